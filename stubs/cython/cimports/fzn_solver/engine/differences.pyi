@@ -1,0 +1,3 @@
+CYCLE: int
+
+def refutation(edge_or_token: int) -> int: ...

@@ -1,0 +1,3 @@
+from fzn_solver.engine.watches import Watches
+
+def list_of(watches: Watches, view: int, threshold: int) -> int: ...

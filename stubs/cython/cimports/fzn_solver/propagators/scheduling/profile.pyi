@@ -1,0 +1,3 @@
+from fzn_solver.propagators.scheduling.profile import Profile
+
+def segment_at(profile: Profile, time: int) -> int: ...

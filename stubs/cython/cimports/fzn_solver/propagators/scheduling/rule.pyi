@@ -1,0 +1,3 @@
+from fzn_solver.engine.store import Store
+
+def note(store: Store, first: int, second: int, third: int, fourth: int) -> int: ...

@@ -1,0 +1,4 @@
+CAPACITY: int
+DEMAND: int
+FORWARD: int
+BACKWARD: int

@@ -1,0 +1,6 @@
+SOLUTION: int
+EXHAUSTED: int
+REFUTED: int
+PAUSED: int
+INTERRUPTED: int
+SEARCHING: int
