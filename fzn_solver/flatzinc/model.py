@@ -1,0 +1,141 @@
+"""A FlatZinc model as plain data, with every name resolved."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+
+from fzn_solver.flatzinc.source import Source
+
+Expr: TypeAlias = Any
+"""A bool, int, float, str, IntSet, Variable or Annotation, or a list of these."""
+
+
+class IntSet:
+    """A set of integers, as sorted ranges with gaps between them."""
+
+    __slots__ = ("ranges",)
+
+    def __init__(self, ranges: Iterable[tuple[int, int]]) -> None:
+        merged: list[tuple[int, int]] = []
+        for low, high in sorted(ranges):
+            if low > high:
+                continue
+            if merged and low <= merged[-1][1] + 1:
+                merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
+            else:
+                merged.append((low, high))
+        self.ranges = tuple(merged)
+
+    @classmethod
+    def of(cls, values: Iterable[int]) -> IntSet:
+        return cls((value, value) for value in values)
+
+    def gaps(self) -> list[tuple[int, int]]:
+        return [(a[1] + 1, b[0] - 1) for a, b in zip(self.ranges, self.ranges[1:], strict=False)]
+
+    def intersection(self, other: IntSet) -> IntSet:
+        common = []
+        mine, theirs = list(self.ranges), list(other.ranges)
+        while mine and theirs:
+            common.append((max(mine[-1][0], theirs[-1][0]), min(mine[-1][1], theirs[-1][1])))
+            (mine if mine[-1][0] > theirs[-1][0] else theirs).pop()
+        return IntSet(common)
+
+    def size(self) -> int:
+        return sum(high - low + 1 for low, high in self.ranges)
+
+    def __contains__(self, value: int) -> bool:
+        position = bisect_right(self.ranges, (value + 1,))
+        return position > 0 and value <= self.ranges[position - 1][1]
+
+    def __iter__(self) -> Iterator[int]:
+        for low, high in self.ranges:
+            yield from range(low, high + 1)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, IntSet) and self.ranges == other.ranges
+
+    def __hash__(self) -> int:
+        return hash(self.ranges)
+
+    def __repr__(self) -> str:
+        return " union ".join(f"{low}..{high}" for low, high in self.ranges) or "{}"
+
+
+class Variable:
+    __slots__ = ("domain", "index", "kind", "name", "offset")
+
+    def __init__(self, name: str, index: int, kind: str, domain: IntSet | None, offset: int) -> None:
+        self.name = name
+        self.index = index  # its position in Model.variables, and in a solution
+        self.kind = kind  # "bool", "int" or "set"
+        self.domain = domain
+        self.offset = offset  # where it stands in the source
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+class Annotation:
+    __slots__ = ("args", "name")
+
+    def __init__(self, name: str, args: list[Expr]) -> None:
+        self.name = name
+        self.args = args
+
+    def __repr__(self) -> str:
+        return f"{self.name}({self.args})"
+
+
+class Constraint:
+    __slots__ = ("args", "name", "offset")
+
+    def __init__(self, name: str, args: list[Expr], offset: int) -> None:
+        self.name = name
+        self.args = args
+        self.offset = offset
+
+    def __repr__(self) -> str:
+        return f"{self.name}({self.args})"
+
+
+class Output:
+    """A value to print. An array comes with its index ranges."""
+
+    __slots__ = ("dimensions", "name", "value")
+
+    def __init__(self, name: str, value: Expr, dimensions: list[tuple[int, int]] | None) -> None:
+        self.name = name
+        self.value = value
+        self.dimensions = dimensions
+
+
+class Model:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.variables: list[Variable] = []
+        self.constraints: list[Constraint] = []
+        self.outputs: list[Output] = []
+        self.goal = ""  # "satisfy", "minimize" or "maximize"
+        self.objective: Variable | int = 0
+        self.search: list[Annotation] = []
+        self.solve_offset = 0
+
+    def output_variables(self) -> list[Variable]:
+        cells = (cell for output in self.outputs for cell in cells_of(output.value))
+        return list(dict.fromkeys(cell for cell in cells if isinstance(cell, Variable)))
+
+
+def cells_of(value: Expr) -> list[Expr]:
+    return value if isinstance(value, list) else [value]
+
+
+def kind_of(value: Expr) -> str:
+    if isinstance(value, Variable):
+        return value.kind
+    return _KINDS.get(type(value), "annotation")
+
+
+_KINDS = {bool: "bool", int: "int", float: "float", str: "string", IntSet: "set", list: "array"}

@@ -1,0 +1,38 @@
+"""Solutions in the form that MiniZinc reads back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from fzn_solver.flatzinc.model import Expr, IntSet, Model, Output, Variable
+
+SEPARATOR = "----------\n"
+COMPLETE = "==========\n"
+UNSATISFIABLE = "=====UNSATISFIABLE=====\n"
+UNKNOWN = "=====UNKNOWN=====\n"
+ERROR = "=====ERROR=====\n"
+
+
+def format_solution(model: Model, values: Sequence[Expr]) -> str:
+    return "".join(f"{output.name} = {_format_output(output, values)};\n" for output in model.outputs)
+
+
+def format_set(values: IntSet) -> str:
+    if len(values.ranges) == 1:
+        return "{}..{}".format(*values.ranges[0])
+    return "{" + ",".join(map(str, values)) + "}"
+
+
+def _format_output(output: Output, values: Sequence[Expr]) -> str:
+    if output.dimensions is None:
+        return _format_value(output.value, values)
+    ranges = "".join(f"{low}..{high}, " for low, high in output.dimensions)
+    cells = ", ".join([_format_value(cell, values) for cell in output.value])
+    return f"array{len(output.dimensions)}d({ranges}[{cells}])"
+
+
+def _format_value(cell: Expr, values: Sequence[Expr]) -> str:
+    value = values[cell.index] if type(cell) is Variable else cell
+    if type(value) is bool:
+        return "true" if value else "false"
+    return format_set(value) if type(value) is IntSet else str(value)

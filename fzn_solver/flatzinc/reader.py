@@ -1,0 +1,25 @@
+"""Text to Model: the scanner reads what it can, and Lark reads the rest."""
+
+from __future__ import annotations
+
+from fzn_solver.flatzinc.builder import Builder
+from fzn_solver.flatzinc.model import Model
+from fzn_solver.flatzinc.scanner import Scanner
+from fzn_solver.flatzinc.source import Source
+
+_ITEMS_PER_BATCH = 2000  # between batches, Python can run its signal handlers
+
+
+def read(source: Source, *, lark_only: bool = False) -> Model:
+    builder = Builder(source)
+    scanner = Scanner(builder)
+    position = 0
+    while position < len(source.text):
+        irregular = lark_only
+        if not lark_only:
+            position, irregular = scanner.scan(position, _ITEMS_PER_BATCH)
+        if irregular:
+            from fzn_solver.flatzinc.parser import parse_item  # importing Lark takes 0.1 s
+
+            position = parse_item(builder, position)
+    return builder.finish()
