@@ -1,0 +1,1 @@
+"""The lazy-clause-generation core: bounds, trail, clauses, differences and conflict analysis."""

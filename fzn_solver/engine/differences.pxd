@@ -1,0 +1,33 @@
+from fzn_solver.engine.literal cimport Lit
+from fzn_solver.engine.propagator cimport Propagator
+from fzn_solver.engine.records cimport Edge, Trigger
+from fzn_solver.engine.store cimport Store
+from fzn_solver.native cimport i32, i64, vector
+
+
+cdef class Differences(Propagator):
+    cdef vector[Edge] edges
+    cdef vector[vector[Edge]] outgoing
+    cdef vector[vector[Trigger]] triggers
+    cdef vector[i32] depth
+    cdef vector[i32] cycle
+    cdef i32 fresh
+
+    cdef void add_view(self) noexcept nogil
+    cdef void add(self, i32 source, i64 delta, i32 target, Lit guard) noexcept nogil
+    cdef bint propagate(self, Store store) noexcept nogil
+    cdef bint on_event(self, Store store, i32 view, i64 old_bound, i64 bound) noexcept nogil
+    cdef inline bint relax(self, Store store, Edge* edge, i64 bound, i32 depth) noexcept nogil
+    cdef inline bint push(self, Store store, Edge* edge, i64 bound, i32 depth) noexcept nogil
+    cdef inline bint closes_cycle(self, Store store, Edge* edge, i32 depth) noexcept nogil
+    cdef void explain(self, Store store, Lit lit, i32 token) noexcept nogil
+    cdef void prune(self, Store store) noexcept nogil
+
+
+# A token is an edge that pushed its target, the refutation of an edge, or a cycle.
+cdef enum:
+    CYCLE = -1
+
+
+cdef inline i32 refutation(i32 edge_or_token) noexcept nogil:
+    return -2 - edge_or_token

@@ -1,0 +1,49 @@
+cimport cython
+
+from fzn_solver.engine.clauses cimport Clauses
+from fzn_solver.engine.differences cimport Differences
+from fzn_solver.engine.literal cimport Lit
+from fzn_solver.engine.propagator cimport Propagator
+from fzn_solver.engine.records cimport Event
+from fzn_solver.engine.store cimport Store
+from fzn_solver.engine.values cimport Values
+from fzn_solver.native cimport i32, i64, vector
+
+
+@cython.final
+cdef class Engine:
+    cdef readonly Store store
+    cdef readonly Clauses clauses
+    cdef Differences differences
+    cdef readonly Values values
+    cdef readonly list propagators
+    cdef vector[void*] sources
+    cdef vector[vector[i32]] subscribers
+    cdef vector[vector[i32]] queues
+    cdef vector[i32] queue_heads
+    cdef vector[char] queued
+    cdef vector[Lit] scratch
+    cdef i32 head
+    cdef i32 audited
+    cdef i32 clauses_at_layout
+    cdef readonly bint consistent
+    cdef readonly bint interrupted
+    cdef readonly i64 propagations
+    cdef i64 next_poll
+    cdef object poll
+    cdef object auditor
+    cdef bint auditing
+    cdef object error
+
+    cdef bint propagate(self) noexcept nogil
+    cdef bint run_to_fixpoint(self) noexcept nogil
+    cdef inline bint dispatch(self) noexcept nogil
+    cdef inline void enqueue(self, i32 index) noexcept nogil
+    cdef inline i32 dequeue(self) noexcept nogil
+    cdef void backtrack(self, i32 level) noexcept nogil
+    cdef void explain(self, i32 position, i64 bound) noexcept nogil
+    cdef void explain_failure(self) noexcept nogil
+    cdef inline void ask_source(self, Event* event, i32 position, i64 bound) noexcept nogil
+    cdef void audit_new_events(self) noexcept nogil
+    cdef void call_auditor(self, Event* event, i64 bound) noexcept with gil
+    cdef void call_poll(self) noexcept with gil

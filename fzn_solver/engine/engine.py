@@ -1,0 +1,307 @@
+"""Holds the constraints, runs them to a fixpoint, and asks them for explanations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from cython import address, bint, cast, declare, p_void, pointer
+from cython.cimports.fzn_solver.engine.literal import (
+    Lit,
+    from_pair,
+    geq,
+    leq,
+    opposite,
+    to_pair,
+    true_lit,
+    variable_of,
+    view_of,
+)
+from cython.cimports.fzn_solver.engine.records import CLAUSES, DECISION, NONE, PRIORITIES, Event
+from cython.cimports.fzn_solver.engine.store import because, is_false, is_fixed, is_true, lb, ub, was_true
+from cython.cimports.fzn_solver.native import INF, i32, i64, vector
+
+from fzn_solver.engine.clauses import Clauses
+from fzn_solver.engine.differences import Differences
+from fzn_solver.engine.propagator import Propagator
+from fzn_solver.engine.store import Store
+from fzn_solver.engine.values import Values
+from fzn_solver.errors import InternalError
+
+WORK_BETWEEN_POLLS = declare(i64, 50_000)
+LONGEST_ROOT_TRAIL = declare(i32, 1_000_000)
+
+
+class Engine:
+    """Constraints are added at the root only."""
+
+    sources: vector[p_void]  # `propagators` again, for code that may not touch a list
+    subscribers: vector[vector[i32]]
+    queues: vector[vector[i32]]
+    queue_heads: vector[i32]
+    queued: vector[bint]
+    scratch: vector[Lit]
+    head: i32  # the first event that has not been dispatched
+    audited: i32
+    clauses_at_layout: i32
+    interrupted: bint
+    propagations: i64
+    next_poll: i64
+    auditing: bint
+
+    def __init__(self) -> None:
+        self.store = Store()
+        self.clauses = Clauses()
+        self.differences = Differences()
+        self.values = Values()
+        self.propagators: list[Propagator] = []
+        self.consistent = True
+        self.poll: Callable[[], bool] | None = None
+        self.error: BaseException | None = None
+        self.queues.resize(PRIORITIES)
+        self.queue_heads.resize(PRIORITIES, 0)
+        self.new_variable(0, 0)
+        self.post(self.clauses)
+        self.post(self.differences)
+
+    def set_poll(self, poll: Callable[[], bool] | None) -> None:
+        """`poll` is called about every millisecond, and stops the engine by returning True."""
+        self.poll = poll
+
+    def set_auditor(self, auditor: Callable[..., None]) -> None:
+        """`auditor(claim, reason, conclusion, root_lower)` sees each explanation, and raises if wrong."""
+        self.auditor = auditor
+        self.auditing = True
+
+    def new_variable(self, low: i64, high: i64) -> int:
+        for _ in range(2):
+            self.clauses.watches.add_view()
+            self.differences.add_view()
+        self.values.add_variable()
+        self.subscribers.resize(self.subscribers.size() + 2)
+        return self.store.new_variable(low, high)
+
+    def view_count(self) -> int:
+        return self.store.lower.size()
+
+    def lower(self, view: i32) -> int:
+        return lb(self.store, view)
+
+    def upper(self, view: i32) -> int:
+        return ub(self.store, view)
+
+    def root_lower(self, view: i32) -> int:
+        return self.store.root_lower[view]
+
+    def contains(self, view: i32, value: i64) -> bool:
+        return self.values.contains(self.store, view, value)
+
+    def domain(self, view: i32) -> list[int]:
+        values: list[int] = []
+        for rank in range(self.domain_size(view)):
+            following = values[len(values) - 1] + 1 if values else lb(self.store, view)
+            is_next = self.values.contains(self.store, view, following)
+            values.append(following if is_next else self.values.nth(self.store, view, rank))
+        return values
+
+    def speaks_of(self, view: i32) -> int:
+        """The own view of the view's variable or, for an equality literal, of the integer."""
+        return view_of(self.values.owner_of(variable_of(view)))
+
+    def lower_bounds(self) -> list[int]:
+        """Of every view, and so the values of a solution."""
+        return list(self.store.lower)
+
+    def domain_size(self, view: i32) -> int:
+        return self.values.count(self.store, view, lb(self.store, view), ub(self.store, view))
+
+    def add_clause(self, literals: list[tuple[int, int]]) -> None:
+        weakest: dict[int, int] = {}
+        for literal in literals:
+            lit = from_pair(literal)
+            if is_true(self.store, lit):
+                return
+            if not is_false(self.store, lit):
+                weakest[lit.view] = min(lit.bound, weakest.get(lit.view, INF))
+        self.scratch.clear()
+        for view, bound in weakest.items():
+            self.scratch.push_back(geq(view, bound))
+        if self.scratch.size() > 1:
+            self.clauses.add(address(self.scratch), 0)
+        elif self.scratch.empty() or not self.store.tighten(self.scratch[0], DECISION, 0):
+            self.consistent = False
+
+    def add_difference(self, x: i32, delta: i64, y: i32, guard: tuple[int, int]) -> None:
+        """guard -> x + delta <= y, for views of two different variables."""
+        lit = from_pair(guard)
+        if is_true(self.store, lit):
+            lit = true_lit()
+        if not is_false(self.store, lit):
+            self.differences.add(x, delta, y, lit)
+            self.differences.add(opposite(y), delta, opposite(x), lit)
+            self.enqueue(self.differences.index)
+
+    def post(self, propagator: Propagator) -> None:
+        propagator.index = self.sources.size()
+        self.propagators.append(propagator)
+        self.sources.push_back(cast(p_void, propagator))
+        self.queued.push_back(False)
+        view: i32
+        for view in dict.fromkeys(propagator.watched()):
+            if not is_fixed(self.store, view):
+                self.subscribers[view].push_back(propagator.index)
+        self.enqueue(propagator.index)
+
+    def propagate_root(self) -> bool:
+        """Return to the root and propagate. False if that fails or is interrupted."""
+        self.backtrack(0)
+        if self.clauses.permanent > 2 * self.clauses_at_layout + 100:
+            self.clauses.rebuild(self.store)
+            self.clauses_at_layout = self.clauses.permanent
+        done = self.consistent and self.propagate()
+        self.raise_pending_error()
+        return done
+
+    def assume(self, literal: tuple[int, int]) -> bool:
+        """Decide a literal on a new level and propagate; `undo` takes it back either way."""
+        self.store.open_level()
+        lit = from_pair(literal)
+        done = not is_false(self.store, lit) and self.store.tighten(lit, DECISION, 0) and self.propagate()
+        self.raise_pending_error()
+        return done
+
+    def undo(self) -> None:
+        self.backtrack(self.store.levels.size() - 1)
+
+    def raise_pending_error(self) -> None:
+        """Raise what the poll or the auditor raised inside a compiled loop."""
+        if self.error is not None:
+            raise self.error
+
+    def propagate(self) -> bint:
+        """False on a conflict, or with `interrupted` set."""
+        self.store.reason.clear()
+        done = self.run_to_fixpoint()
+        if self.auditing and not done and not self.interrupted:
+            self.audit_new_events()
+            self.explain_failure()
+        if self.interrupted:
+            return False
+        if self.store.levels.empty():
+            self.consistent = self.consistent and done
+            self.store.commit_root()
+            self.head = self.audited = 0
+        return done
+
+    def run_to_fixpoint(self) -> bint:
+        while True:
+            if self.store.work >= self.next_poll:
+                self.call_poll()
+            if self.auditing:
+                self.audit_new_events()
+            if self.interrupted:
+                return False
+            if self.head < self.store.trail.size():
+                if not self.dispatch():
+                    return False
+                continue
+            if self.head > LONGEST_ROOT_TRAIL and self.store.levels.empty():
+                self.store.commit_root()
+                self.head = self.audited = 0
+            index = self.dequeue()
+            self.store.work += 1
+            if index == NONE:
+                return True
+            if not cast(Propagator, self.sources[index]).propagate(self.store):
+                return False
+
+    def dispatch(self) -> bint:
+        event = self.store.trail[self.head]
+        self.head += 1
+        self.propagations += 1
+        self.store.work += 2
+        for index in self.subscribers[event.view]:
+            self.enqueue(index)
+        if not self.clauses.on_event(self.store, event.view, event.old_bound, event.bound):
+            return False
+        return self.differences.on_event(self.store, event.view, event.old_bound, event.bound)
+
+    def enqueue(self, index: i32) -> None:
+        if not self.queued[index]:
+            self.queued[index] = True
+            self.queues[cast(Propagator, self.sources[index]).priority].push_back(index)
+
+    def dequeue(self) -> i32:
+        for priority in range(PRIORITIES):
+            queue = address(self.queues[priority])
+            if not queue.empty():
+                index = queue[0][self.queue_heads[priority]]
+                self.queue_heads[priority] += 1
+                if self.queue_heads[priority] == queue.size():
+                    queue.clear()
+                    self.queue_heads[priority] = 0
+                self.queued[index] = False
+                return index
+        return NONE
+
+    def backtrack(self, level: i32) -> None:
+        if level < self.store.levels.size():
+            self.store.backtrack(level)
+            self.head = self.audited = self.store.trail.size()
+            while self.dequeue() != NONE:
+                pass
+
+    def explain(self, position: i32, bound: i64) -> None:
+        """Fill `store.reason` with why the event's view had reached `bound`."""
+        self.ask_source(address(self.store.trail[position]), position, bound)
+
+    def explain_failure(self) -> None:
+        """Fill `store.reason` with true literals that cannot all hold."""
+        failure = self.store.failure
+        high = ub(self.store, failure.view)
+        # A clause has the same reason for any bound, so the other side gets all the slack.
+        bound = failure.bound if failure.source == CLAUSES or high == INF else high + 1
+        self.ask_source(address(failure), self.store.trail.size(), bound)
+        if high != INF:
+            because(self.store, leq(failure.view, bound - 1))
+
+    def ask_source(self, event: pointer[Event], position: i32, bound: i64) -> None:
+        self.store.now = position
+        self.store.reason.clear()
+        cast(Propagator, self.sources[event.source]).explain(self.store, geq(event.view, bound), event.token)
+        if self.auditing:
+            self.call_auditor(event, bound)
+
+    def audit_new_events(self) -> None:
+        """Explain both the strongest and the weakest bound that each event stands for."""
+        for position in range(self.audited, self.store.trail.size()):
+            event = self.store.trail[position]
+            if event.source != DECISION:
+                self.explain(position, event.bound)
+                if event.old_bound + 1 < event.bound:
+                    self.explain(position, event.old_bound + 1)
+        self.audited = self.store.trail.size()
+        self.store.reason.clear()
+
+    def call_auditor(self, event: pointer[Event], bound: i64) -> None:
+        try:
+            claim = self.propagators[event.source].claim(event.token)
+            reason = []
+            for lit in self.store.reason:
+                if not was_true(self.store, lit):
+                    raise InternalError(f"a {claim[0]} explanation holds {to_pair(lit)}, which was not true")
+                reason.append(to_pair(lit))
+            self.auditor(claim, reason, (event.view, bound), self.root_lower)
+        except BaseException as error:
+            self.stop_with(error)
+
+    def call_poll(self) -> None:
+        self.next_poll = self.store.work + WORK_BETWEEN_POLLS
+        try:
+            if self.poll is not None and self.poll():
+                self.interrupted = True
+        except BaseException as error:
+            self.stop_with(error)
+
+    def stop_with(self, error: BaseException) -> None:
+        self.error = self.error or error
+        self.interrupted = True

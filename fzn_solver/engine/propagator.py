@@ -1,0 +1,48 @@
+"""What the engine asks of a constraint."""
+
+from __future__ import annotations
+
+from cython import bint
+from cython.cimports.fzn_solver.engine.literal import Lit
+from cython.cimports.fzn_solver.engine.store import because, is_true
+from cython.cimports.fzn_solver.native import i32
+
+from fzn_solver.engine.store import Store
+
+
+class Propagator:
+    """Tightens bounds, and says why when conflict analysis asks.
+
+    A lazy propagator calls `store.tighten(lit, self.index, token)` and overrides `explain`.
+    One whose reasons are short states them with `because` and calls `conclude`.
+    """
+
+    index: i32
+    priority: i32
+
+    def watched(self) -> list[int]:
+        """The views whose lower bounds wake this propagator."""
+        return []
+
+    def claim(self, token: int) -> tuple[object, ...]:
+        """The constraint behind an inference, as plain data for `check.inference`."""
+        raise NotImplementedError
+
+    def propagate(self, store: Store) -> bint:
+        """Returns False on a conflict. Must fail if its variables are fixed to a non-solution."""
+        return True
+
+    def explain(self, store: Store, lit: Lit, token: i32) -> None:
+        """Give literals, true before `store.now`, that imply `lit`: the inference or a weaker bound."""
+        store.load_reason(token)
+
+    def conclude(self, store: Store, lit: Lit) -> bint:
+        return store.tighten(lit, self.index, store.save_reason())
+
+    def imply(self, store: Store, first: Lit, second: Lit, lit: Lit) -> bint:
+        """Conclude `lit` from two true literals."""
+        if is_true(store, lit):
+            return True
+        because(store, first)
+        because(store, second)
+        return self.conclude(store, lit)

@@ -1,0 +1,80 @@
+# The engine's plain data.
+
+from fzn_solver.engine.literal cimport Lit
+from fzn_solver.native cimport i32, i64
+
+# An event's source is the index of a propagator, or one of these.
+cdef enum:
+    DECISION = -1
+    CLAUSES = 0
+    DIFFERENCES = 1
+
+cdef enum:
+    NONE = -1
+
+# Propagators run in this order.
+cdef enum:
+    CHEAP = 0
+    MODERATE = 1
+    COSTLY = 2
+    PRIORITIES = 3
+
+cdef struct Event:
+    i64 bound
+    i64 old_bound
+    i32 view
+    i32 previous  # the view's event before this one
+    i32 source
+    i32 token  # whatever the source needs to explain the event
+    i32 level
+
+# The sizes that backtracking restores.
+cdef struct Level:
+    i32 events
+    i32 notes
+    i32 saved
+
+# Fills the slot before a clause's literals.
+cdef packed struct ClauseHeader:
+    i32 size
+    i32 glue
+    float activity
+
+cdef struct Watch:
+    i64 threshold  # the watched literal is false once the view reaches this
+    Lit blocker
+    i32 clause
+
+# Spreads one view's watches over `count` lists, by threshold.
+cdef struct Buckets:
+    i64 base
+    i32 shift
+    i32 first
+    i32 count
+
+# guard -> source + delta <= target
+cdef struct Edge:
+    i64 delta
+    Lit guard
+    i32 source
+    i32 target
+    i32 index
+
+cdef struct Trigger:
+    i64 threshold
+    i32 edge
+
+# What conflict analysis knows of an event.
+cdef struct Mark:
+    i64 needed  # the bound of this event that the nogood relies on
+    i64 tested  # the bound for which `verdict` was reached
+    char seen
+    char verdict
+
+cdef struct Equality:
+    i64 value
+    Lit lit
+
+cdef struct Range:
+    i64 low
+    i64 high

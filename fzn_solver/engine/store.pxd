@@ -1,0 +1,95 @@
+cimport cython
+
+from fzn_solver.engine.literal cimport Lit, opposite
+from fzn_solver.engine.records cimport Event, Level
+from fzn_solver.native cimport i32, i64, vector
+
+
+@cython.final
+cdef class Store:
+    cdef vector[i64] lower
+    cdef vector[i64] root_lower
+    cdef vector[i64] last_value
+    cdef vector[i32] latest
+    cdef vector[Event] trail
+    cdef vector[Level] levels
+    cdef vector[i64] notes
+    cdef vector[Lit] saved
+    cdef vector[Lit] reason
+    cdef i32 now
+    cdef Event failure
+    cdef readonly i32 overflow_view
+    cdef readonly i32 overflow_source
+    cdef readonly i64 work
+
+    cdef i32 new_variable(self, i64 low, i64 high) noexcept nogil
+    cdef bint tighten(self, Lit lit, i32 source, i32 token) noexcept nogil
+    cdef void open_level(self) noexcept nogil
+    cdef void backtrack(self, i32 level) noexcept nogil
+    cdef void commit_root(self) noexcept nogil
+    cdef i32 save_reason(self) noexcept nogil
+    cdef void load_reason(self, i32 start) noexcept nogil
+
+
+cdef inline i64 lb(Store store, i32 view) noexcept nogil:
+    return store.lower[view]
+
+
+cdef inline i64 ub(Store store, i32 view) noexcept nogil:
+    return -store.lower[opposite(view)]
+
+
+cdef inline bint is_fixed(Store store, i32 view) noexcept nogil:
+    return lb(store, view) == ub(store, view)
+
+
+cdef inline bint is_true(Store store, Lit lit) noexcept nogil:
+    return lb(store, lit.view) >= lit.bound
+
+
+cdef inline bint is_false(Store store, Lit lit) noexcept nogil:
+    return ub(store, lit.view) < lit.bound
+
+
+cdef inline Lit at_lb(Store store, i32 view) noexcept nogil:
+    return Lit(view, lb(store, view))
+
+
+cdef inline Lit at_ub(Store store, i32 view) noexcept nogil:
+    return at_lb(store, opposite(view))
+
+
+cdef inline void because(Store store, Lit lit) noexcept nogil:
+    store.reason.push_back(lit)
+
+
+cdef inline i64 past_lb(Store store, i32 view) noexcept nogil:
+    # The bound just before the event being explained.
+    cdef i64 bound = store.lower[view]
+    cdef i32 event = store.latest[view]
+    while event >= store.now:
+        bound = store.trail[event].old_bound
+        event = store.trail[event].previous
+    return bound
+
+
+cdef inline i64 past_ub(Store store, i32 view) noexcept nogil:
+    return -past_lb(store, opposite(view))
+
+
+cdef inline bint was_true(Store store, Lit lit) noexcept nogil:
+    return past_lb(store, lit.view) >= lit.bound
+
+
+cdef inline bint was_false(Store store, Lit lit) noexcept nogil:
+    return past_ub(store, lit.view) < lit.bound
+
+
+cdef inline i32 event_of(Store store, Lit lit) noexcept nogil:
+    # The event that made a true literal true, or -1 if it holds at the root.
+    if store.root_lower[lit.view] >= lit.bound:
+        return -1
+    cdef i32 event = store.latest[lit.view]
+    while store.trail[event].old_bound >= lit.bound:
+        event = store.trail[event].previous
+    return event

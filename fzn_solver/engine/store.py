@@ -1,0 +1,98 @@
+"""The bounds of all views, and the one trail of their changes."""
+
+from __future__ import annotations
+
+from cython import address, bint
+from cython.cimports.fzn_solver.engine.literal import Lit, geq, opposite, variable_of, view_of
+from cython.cimports.fzn_solver.engine.records import NONE, Event, Level
+from cython.cimports.fzn_solver.native import INF, i32, i64, vector
+
+
+class Store:
+    """Only lower bounds are kept: a view's upper bound is minus the lower bound of its opposite."""
+
+    lower: vector[i64]
+    root_lower: vector[i64]
+    last_value: vector[i64]  # per variable, the value it had when it was last fixed
+    latest: vector[i32]  # per view, its newest event
+    trail: vector[Event]
+    levels: vector[Level]
+    notes: vector[i64]  # what propagators jot down to explain later; undone with the trail
+    saved: vector[Lit]  # reasons given in advance; undone with the trail
+    reason: vector[Lit]  # the explanation being written
+    now: i32  # the trail position being explained
+    failure: Event  # the change that could not be made
+    work: i64  # a deterministic clock
+
+    def __init__(self) -> None:
+        self.overflow_view = NONE
+        self.overflow_source = NONE
+
+    def new_variable(self, low: i64, high: i64) -> i32:
+        view = self.lower.size()
+        self.lower.push_back(low)
+        self.lower.push_back(-high)
+        self.root_lower.push_back(low)
+        self.root_lower.push_back(-high)
+        self.latest.resize(view + 2, NONE)
+        self.last_value.push_back(-INF)
+        return view
+
+    def tighten(self, lit: Lit, source: i32, token: i32) -> bint:
+        """Make the literal true. Returns False on a conflict, which `failure` then describes."""
+        view = lit.view
+        if lit.bound <= self.lower[view]:
+            return True
+        event = Event(lit.bound, self.lower[view], view, self.latest[view], source, token, self.levels.size())
+        high = -self.lower[opposite(view)]
+        if lit.bound > high or lit.bound == INF:
+            self.failure = event
+            if high == INF:
+                # Only the width of a machine word refutes this, so no proof may rest on it.
+                self.overflow_view = view
+                self.overflow_source = source
+            return False
+        self.latest[view] = self.trail.size()
+        self.lower[view] = lit.bound
+        self.trail.push_back(event)
+        return True
+
+    def open_level(self) -> None:
+        self.levels.push_back(Level(self.trail.size(), self.notes.size(), self.saved.size()))
+
+    def backtrack(self, level: i32) -> None:
+        kept = self.levels[level]
+        for position in reversed(range(kept.events, self.trail.size())):
+            event = address(self.trail[position])
+            if event.bound == -self.lower[opposite(event.view)]:
+                variable = variable_of(event.view)
+                self.last_value[variable] = self.lower[view_of(variable)]
+            self.lower[event.view] = event.old_bound
+            self.latest[event.view] = event.previous
+        self.trail.resize(kept.events)
+        self.notes.resize(kept.notes)
+        self.saved.resize(kept.saved)
+        self.levels.resize(level)
+
+    def commit_root(self) -> None:
+        """Forget how the root's bounds came about: they need no explanation."""
+        for event in self.trail:
+            self.root_lower[event.view] = event.bound
+            self.latest[event.view] = NONE
+        self.trail.clear()
+        self.notes.clear()
+        self.saved.clear()
+
+    def save_reason(self) -> i32:
+        """Move `reason` to where `load_reason` finds it."""
+        start = self.saved.size()
+        for lit in self.reason:
+            self.saved.push_back(lit)
+        self.saved.push_back(geq(NONE, 0))
+        self.reason.clear()
+        return start
+
+    def load_reason(self, start: i32) -> None:
+        while self.saved[start].view != NONE:
+            self.reason.push_back(self.saved[start])
+            start += 1

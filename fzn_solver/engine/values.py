@@ -1,0 +1,141 @@
+"""What is known of single values: the holes in declared domains, and the literals `x = v`.
+
+Clauses enforce both. This index lets propagators and branchers look them up.
+"""
+
+from __future__ import annotations
+
+from cython import address, bint
+from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, geq, leq, to_pair, variable_of, view_of
+from cython.cimports.fzn_solver.engine.records import NONE, Equality, Range
+from cython.cimports.fzn_solver.engine.store import because, is_false, is_true, lb, ub
+from cython.cimports.fzn_solver.native import i32, i64, i128, vector, wide
+
+from fzn_solver.engine.store import Store
+
+
+class Values:
+    equalities: vector[vector[Equality]]  # per variable, by value
+    holes: vector[vector[Range]]  # per variable, ascending
+    owners: vector[i32]
+
+    def add_variable(self) -> None:
+        self.owners.push_back(self.owners.size())
+        self.equalities.resize(self.equalities.size() + 1)
+        self.holes.resize(self.holes.size() + 1)
+
+    def add_equality(self, view: i32, value: i64, literal: tuple[int, int]) -> None:
+        variable = variable_of(view)
+        value = value if view == view_of(variable) else -value
+        row = address(self.equalities[variable])
+        row.insert(row.begin() + self.first_from(variable, value), Equality(value, from_pair(literal)))
+        self.owners[variable_of(literal[0])] = variable
+
+    def owner_of(self, variable: i32) -> i32:
+        """The integer that an equality literal's Boolean speaks of; any other variable itself."""
+        return self.owners[variable]
+
+    def find_equality(self, view: i32, value: i64) -> tuple[int, int] | None:
+        lit = self.equality(view, value)
+        return None if lit.view == NONE else to_pair(lit)
+
+    def equalities_of(self, view: i32) -> list[tuple[int, tuple[int, int]]]:
+        sign = 1 if view == view_of(variable_of(view)) else -1
+        return [(sign * entry.value, to_pair(entry.lit)) for entry in self.equalities[variable_of(view)]]
+
+    def set_holes(self, view: i32, holes: list[tuple[int, int]]) -> None:
+        """For a variable's own view, before it has any equality literal."""
+        for low, high in holes:
+            self.holes[variable_of(view)].push_back(Range(low, high))
+
+    def first_from(self, variable: i32, value: i64) -> i32:
+        low: i32 = 0
+        high = self.equalities[variable].size()
+        while low < high:
+            middle = (low + high) // 2
+            if self.equalities[variable][middle].value < value:
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    def first_hole_from(self, variable: i32, value: i64) -> i32:
+        low: i32 = 0
+        high = self.holes[variable].size()
+        while low < high:
+            middle = (low + high) // 2
+            if self.holes[variable][middle].high < value:
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    def equality(self, view: i32, value: i64) -> Lit:
+        """The literal `view = value`, or one on the view NONE if it was never made."""
+        variable = variable_of(view)
+        value = value if view == view_of(variable) else -value
+        row = address(self.equalities[variable])
+        position = self.first_from(variable, value)
+        if position < row.size() and row[0][position].value == value:
+            return row[0][position].lit
+        return geq(NONE, 0)
+
+    def is_hole(self, view: i32, value: i64) -> bint:
+        variable = variable_of(view)
+        value = value if view == view_of(variable) else -value
+        position = self.first_hole_from(variable, value)
+        return position < self.holes[variable].size() and self.holes[variable][position].low <= value
+
+    def contains(self, store: Store, view: i32, value: i64) -> bint:
+        if not lb(store, view) <= value <= ub(store, view) or self.is_hole(view, value):
+            return False
+        lit = self.equality(view, value)
+        return lit.view == NONE or not is_false(store, lit)
+
+    def count(self, store: Store, view: i32, low: i64, high: i64) -> i128:
+        """How many values remain in low..high, which lies within the bounds."""
+        variable = variable_of(view)
+        if view != view_of(variable):
+            low, high = -high, -low
+        size: i128 = wide(high) - low + 1
+        for k in range(self.first_hole_from(variable, low), self.holes[variable].size()):
+            hole = self.holes[variable][k]
+            if hole.low > high:
+                break
+            size -= wide(min(hole.high, high)) - max(hole.low, low) + 1
+        for k in range(self.first_from(variable, low), self.equalities[variable].size()):
+            if self.equalities[variable][k].value > high:
+                break
+            size -= is_false(store, self.equalities[variable][k].lit)
+        return size
+
+    def nth(self, store: Store, view: i32, rank: i128) -> i64:
+        """The remaining value that has `rank` smaller ones."""
+        low, high = lb(store, view), ub(store, view)
+        while low < high:
+            middle: i64 = (wide(low) + high) >> 1
+            if self.count(store, view, lb(store, view), middle) > rank:
+                high = middle
+            else:
+                low = middle + 1
+        return low
+
+    def end_of_first_run(self, store: Store, view: i32) -> i64:
+        first = lb(store, view)
+        low, high = first, ub(store, view)
+        while low < high:
+            middle: i64 = (wide(low) + high + 1) >> 1
+            if self.count(store, view, first, middle) > wide(middle) - first:
+                low = middle
+            else:
+                high = middle - 1
+        return low
+
+    def because_fixed(self, store: Store, view: i32) -> None:
+        value = lb(store, view)
+        lit = self.equality(view, value)
+        if lit.view != NONE and is_true(store, lit):
+            because(store, lit)
+        else:
+            because(store, geq(view, value))
+            because(store, leq(view, value))

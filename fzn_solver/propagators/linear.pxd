@@ -1,0 +1,15 @@
+from fzn_solver.engine.literal cimport Lit
+from fzn_solver.engine.propagator cimport Propagator
+from fzn_solver.engine.store cimport Store
+from fzn_solver.native cimport i32, i64, i128, vector
+
+
+cdef class LinearAtMost(Propagator):
+    cdef vector[i64] coefficients
+    cdef vector[i32] views
+    cdef i128 limit
+    cdef Lit guard
+
+    cdef bint propagate(self, Store store) noexcept nogil
+    cdef inline bint cap_terms(self, Store store, i128 slack) noexcept nogil
+    cdef void explain(self, Store store, Lit lit, i32 token) noexcept nogil

@@ -1,0 +1,1 @@
+"""The task view and the scheduling rules, each written for one direction of time."""

@@ -1,0 +1,25 @@
+cimport cython
+
+from fzn_solver.native cimport Keyed, i32, i64, vector
+from fzn_solver.propagators.scheduling.records cimport Segment
+from fzn_solver.propagators.scheduling.tasks cimport Tasks
+
+
+@cython.final
+cdef class Profile:
+    cdef vector[Segment] segments
+    cdef vector[Keyed] rises
+    cdef vector[Keyed] falls
+    cdef i64 peak
+
+    cdef void build(self, Tasks tasks, vector[i64]* heights) noexcept nogil
+    cdef void mirror(self) noexcept nogil
+
+
+cdef inline i32 segment_at(Profile profile, i64 time) noexcept nogil:
+    cdef i32 first = 0, count = profile.segments.size(), half
+    while count > 1:
+        half = count >> 1
+        first += half if profile.segments[first + half].start <= time else 0
+        count -= half
+    return first

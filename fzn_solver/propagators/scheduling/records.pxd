@@ -1,0 +1,46 @@
+# The scheduling rules' plain data.
+
+from fzn_solver.engine.literal cimport Lit
+from fzn_solver.native cimport i32, i64
+
+# One end of a task: its start, or minus its end.
+cdef struct Side:
+    i64 offset
+    i32 view
+    i32 window
+
+cdef struct Task:
+    Side head
+    Side tail
+    Lit present
+    i32 duration
+
+# A task's bounds at one moment, given that it is present.
+cdef struct Timing:
+    i64 est
+    i64 ect
+    i64 lst
+    i64 lct
+    i64 length
+    bint present
+    bint absent
+
+cdef struct ThetaNode:
+    i64 load
+    i64 ect
+    i64 gray_load
+    i64 gray_ect
+
+# Lasts until the next segment starts.
+cdef struct Segment:
+    i64 start
+    i64 height
+
+
+cdef inline i64 far() noexcept nogil:
+    # Stands in for a missing bound. Posting keeps real times below half of it, and their sums in range.
+    return 2305843009213693952
+
+
+cdef inline ThetaNode empty_node() noexcept nogil:
+    return ThetaNode(0, -2 * far(), 0, -2 * far())

@@ -1,0 +1,15 @@
+from fzn_solver.engine.literal cimport Lit
+from fzn_solver.engine.store cimport Store
+from fzn_solver.native cimport Keyed, i32, i64, i128, vector
+from fzn_solver.propagators.scheduling.rule cimport Rule
+from fzn_solver.propagators.scheduling.profile cimport Profile
+
+
+cdef class CumulativeRule(Rule):
+    cdef vector[i32] demands
+    cdef vector[i64] heights
+    cdef i32 capacity
+    cdef Profile profile
+
+    cdef void load(self, Store store) noexcept nogil
+    cdef i64 because_demand(self, Store store, i32 task) noexcept nogil

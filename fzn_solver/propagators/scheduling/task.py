@@ -1,0 +1,43 @@
+"""A task, as the views that the scheduling rules read."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from fzn_solver.engine.literals import Literal, View, minus
+
+NO_WINDOW: View = -1
+FAR = 2**61
+LATEST_TIME = FAR // 2
+LONGEST_TOTAL = FAR // 4
+
+
+class Side(NamedTuple):
+    """A time that is `view + offset` if the task is present.
+
+    An optional task's view cannot be tightened while the task may still be absent. Its `window`
+    can: a private variable that equals the time if the task is present, and its own maximum if not.
+    So `window >= t` is an ordinary literal that says "absent, or no earlier than t".
+    """
+
+    view: View
+    offset: int = 0
+    window: View = NO_WINDOW
+
+
+class Task(NamedTuple):
+    """`head` is the start and `tail` is minus the end, so swapping them reverses time."""
+
+    head: Side
+    tail: Side
+    duration: View
+    present: Literal
+
+    def mirrored(self) -> Task:
+        return self._replace(head=self.tail, tail=self.head)
+
+    def views(self) -> list[View]:
+        """Those whose lower bounds narrow the task or make it present."""
+        sides = [self.head.view, self.tail.view]
+        windows = [side.window for side in (self.head, self.tail) if side.window != NO_WINDOW]
+        return [*sides, *map(minus, sides), *windows, self.duration, self.present[0]]
