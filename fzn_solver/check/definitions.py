@@ -1,0 +1,23 @@
+"""Looks up what a predicate means, reified and half-reified forms included."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from fzn_solver.check.builtins import BUILTINS, Definition
+from fzn_solver.check.scheduling import SCHEDULING
+
+_PLAIN = BUILTINS | SCHEDULING
+
+
+@cache
+def definition_of(name: str) -> Definition:
+    if name in _PLAIN:
+        return _PLAIN[name]
+    stem, _, form = name.rpartition("_")
+    plain = _PLAIN[stem]
+    if form == "reif":
+        return lambda *args: plain(*args[:-1]) == args[-1]
+    if form == "imp":
+        return lambda *args: not args[-1] or plain(*args[:-1])
+    raise KeyError(name)

@@ -1,0 +1,92 @@
+"""Judges explanations, for --check-explanations.
+
+An inference is right if its constraint has no solution where the reason holds and the conclusion
+does not. Each function here shows that for one kind of constraint, and shares no code with the
+propagators. The idea is from the Pumpkin solver.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf
+from typing import Any
+
+from fzn_solver.check.box import Bound, Box, Literal
+from fzn_solver.check.task_inference import TASK_REFUTERS
+from fzn_solver.errors import InternalError
+
+
+def check_inference(
+    claim: tuple[Any, ...], reason: list[Literal], conclusion: Literal, root_lower: Callable[[int], int]
+) -> None:
+    box = Box(root_lower, [*reason, (conclusion[0] ^ 1, 1 - conclusion[1])])
+    if not box.is_empty() and not _REFUTERS[claim[0]](box, *claim[1:]):
+        raise InternalError(f"{reason} does not imply {conclusion} under {claim}")
+
+
+def _clause(box: Box, literals: list[Literal]) -> bool:
+    return all(box.refutes(literal) for literal in literals)
+
+
+def _differences(box: Box, edges: list[tuple[int, int, int, Literal]]) -> bool:
+    sources, deltas, targets, guards = zip(*edges, strict=True)
+    if not all(box.holds(guard) for guard in guards):
+        return False
+    if len(edges) == 1:
+        return bool(box.low(sources[0]) + deltas[0] > box.high(targets[0]))
+    return sorted(sources) == sorted(targets) and sum(deltas) > 0
+
+
+def _linear_at_most(box: Box, coefficients: list[int], views: list[int], limit: int, guard: Literal) -> bool:
+    return box.holds(guard) and sum(c * box.low(v) for c, v in zip(coefficients, views, strict=True)) > limit
+
+
+def _linear_not_equal(
+    box: Box,
+    coefficients: list[int],
+    views: list[int],
+    forbidden: int,
+    guard: Literal,
+    equalities: list[list[tuple[int, Literal]]],
+) -> bool:
+    total: Bound = 0
+    for coefficient, view, pairs in zip(coefficients, views, equalities, strict=True):
+        values: list[Bound] = [value for value, literal in pairs if box.holds(literal)]
+        if not values and box.low(view) != box.high(view):
+            return False
+        total += coefficient * (values[0] if values else box.low(view))
+    return box.holds(guard) and total == forbidden
+
+
+def _some_at_most(box: Box, selectors: list[Literal], views: list[int], target: int) -> bool:
+    pairs = zip(selectors, views, strict=True)
+    return all(box.refutes(selector) or box.low(view) > box.high(target) for selector, view in pairs)
+
+
+def _product(box: Box, x: int, y: int, product: int) -> bool:
+    most = box.high(x) * box.high(y) if box.high(x) and box.high(y) else 0
+    return box.low(x) * box.low(y) > box.high(product) or most < box.low(product)
+
+
+def _power(box: Box, base: int, exponent: int, power: int) -> bool:
+    def raised(x: Bound, y: Bound) -> Bound:
+        if y == 0 or x <= 1:
+            return 1 if y == 0 else x
+        return inf if x == inf else x ** min(y, 70)
+
+    corners = [
+        raised(x, y) for x in (box.low(base), box.high(base)) for y in (box.low(exponent), box.high(exponent))
+    ]
+    return min(corners) > box.high(power) or max(corners) < box.low(power)
+
+
+_REFUTERS: dict[str, Callable[..., bool]] = {
+    "clause": _clause,
+    "differences": _differences,
+    "linear_at_most": _linear_at_most,
+    "linear_not_equal": _linear_not_equal,
+    "some_at_most": _some_at_most,
+    "product": _product,
+    "power": _power,
+    **TASK_REFUTERS,
+}

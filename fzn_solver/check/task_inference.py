@@ -1,0 +1,121 @@
+"""Shows that a scheduling constraint has no solution within a box."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from itertools import permutations, product
+from math import inf
+from typing import Any
+
+from fzn_solver.check.box import Bound, Box
+
+
+@dataclass
+class Timing:
+    """A task's bounds in a box, supposing that it is present."""
+
+    est: Bound
+    lst: Bound
+    ect: Bound
+    lct: Bound
+    length: Bound
+    present: bool
+    absent: bool
+    height: Bound = 1
+
+    def tighten(self) -> None:
+        self.ect = max(self.ect, self.est + self.length)
+        self.lst = min(self.lst, self.lct - self.length)
+        self.length = max(self.length, self.ect - self.lst)
+
+    def is_empty(self) -> bool:
+        return self.est > self.lst or self.ect > self.lct
+
+    def least_overlap(self, begin: Bound, end: Bound) -> Bound:
+        return max(0, min(end - begin, self.length, self.ect - begin, end - self.lst))
+
+
+def timing_of(box: Box, task: Any) -> Timing:
+    head, tail, duration, presence = task
+    est, lst, head_proves_presence = _side_bounds(box, *head)
+    minus_lct, minus_ect, tail_proves_presence = _side_bounds(box, *tail)
+    present = box.holds(presence) or head_proves_presence or tail_proves_presence
+    timing = Timing(est, lst, -minus_ect, -minus_lct, box.low(duration), present, box.refutes(presence))
+    timing.tighten()
+    return timing
+
+
+def _side_bounds(box: Box, view: int, offset: int, window: int) -> tuple[Bound, Bound, bool]:
+    low, high = box.low(view) + offset, box.high(view) + offset
+    if window < 0:
+        return low, high, False
+    # Only an absent task's window sits at its top.
+    return max(low, box.low(window)), min(high, box.high(window)), box.is_capped(window)
+
+
+def _is_mentioned(box: Box, task: Any) -> bool:
+    return any(box.mentions(view) for view in task.views())
+
+
+def _windows(box: Box, tasks: list[Any]) -> bool:
+    timings = (timing_of(box, task) for task in tasks)
+    return any(timing.present and (timing.absent or timing.is_empty()) for timing in timings)
+
+
+def _is_overloaded(tasks: list[Timing], capacity: Bound, windows: Iterable[tuple[Bound, Bound]]) -> bool:
+    """Energetic reasoning (Erschler and Lopez, 1990)."""
+    return any(
+        sum(task.height * task.least_overlap(begin, end) for task in tasks) > capacity * (end - begin)
+        for begin, end in windows
+        if -inf < begin < end < inf
+    )
+
+
+def _cumulative(
+    box: Box, tasks: list[Any], demands: list[int], capacity: int, *hints: tuple[int, int]
+) -> bool:
+    timings = [
+        replace(timing_of(box, t), height=max(0, box.low(r))) for t, r in zip(tasks, demands, strict=True)
+    ]
+    present = [timing for timing in timings if timing.present]
+    begins = {timing.lst for timing in present}
+    ends = {timing.ect for timing in present}
+    windows = [*hints, *((time, time + 1) for time in begins), *product(begins, ends)]
+    return _windows(box, tasks) or _is_overloaded(present, box.high(capacity), windows)
+
+
+def _disjunctive(box: Box, tasks: list[Any]) -> bool:
+    timings = [timing_of(box, task) for task in tasks if _is_mentioned(box, task)]
+    present = [timing for timing in timings if timing.present]
+    if _windows(box, tasks) or _has_no_sequence(present):
+        return True
+    # Otherwise, some task ends either by a deadline or after it, and neither will do.
+    return any(
+        _has_no_sequence([*present[:k], replace(task, ect=deadline + 1), *present[k + 1 :]])
+        and _has_no_sequence([*present[:k], replace(task, lct=deadline), *present[k + 1 :]])
+        for k, task in enumerate(present)
+        for deadline in {other.lct for other in present}
+        if task.ect <= deadline < task.lct
+    )
+
+
+def _has_no_sequence(tasks: list[Timing]) -> bool:
+    tasks = [replace(task) for task in tasks]
+    for task in tasks:
+        task.tighten()
+    for first, second in permutations(tasks, 2):
+        if second.ect > first.lst:  # so `first` does come first
+            first.lct = min(first.lct, second.lst)
+    for begin, end in product({task.est for task in tasks}, {task.lct for task in tasks}):
+        inside = [task.length for task in tasks if begin <= task.est and task.lct <= end]
+        if inside and sum(inside) > end - begin:
+            return True
+    return False
+
+
+TASK_REFUTERS: dict[str, Callable[..., bool]] = {
+    "windows": _windows,
+    "cumulative": _cumulative,
+    "disjunctive": _disjunctive,
+}
