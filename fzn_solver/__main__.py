@@ -1,0 +1,5 @@
+import sys
+
+from fzn_solver.cli import main
+
+sys.exit(main())

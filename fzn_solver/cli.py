@@ -1,0 +1,121 @@
+"""The `pyfzn` command."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import os
+import sys
+from time import monotonic
+
+from fzn_solver import __version__
+from fzn_solver.errors import InternalError, PyfznError
+from fzn_solver.interruption import Interruption, Stopped
+from fzn_solver.options import Options
+
+_EXIT_ERROR = 1
+_EXIT_INTERNAL_ERROR = 70
+_OTHER_COMMANDS = """\
+other commands:
+  pyfzn register [--dir DIR]    make `minizinc --solver pyfzn` work
+  pyfzn unregister [--dir DIR]  undo that
+"""
+
+
+def main() -> int:
+    started = monotonic()
+    arguments = sys.argv[1:]
+    try:
+        if arguments[:1] in (["register"], ["unregister"]):
+            _manage_registration(arguments[0], arguments[1:])
+        else:
+            _solve(_solve_parser().parse_args(arguments), started)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit would flush again
+    except InternalError as error:
+        _log(f"pyfzn: internal error: {error}\nThis is a bug in pyfzn. Please report it with the model.\n")
+        return _EXIT_INTERNAL_ERROR
+    except PyfznError as error:
+        _log(f"pyfzn: error: {error}\n")
+        return _EXIT_ERROR
+    except MemoryError:
+        _log("pyfzn: error: out of memory\n")
+        return _EXIT_ERROR
+    return 0
+
+
+def _solve_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pyfzn",
+        description="Solve a FlatZinc model. For a MiniZinc model, use `minizinc --solver pyfzn`.",
+        epilog=_OTHER_COMMANDS,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("model", help="a FlatZinc file, or - for standard input")
+    add("-a", "--all-solutions", action="store_true", help="print every solution, or each improving one")
+    add(
+        "-n",
+        "--num-solutions",
+        dest="most_solutions",
+        type=_count,
+        metavar="N",
+        help="stop after N solutions",
+    )
+    add("-i", "--intermediate", action="store_true", help="print improving solutions as they are found")
+    add("-f", "--free-search", action="store_true", help="use pyfzn's own search, not the model's")
+    add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds")
+    add("-r", "--random-seed", dest="seed", type=int, default=0, help="the same seed gives the same search")
+    add("-s", "--statistics", action="store_true", help="print statistics")
+    add("-v", "--verbose", action="store_true", help="log progress on standard error")
+    add("--check-explanations", action="store_true", help="verify every inference (slow)")
+    add("--version", action="version", version=f"pyfzn {__version__}")
+    return parser
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) <= 20):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number of zero or more")
+    return int(text)
+
+
+def _solve(arguments: argparse.Namespace, started: float) -> None:
+    options = Options(*(getattr(arguments, field) for field in Options._fields))
+    gc.disable()  # loading makes millions of objects and no garbage
+    try:
+        interruption = Interruption(started + arguments.time_limit / 1000 if arguments.time_limit else None)
+        from fzn_solver.flatzinc.reader import read
+        from fzn_solver.flatzinc.source import load
+        from fzn_solver.run import Run
+
+        run = Run(read(load(arguments.model)), options, started, _print, _log)
+        interruption.finish_loading()
+    except Stopped:
+        from fzn_solver.flatzinc.printer import UNKNOWN
+
+        _print(UNKNOWN)
+        return
+    gc.freeze()
+    gc.enable()
+    run.solve(interruption.is_requested)
+
+
+def _manage_registration(command: str, arguments: list[str]) -> None:
+    from fzn_solver.minizinc import registration
+
+    parser = argparse.ArgumentParser(prog=f"pyfzn {command}", allow_abbrev=False)
+    parser.add_argument("--dir", help="the folder of solver configurations (default: ~/.minizinc/solvers)")
+    directory = parser.parse_args(arguments).dir
+    action = registration.register if command == "register" else registration.unregister
+    _print(action(directory) + "\n")
+
+
+def _print(text: str) -> None:
+    sys.stdout.write(text)
+    sys.stdout.flush()
+
+
+def _log(text: str) -> None:
+    sys.stderr.write(text)
+    sys.stderr.flush()

@@ -1,0 +1,16 @@
+"""What a user can ask of one run."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Options(NamedTuple):
+    all_solutions: bool = False
+    most_solutions: int | None = None  # 0 means no limit
+    intermediate: bool = False
+    free_search: bool = False
+    statistics: bool = False
+    verbose: bool = False
+    seed: int = 0
+    check_explanations: bool = False

@@ -1,0 +1,1 @@
+"""Turns a model into the engine's variables, clauses, edges and propagators."""

@@ -1,0 +1,76 @@
+"""The comparison and linear builtins, in their plain, reified and half-reified forms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from fzn_solver.engine.literals import TRUE, negation
+from fzn_solver.flatzinc.model import Expr, Variable
+from fzn_solver.posting import linear
+from fzn_solver.posting.context import Context
+from fzn_solver.posting.predicate import Phase, Predicate
+
+Sum = tuple[linear.Terms, int]
+_POST = {"le": linear.at_most, "eq": linear.equal, "ne": linear.not_equal}
+
+
+def _weighted(context: Context, coefficients: list[int], args: list[Expr], right: Expr) -> Sum:
+    terms: linear.Terms = []
+    constant = 0
+    for coefficient, arg in zip([*coefficients, -1], [*args, right], strict=True):
+        if type(arg) is Variable:
+            terms.append((coefficient, context.view(arg)))
+        else:
+            constant -= coefficient * arg
+    return context.schedule.with_ends(terms), constant
+
+
+def _difference(context: Context, x: Expr, y: Expr) -> Sum:
+    return _weighted(context, [1], [x], y)
+
+
+def _strict_difference(context: Context, x: Expr, y: Expr) -> Sum:
+    return _weighted(context, [1, 1], [x, 1], y)
+
+
+def _post_plain(read: Callable[..., Sum], relation: str, context: Context, *args: Expr) -> None:
+    _POST[relation](context, *read(context, *args), TRUE)
+
+
+def _post_implied(read: Callable[..., Sum], relation: str, context: Context, *args: Expr) -> None:
+    _POST[relation](context, *read(context, *args[:-1]), context.literal(args[-1]))
+
+
+def _post_reified(read: Callable[..., Sum], relation: str, context: Context, *args: Expr) -> None:
+    terms, constant = linear.simplified(context, *read(context, *args[:-1]))
+    given = context.literal(args[-1]) if len(terms) > 1 else None
+    if relation == "le":
+        literal = linear.at_most_literal(context, terms, constant, given)
+    elif relation == "eq":
+        literal = linear.equal_literal(context, terms, constant, given)
+    else:
+        literal = negation(linear.equal_literal(context, terms, constant, given and negation(given)))
+    context.define(args[-1], literal)
+
+
+def _forms(name: str, signature: str, read: Callable[..., Sum], relation: str) -> Iterator[Predicate]:
+    is_sum = read is _weighted
+    yield Predicate(
+        name, signature, partial(_post_plain, read, relation), Phase.REST if is_sum else Phase.BOUNDS
+    )
+    signature += ", var bool"
+    phase = Phase.SUMS if is_sum else Phase.DEFINITIONS
+    yield Predicate(f"{name}_reif", signature, partial(_post_reified, read, relation), phase)
+    yield Predicate(f"{name}_imp", signature, partial(_post_implied, read, relation))
+
+
+def _predicates() -> Iterator[Predicate]:
+    yield from _forms("int_lt", "var int, var int", _strict_difference, "le")
+    for relation in _POST:
+        yield from _forms(f"int_{relation}", "var int, var int", _difference, relation)
+        yield from _forms(f"int_lin_{relation}", "int[n], var int[n], int", _weighted, relation)
+        yield from _forms(f"bool_lin_{relation}", "int[n], var bool[n], var int", _weighted, relation)
+
+
+PREDICATES = list(_predicates())

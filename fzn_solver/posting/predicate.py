@@ -1,0 +1,79 @@
+"""A row of the table of predicates, and the check of a call against its signature."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from enum import IntEnum
+from functools import cache
+from typing import NamedTuple
+
+from fzn_solver.flatzinc.model import Expr, Variable, kind_of
+
+
+class Phase(IntEnum):
+    """Constraints are posted in this order, since each phase can use what the earlier ones made."""
+
+    BOUNDS = 0
+    DEFINITIONS = 1  # of Booleans as existing literals
+    ALTERNATIVES = 2
+    RESOURCES = 3
+    SUMS = 4
+    REST = 5
+    NONLINEAR = 6
+
+
+class Predicate(NamedTuple):
+    name: str
+    signature: str
+    """Such as "int[n], var int[n], int". Arrays that share a letter have one length."""
+    post: Callable[..., None]
+    """Takes the context, then the arguments."""
+    phase: Phase = Phase.REST
+
+
+class Parameter(NamedTuple):
+    kind: str
+    is_variable: bool
+    length: str | None  # None for a scalar
+
+    def accepts(self, value: Expr) -> bool:
+        if type(value) is Variable:
+            return self.is_variable and value.kind == self.kind
+        return kind_of(value) == self.kind
+
+    def __str__(self) -> str:
+        return f"{'' if self.length is None else 'array of '}{'var ' * self.is_variable}{self.kind}"
+
+
+@cache
+def parameters_of(signature: str) -> list[Parameter]:
+    parameters = []
+    for text in signature.split(", "):
+        kind, bracket, length = text.removeprefix("var ").rstrip("]").partition("[")
+        parameters.append(Parameter(kind, text.startswith("var "), length if bracket else None))
+    return parameters
+
+
+def mismatch(signature: str, args: list[Expr]) -> str | None:
+    """What is wrong with the right number of arguments, if anything."""
+    lengths: dict[str, int] = {}
+    for position, (parameter, arg) in enumerate(zip(parameters_of(signature), args, strict=True), 1):
+        if parameter.length is None or type(arg) is not list:
+            if parameter.length is not None or not parameter.accepts(arg):
+                return f"argument {position} must be of type {parameter}, not {_described(arg)}"
+            continue
+        for cell in arg:
+            if not parameter.accepts(cell):
+                return f"argument {position} must be of type {parameter}, but holds {_described(cell)}"
+        if parameter.length and lengths.setdefault(parameter.length, len(arg)) != len(arg):
+            return (
+                f"argument {position} has {len(arg)} elements, where {lengths[parameter.length]} are needed"
+            )
+    return None
+
+
+def _described(value: Expr) -> str:
+    if isinstance(value, list):
+        return "an array"
+    text = str(value).lower() if isinstance(value, bool) else f"{value!r:.40}"
+    return f"the {'var ' * isinstance(value, Variable)}{kind_of(value)} {text}"

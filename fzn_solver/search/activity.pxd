@@ -1,0 +1,20 @@
+from fzn_solver.engine.literal cimport Lit
+from fzn_solver.engine.store cimport Store
+from fzn_solver.search.brancher cimport Brancher
+from fzn_solver.native cimport Keyed, i32, i64, vector
+from fzn_solver.search.heap cimport ActivityHeap
+
+
+cdef class Activity(Brancher):
+    cdef ActivityHeap heap
+    cdef vector[Lit] atoms
+    cdef vector[vector[Keyed]] atoms_of
+    cdef vector[char] eligible
+    cdef vector[Keyed] popped
+    cdef vector[i64] target
+
+    cdef Lit decide(self, Store store) noexcept nogil
+    cdef void on_conflict(self, Store store, vector[Lit]* involved) noexcept nogil
+    cdef void on_backtrack(self, i32 level) noexcept nogil
+    cdef inline i32 atom_for(self, Lit lit) noexcept nogil
+    cdef inline i32 new_atom(self, Lit lit, double activity) noexcept nogil

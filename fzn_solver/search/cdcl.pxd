@@ -1,0 +1,38 @@
+cimport cython
+
+from fzn_solver.engine.analysis cimport Analysis
+from fzn_solver.engine.engine cimport Engine
+from fzn_solver.engine.literal cimport Lit
+from fzn_solver.engine.store cimport Store
+from fzn_solver.native cimport Keyed, i32, i64, vector
+from fzn_solver.search.brancher cimport Brancher
+
+# In the order of Outcome.
+cdef enum:
+    SOLUTION, EXHAUSTED, REFUTED, PAUSED, INTERRUPTED, SEARCHING
+
+
+@cython.final
+cdef class Cdcl:
+    cdef Engine engine
+    cdef Store store
+    cdef Analysis analysis
+    cdef list known
+    cdef vector[void*] listeners
+    cdef vector[void*] deciders
+    cdef vector[Lit] assumptions
+    cdef vector[Lit] blocking
+    cdef bint conflicting
+    cdef i32 most_learnt
+    cdef readonly i64 conflicts
+    cdef readonly i64 decisions
+    cdef readonly i64 backjumps
+    cdef readonly i64 restarts
+    cdef readonly i32 peak_depth
+
+    cdef i32 run(self, i64 last_conflict) noexcept nogil
+    cdef i32 recover(self) noexcept nogil
+    cdef i32 assume(self) noexcept nogil
+    cdef i32 decide(self) noexcept nogil
+    cdef void backtrack(self, i32 level) noexcept nogil
+    cdef void tidy(self) noexcept nogil

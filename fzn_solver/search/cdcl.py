@@ -1,0 +1,172 @@
+"""The conflict-driven loop: propagate, decide, learn, backjump."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+from cython import address, bint, cast, declare, nogil, p_void
+from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, negate, opposite, to_pair
+from cython.cimports.fzn_solver.engine.records import CLAUSES, DECISION, NONE
+from cython.cimports.fzn_solver.engine.store import event_of, is_false
+from cython.cimports.fzn_solver.native import i32, i64, vector
+from cython.cimports.fzn_solver.search.cdcl import (
+    EXHAUSTED,
+    INTERRUPTED,
+    PAUSED,
+    REFUTED,
+    SEARCHING,
+    SOLUTION,
+)
+
+from fzn_solver.engine.analysis import Analysis
+from fzn_solver.engine.engine import Engine
+from fzn_solver.search.brancher import Brancher
+
+LEARNT_GROWTH = declare(i32, 100)
+
+Outcome = IntEnum("Outcome", ["SOLUTION", "EXHAUSTED", "REFUTED", "PAUSED", "INTERRUPTED"], start=0)
+"""REFUTED means that no solution meets the assumptions, and PAUSED that the conflicts are used up."""
+
+
+class Cdcl:
+    listeners: vector[p_void]  # every brancher ever used
+    deciders: vector[p_void]
+    assumptions: vector[Lit]  # decided together, on level 1
+    blocking: vector[Lit]
+    conflicting: bint
+    conflicts: i64
+    decisions: i64
+    backjumps: i64
+    restarts: i64
+    peak_depth: i32
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.store = engine.store
+        self.analysis = Analysis(engine)
+        self.known: list[Brancher] = []
+        self.most_learnt = 3000
+
+    def restart(self, branchers: list[Brancher], assumptions: list[tuple[int, int]]) -> None:
+        """Go back to the root. The branchers are asked in turn; the last must fix every variable."""
+        self.restarts += not self.store.levels.empty()
+        self.backtrack(0)
+        self.deciders.clear()
+        for brancher in branchers:
+            if brancher not in self.known:
+                self.known.append(brancher)
+                self.listeners.push_back(cast(p_void, brancher))
+            self.deciders.push_back(cast(p_void, brancher))
+        self.assumptions.clear()
+        for literal in assumptions:
+            self.assumptions.push_back(from_pair(literal))
+
+    def search(self, most_conflicts: i64) -> Outcome:
+        """Carry on from where the last call stopped."""
+        with nogil:
+            outcome = self.run(self.conflicts + most_conflicts)
+        self.engine.raise_pending_error()
+        return Outcome(outcome)
+
+    def decisions_until(self, views: list[int]) -> list[tuple[int, int]]:
+        """The decisions that were needed to fix these views."""
+        last: i32 = NONE
+        view: i32
+        for view in views:
+            last = max(last, self.store.latest[view], self.store.latest[opposite(view)])
+        decisions = []
+        for position in range(last + 1):
+            event = self.store.trail[position]
+            if event.source == DECISION:
+                decisions.append((event.view, event.bound))
+        return decisions
+
+    def forbid(self, literals: list[tuple[int, int]]) -> None:
+        """Rule out for good that these true literals hold together, and search on from here."""
+        latest: dict[int, tuple[int, tuple[int, int]]] = {}
+        for literal in literals:
+            position = event_of(self.store, from_pair(literal))
+            if position != NONE:
+                latest[literal[0]] = max(latest.get(literal[0], (NONE, literal)), (position, literal))
+        self.blocking.clear()
+        for _, literal in sorted(latest.values(), reverse=True):
+            self.blocking.push_back(negate(from_pair(literal)))
+        if self.blocking.size() < 2:
+            self.backtrack(0)
+            self.engine.add_clause([to_pair(lit) for lit in self.blocking])
+        else:
+            clause = self.engine.clauses.add(address(self.blocking), 0)
+            self.conflicting = not self.store.tighten(self.blocking[0], CLAUSES, clause)
+
+    def run(self, last_conflict: i64) -> i32:
+        outcome: i32 = SEARCHING if self.engine.consistent else EXHAUSTED
+        while outcome == SEARCHING:
+            if self.conflicting or not self.engine.propagate():
+                outcome = self.recover()
+            elif self.conflicts >= last_conflict:
+                outcome = PAUSED
+            elif self.store.levels.empty() and not self.assumptions.empty():
+                outcome = self.assume()
+            else:
+                self.tidy()
+                outcome = self.decide()
+        return outcome
+
+    def recover(self) -> i32:
+        if self.engine.interrupted:
+            return INTERRUPTED
+        self.conflicting = False
+        self.conflicts += 1
+        level = self.analysis.locate_conflict() if self.engine.consistent else 0
+        if level == 0 or (level == 1 and not self.assumptions.empty()):
+            self.backtrack(0)
+            self.engine.consistent = level > 0
+            return REFUTED if level > 0 else EXHAUSTED
+        self.analysis.learn()
+        for listener in self.listeners:
+            cast(Brancher, listener).on_conflict(self.store, address(self.analysis.involved))
+        self.backjumps += self.analysis.backjump_level < self.store.levels.size() - 1
+        self.backtrack(self.analysis.backjump_level)
+        clause = address(self.analysis.clause)
+        if clause.size() == 1:
+            self.conflicting = not self.store.tighten(clause[0][0], DECISION, 0)
+            self.engine.consistent = not self.conflicting
+        else:
+            reason = self.engine.clauses.add(clause, self.analysis.glue)
+            self.conflicting = not self.store.tighten(clause[0][0], CLAUSES, reason)
+        self.engine.clauses.decay()
+        return SEARCHING
+
+    def assume(self) -> i32:
+        self.store.open_level()
+        for lit in self.assumptions:
+            if is_false(self.store, lit) or not self.store.tighten(lit, DECISION, 0):
+                self.backtrack(0)
+                return REFUTED
+        return SEARCHING
+
+    def decide(self) -> i32:
+        for decider in self.deciders:
+            lit = cast(Brancher, decider).decide(self.store)
+            if lit.view != NONE:
+                self.decisions += 1
+                self.store.open_level()
+                self.peak_depth = max(self.peak_depth, self.store.levels.size())
+                if not self.store.tighten(lit, DECISION, 0):  # it lies beyond 64 bits
+                    self.backtrack(0)
+                    self.store.tighten(negate(lit), DECISION, 0)
+                return SEARCHING
+        return SOLUTION
+
+    def backtrack(self, level: i32) -> None:
+        self.conflicting = False
+        self.engine.backtrack(level)
+        for listener in self.listeners:
+            cast(Brancher, listener).on_backtrack(level)
+
+    def tidy(self) -> None:
+        # A reduction visits every clause, so a large model has to wait longer between them.
+        if self.engine.clauses.learnt >= self.most_learnt + self.engine.clauses.permanent // 20:
+            self.engine.clauses.reduce(self.store)
+            self.most_learnt = max(self.most_learnt + LEARNT_GROWTH, self.engine.clauses.learnt + 1000)
+            self.engine.differences.prune(self.store)

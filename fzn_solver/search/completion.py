@@ -1,0 +1,40 @@
+"""Fixes whatever the other branchers left open."""
+
+from __future__ import annotations
+
+from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq
+from cython.cimports.fzn_solver.engine.store import is_fixed, lb, ub
+from cython.cimports.fzn_solver.native import i32, i64, vector
+from cython.cimports.fzn_solver.search.brancher import no_decision, towards_low
+
+from fzn_solver.engine.store import Store
+from fzn_solver.search.brancher import Brancher
+
+
+class Completion(Brancher):
+    """Takes the views in order, each at its least value or, once aimed, as near its target as it can."""
+
+    views: vector[i32]
+    target: vector[i64]
+
+    def __init__(self, views: list[int]) -> None:
+        for view in views:
+            self.views.push_back(view)
+
+    def aim_at(self, targets: list[int]) -> None:
+        self.target.clear()
+        for value in targets:
+            self.target.push_back(value)
+
+    def decide(self, store: Store) -> Lit:
+        position = self.first_open()
+        while position < self.views.size() and is_fixed(store, self.views[position]):
+            position += 1
+        self.skip_to(store, position)
+        if position == self.views.size():
+            return no_decision()
+        view = self.views[position]
+        if self.target.empty() or self.target[position] < lb(store, view):
+            return towards_low(store, view)
+        wanted = min(self.target[position], ub(store, view))
+        return geq(view, wanted) if wanted > lb(store, view) else leq(view, wanted)
