@@ -1,0 +1,1 @@
+"""Measures pyfzn beside its peers. See docs/benchmarks.md."""

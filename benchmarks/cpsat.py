@@ -1,0 +1,120 @@
+"""CP-SAT on the textbook interval model of each family. Prints its result as a FlatZinc solver would."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+Data = dict[str, Any]
+
+
+def _task(model: Any, duration: int, horizon: int) -> Any:
+    return model.new_fixed_size_interval_var(model.new_int_var(0, horizon, ""), duration, "")
+
+
+def _makespan(model: Any, tasks: list[Any], horizon: int) -> Any:
+    makespan = model.new_int_var(0, horizon, "")
+    for task in tasks:
+        model.add(task.end_expr() <= makespan)
+    return makespan
+
+
+def _job_shop(model: Any, data: Data) -> Any:
+    horizon = sum(map(sum, data["duration"]))
+    jobs = [[_task(model, duration, horizon) for duration in row] for row in data["duration"]]
+    on_machine = defaultdict(list)
+    for job, route in zip(jobs, data["machine"], strict=True):
+        for first, second in pairwise(job):
+            model.add(first.end_expr() <= second.start_expr())
+        for task, machine in zip(job, route, strict=True):
+            on_machine[machine].append(task)
+    for tasks in on_machine.values():
+        model.add_no_overlap(tasks)
+    return _makespan(model, [job[-1] for job in jobs], horizon)
+
+
+def _open_shop(model: Any, data: Data) -> Any:
+    horizon = sum(map(sum, data["duration"]))
+    jobs = [[_task(model, duration, horizon) for duration in row] for row in data["duration"]]
+    for tasks in [*jobs, *zip(*jobs, strict=True)]:
+        model.add_no_overlap(tasks)
+    return _makespan(model, [task for job in jobs for task in job], horizon)
+
+
+def _project(model: Any, data: Data) -> Any:
+    horizon = sum(data["duration"])
+    tasks = [_task(model, duration, horizon) for duration in data["duration"]]
+    for first, second in data["precedence"]:
+        model.add(tasks[first - 1].end_expr() <= tasks[second - 1].start_expr())
+    for demands, capacity in zip(zip(*data["demand"], strict=True), data["capacity"], strict=True):
+        model.add_cumulative(tasks, demands, capacity)
+    return _makespan(model, tasks, horizon)
+
+
+def _flexible_job_shop(model: Any, data: Data) -> Any:
+    modes, on_machine, operations = defaultdict(list), defaultdict(list), []
+    for operation, *mode in zip(
+        data["mode_operation"], data["mode_machine"], data["mode_duration"], strict=True
+    ):
+        modes[operation].append(mode)
+    horizon = sum(max(duration for _, duration in options) for options in modes.values())
+    for _, options in sorted(modes.items()):
+        start, end = model.new_int_var(0, horizon, ""), model.new_int_var(0, horizon, "")
+        size = model.new_int_var_from_domain(cp_model.Domain.from_values([d for _, d in options]), "")
+        operations.append(model.new_interval_var(start, size, end, ""))
+        chosen = [model.new_bool_var("") for _ in options]
+        model.add_exactly_one(chosen)
+        for (machine, duration), present in zip(options, chosen, strict=True):
+            model.add(size == duration).only_enforce_if(present)
+            on_machine[machine].append(
+                model.new_optional_fixed_size_interval_var(start, duration, present, "")
+            )
+    for (first, job), (second, next_job) in pairwise(zip(operations, data["job"], strict=True)):
+        if job == next_job:
+            model.add(first.end_expr() <= second.start_expr())
+    for tasks in on_machine.values():
+        model.add_no_overlap(tasks)
+    return _makespan(model, operations, horizon)
+
+
+FAMILIES: dict[str, Callable[[Any, Data], Any]] = {
+    "jobshop": _job_shop,
+    "openshop": _open_shop,
+    "rcpsp": _project,
+    "fjsp": _flexible_job_shop,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("family", choices=FAMILIES)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--seconds", type=float, required=True)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--tuned", action="store_true")
+    arguments = parser.parse_args()
+    model = cp_model.CpModel()
+    model.minimize(FAMILIES[arguments.family](model, json.loads(arguments.data.read_text())))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = arguments.seconds
+    solver.parameters.random_seed = arguments.seed
+    solver.parameters.num_workers = 1
+    if arguments.tuned:
+        solver.parameters.linearization_level = 0
+        solver.parameters.use_dynamic_precedence_in_disjunctive = True
+    status = solver.solve(model)
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        print(f"_objective = {round(solver.objective_value)};\n----------")
+    print({cp_model.OPTIMAL: "==========", cp_model.INFEASIBLE: "=====UNSATISFIABLE====="}.get(status, ""))
+    print(f"%%%mzn-stat: failures={solver.num_conflicts}\n%%%mzn-stat: solveTime={solver.wall_time}")
+
+
+if __name__ == "__main__":
+    main()

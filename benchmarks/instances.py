@@ -1,0 +1,106 @@
+"""The instances of a run: a folder of them, or a generated folder."""
+
+from __future__ import annotations
+
+import csv
+import json
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+from typing import Any
+
+Data = dict[str, Any]
+MODELS = Path(__file__).parent / "models"
+
+
+@dataclass(frozen=True)
+class Instance:
+    group: str  # "proof" or "quality"
+    family: str
+    name: str
+    folder: Path
+    lower_bound: int | None = None
+    best_known: int | None = None
+
+    @property
+    def model(self) -> Path:
+        return self.folder / self.family / "model.mzn"
+
+    @property
+    def data(self) -> Path:
+        return self.folder / self.family / f"{self.name}.json"
+
+
+def load(folder: Path) -> list[Instance]:
+    """The folder holds instances.csv, and for each family a folder with model.mzn and JSON data."""
+    with open(folder / "instances.csv", encoding="utf-8-sig", newline="") as table:
+        return [
+            Instance(row["set"], row["family"], row["instance"], folder, *_bounds(row))
+            for row in csv.DictReader(table)
+        ]
+
+
+def _bounds(row: dict[str, str]) -> list[int | None]:
+    return [int(row[column]) if row[column] else None for column in ("lower_bound", "best_known")]
+
+
+def generate(folder: Path, per_family: int) -> list[Instance]:
+    instances = []
+    for family, make in GENERATORS.items():
+        (folder / family).mkdir()
+        shutil.copy(MODELS / f"{family}.mzn", folder / family / "model.mzn")
+        for seed in range(1, per_family + 1):
+            instances.append(Instance("proof", family, f"random{seed}", folder))
+            instances[-1].data.write_text(json.dumps(make(Random(seed))))
+    return instances
+
+
+def job_shop(random: Random, jobs: int = 12, machines: int = 12) -> Data:
+    """As in Taillard, Benchmarks for basic scheduling problems, 1993."""
+    routes = [random.sample(range(1, machines + 1), machines) for _ in range(jobs)]
+    return {**open_shop(random, jobs, machines), "machine": routes}
+
+
+def open_shop(random: Random, jobs: int = 8, machines: int = 8) -> Data:
+    durations = [[random.randint(1, 99) for _ in range(machines)] for _ in range(jobs)]
+    return {"jobs": jobs, "machines": machines, "duration": durations}
+
+
+def project(random: Random, tasks: int = 30, resources: int = 4) -> Data:
+    arcs = sorted({(random.randint(max(1, t - 12), t - 1), t) for t in range(4, tasks + 1) for _ in range(2)})
+    return {
+        "tasks": tasks,
+        "resources": resources,
+        "arcs": len(arcs),
+        "capacity": [random.randint(15, 22) for _ in range(resources)],
+        "duration": [random.randint(1, 10) for _ in range(tasks)],
+        "demand": [[random.randint(0, 10) for _ in range(resources)] for _ in range(tasks)],
+        "precedence": arcs,
+    }
+
+
+def flexible_job_shop(random: Random, jobs: int = 9, steps: int = 6, machines: int = 7) -> Data:
+    modes = [
+        (operation, machine, random.randint(5, 40))
+        for operation in range(1, jobs * steps + 1)
+        for machine in random.sample(range(1, machines + 1), random.randint(1, 3))
+    ]
+    return {
+        "operations": jobs * steps,
+        "machines": machines,
+        "modes": len(modes),
+        "job": [job for job in range(1, jobs + 1) for _ in range(steps)],
+        **dict(
+            zip(("mode_operation", "mode_machine", "mode_duration"), zip(*modes, strict=True), strict=True)
+        ),
+    }
+
+
+GENERATORS: dict[str, Callable[[Random], Data]] = {
+    "jobshop": job_shop,
+    "openshop": open_shop,
+    "fjsp": flexible_job_shop,
+    "rcpsp": project,
+}

@@ -1,0 +1,100 @@
+"""Runs one solver on one instance, end to end, and reads its answer."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.instances import Instance
+
+MINIZINC = os.environ.get("PYFZN_MINIZINC", "minizinc")
+CP_SAT = ("cpsat-tuned", "cpsat-default")
+GRACE_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Result:
+    objective: int | None
+    has_solution: bool
+    is_proved: bool  # optimal or unsatisfiable
+    seconds: float
+    solver_seconds: float | None
+    conflicts: float | None
+    megabytes: float
+    error: str | None
+
+
+def registered_here(folder: Path) -> str:
+    """A configuration for this interpreter's pyfzn, whatever else is registered."""
+    command = [sys.executable, "-m", "fzn_solver", "register", "--dir", str(folder)]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return str(folder / "pyfzn.msc")
+
+
+def listed_by_minizinc() -> set[str]:
+    listing = subprocess.run([MINIZINC, "--solvers-json"], capture_output=True, text=True, check=True).stdout
+    return {
+        name.lower() for s in json.loads(listing) for name in (s["id"], s["id"].split(".")[-1], s["name"])
+    }
+
+
+def solve(solver: str, instance: Instance, seconds: float, seed: int) -> Result:
+    if solver in CP_SAT:
+        script = str(Path(__file__).with_name("cpsat.py"))
+        command = [sys.executable, script, instance.family, str(instance.data), f"--seconds={seconds}"]
+        command += [f"--seed={seed}"] + ["--tuned"] * (solver == "cpsat-tuned")
+    else:
+        command = minizinc_command(solver, [instance.model, instance.data], seconds, seed)
+    return measure(command, seconds)
+
+
+def minizinc_command(solver: str, files: list[Path], seconds: float, seed: int) -> list[str]:
+    flags = ["-f", "-s", "-r", str(seed), "--time-limit", str(int(1000 * seconds))]
+    return [
+        MINIZINC,
+        "--solver",
+        solver,
+        *flags,
+        "--output-mode",
+        "dzn",
+        "--output-objective",
+        *map(str, files),
+    ]
+
+
+def measure(command: list[str], seconds: float) -> Result:
+    started = time.perf_counter()
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        process_group=0,
+    ) as process:
+        watchdog = threading.Timer(seconds + GRACE_SECONDS, os.killpg, (process.pid, signal.SIGKILL))
+        watchdog.start()
+        output = process.stdout.read() if process.stdout else ""
+        _, status, usage = os.wait4(process.pid, 0)  # its peak memory covers the solver under the driver
+        watchdog.cancel()
+    elapsed = time.perf_counter() - started
+    objectives = re.findall(r"^_objective = (-?\d+);", output, re.MULTILINE)
+    statistics = dict(re.findall(r"^%%%mzn-stat: (\w+)=([\d.e-]+)$", output, re.MULTILINE))
+    return Result(
+        objective=int(objectives[-1]) if objectives else None,
+        has_solution="----------\n" in output,
+        is_proved="==========\n" in output or "=====UNSATISFIABLE=====" in output,
+        seconds=elapsed,
+        solver_seconds=float(statistics["solveTime"]) if "solveTime" in statistics else None,
+        conflicts=float(statistics["failures"]) if "failures" in statistics else None,
+        megabytes=usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+        error=output.strip()[-300:] if status or "=====ERROR=====" in output else None,
+    )

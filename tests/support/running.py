@@ -1,0 +1,43 @@
+"""Runs the command, and the MiniZinc driver (PYFZN_MINIZINC picks the binary)."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+PYFZN = [sys.executable, "-P", "-m", "fzn_solver"]
+MINIZINC = os.environ.get("PYFZN_MINIZINC", "minizinc")
+
+
+def run(command, **options):
+    return subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=300, **options)
+
+
+def interrupted(command, number, once_logged):
+    """The exit code and output of a command that gets a signal after it has logged some text."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(list(map(str, command)), text=True, **pipes) as process:
+        try:
+            assert any(once_logged in line for line in process.stderr)
+            time.sleep(0.5)  # MiniZinc misses a signal that comes while it is passing a line on
+            process.send_signal(number)
+            output, _ = process.communicate(timeout=60)
+        finally:
+            process.kill()
+    return process.returncode, output
+
+
+def statistics(output):
+    return {name: float(value) for name, value in re.findall(r"%%%mzn-stat: (\w+)=([-\d.]+)\n", output)}
+
+
+def pigeons(count):
+    """Declarations and constraints that put each pigeon in a hole of its own, below `top`."""
+    lines = [f"var 1..{2 * count}: p{k} :: output_var;" for k in range(count)]
+    lines.append(f"var 1..{2 * count}: top :: output_var;")
+    lines += [f"constraint int_le(p{k}, top);" for k in range(count)]
+    lines += [f"constraint int_lin_ne([2, -2], [p{j}, p{k}], 0);" for k in range(count) for j in range(k)]
+    return "\n".join(lines) + "\n"

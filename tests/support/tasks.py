@@ -1,0 +1,33 @@
+"""Random scheduling constraints, and hand-made ones."""
+
+from support.generating import text_of
+
+
+def declared(**domains):
+    return "".join(f"var {domain}: {name};\n" for name, domain in domains.items())
+
+
+def call(name, *args):
+    return f"constraint {name}({', '.join(map(text_of, args))});\n"
+
+
+def random_tasks(model, count, *, horizon=5, flexible=0.3):
+    """Starts and durations."""
+    starts = [model.integer(-1, horizon, constant=0.1, repeat=0.05) for _ in range(count)]
+    return starts, [model.integer(0, 3, constant=1 - flexible, repeat=0.03) for _ in range(count)]
+
+
+def tight_tasks(model, count, parallel):
+    """Too many for brute force, in windows narrow enough for the global rules to act."""
+    rng = model.random
+    lengths = [rng.randint(0, 7) for _ in range(count)]
+    horizon = round(sum(lengths) / parallel * rng.uniform(0.9, 1.3)) + 3
+    starts, durations = [], []
+    for length in lengths:
+        low, high = rng.randint(0, horizon // 3), horizon - rng.randint(0, horizon // 3) - length
+        starts.append(model.declare("int", f"{low}..{max(low, high)}", 1, output=False))
+        is_fixed = rng.random() < 0.8
+        durations.append(
+            length if is_fixed else model.declare("int", f"{length}..{length + 2}", 1, output=False)
+        )
+    return starts, durations

@@ -1,0 +1,27 @@
+import os
+import sys
+import zipfile
+
+import pytest
+from support.running import MINIZINC, ROOT, run
+
+pytestmark = pytest.mark.external
+
+
+def test_a_wheel_built_from_the_sdist_works_outside_the_checkout(tmp_path):
+    run([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], check=True)
+    (wheel,) = tmp_path.glob("*.whl")
+    shipped = set(zipfile.ZipFile(wheel).namelist())
+    assert {f"fzn_solver/{path.relative_to(ROOT)}" for path in (ROOT / "mzn_lib").rglob("*.mzn")} <= shipped
+    assert "fzn_solver/flatzinc/grammar.lark" in shipped
+
+    run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "env"], check=True)
+    pip = [sys.executable, "-m", "pip", "--python", tmp_path / "env/bin/python"]
+    run([*pip, "install", "--no-deps", "--no-index", wheel], check=True)
+    environment = {**os.environ, "HOME": str(tmp_path)}
+    run([tmp_path / "env/bin/pyfzn", "register"], env=environment, check=True)
+    assert str(ROOT) not in (tmp_path / ".minizinc/solvers/pyfzn.msc").read_text()
+    result = run(
+        [MINIZINC, "--solver", "pyfzn", ROOT / "examples/job_shop.mzn"], env=environment, cwd=tmp_path
+    )
+    assert result.stdout.endswith("makespan = 135\n----------\n==========\n")
