@@ -106,9 +106,14 @@ def _manage_registration(command: str, arguments: list[str]) -> None:
 
     parser = argparse.ArgumentParser(prog=f"pyfzn {command}", allow_abbrev=False)
     parser.add_argument("--dir", help="the folder of solver configurations (default: ~/.minizinc/solvers)")
-    directory = parser.parse_args(arguments).dir
-    action = registration.register if command == "register" else registration.unregister
-    _print(action(directory) + "\n")
+    if command == "unregister":
+        _print(registration.unregister(parser.parse_args(arguments).dir) + "\n")
+        return
+    parser.add_argument(
+        "--minizinc", metavar="PATH", help="the MiniZinc to suit (default: the one on the PATH)"
+    )
+    given = parser.parse_args(arguments)
+    _print(registration.register(given.dir, given.minizinc) + "\n")
 
 
 def _print(text: str) -> None:

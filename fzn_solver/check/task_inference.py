@@ -114,8 +114,38 @@ def _has_no_sequence(tasks: list[Timing]) -> bool:
     return False
 
 
+def _signed_cumulative(box: Box, tasks: list[Any], demands: list[int], capacity: int) -> bool:
+    """Some task runs at some instant of a period, and at each of them that would be too much."""
+    timings = [replace(timing_of(box, t), height=box.low(r)) for t, r in zip(tasks, demands, strict=True)]
+    instants = {time for t in timings for time in (t.est - 1, t.lst, t.ect - 1, t.lct) if abs(time) != inf}
+    for runner in (timing for timing in timings if timing.present):
+        for first, last in [(runner.ect - 1, runner.lst), *((time, time) for time in instants)]:
+            if first <= last and runner.least_overlap(first, last + 1) > 0:
+                others = sum(_least_load(other, first, last) for other in timings if other is not runner)
+                if runner.height + others > box.high(capacity):
+                    return True
+    return _windows(box, tasks)
+
+
+def _least_load(task: Timing, first: Bound, last: Bound) -> Bound:
+    if task.present and task.lst <= first and last < task.ect:
+        return task.height
+    return 0 if task.absent or task.est > last or task.lct <= first else min(task.height, 0)
+
+
+def _span(box: Box, tasks: list[Any]) -> bool:
+    whole, *parts = (timing_of(box, task) for task in tasks)
+    if _windows(box, tasks) or any(part.present and part.lst < whole.est for part in parts):
+        return True
+    return whole.present and all(
+        part.absent or part.est > whole.lst or part.ect > whole.lct for part in parts
+    )
+
+
 TASK_REFUTERS: dict[str, Callable[..., bool]] = {
     "windows": _windows,
     "cumulative": _cumulative,
+    "signed_cumulative": _signed_cumulative,
     "disjunctive": _disjunctive,
+    "span": _span,
 }

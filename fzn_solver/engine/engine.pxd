@@ -23,6 +23,8 @@ cdef class Engine:
     cdef vector[i32] queue_heads
     cdef vector[char] queued
     cdef vector[Lit] scratch
+    cdef vector[i32] root_rules
+    cdef bint root_changed
     cdef i32 head
     cdef i32 audited
     cdef i32 clauses_at_layout
@@ -37,6 +39,7 @@ cdef class Engine:
 
     cdef bint propagate(self) noexcept nogil
     cdef bint run_to_fixpoint(self) noexcept nogil
+    cdef inline void commit_root(self) noexcept nogil
     cdef inline bint dispatch(self) noexcept nogil
     cdef inline void enqueue(self, i32 index) noexcept nogil
     cdef inline i32 dequeue(self) noexcept nogil

@@ -16,7 +16,7 @@ from cython.cimports.fzn_solver.engine.literal import (
     variable_of,
     view_of,
 )
-from cython.cimports.fzn_solver.engine.records import CLAUSES, DECISION, NONE, PRIORITIES, Event
+from cython.cimports.fzn_solver.engine.records import AT_ROOT_ONLY, CLAUSES, DECISION, NONE, PRIORITIES, Event
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_fixed, is_true, lb, ub, was_true
 from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 
@@ -28,7 +28,6 @@ from fzn_solver.engine.values import Values
 from fzn_solver.errors import InternalError
 
 WORK_BETWEEN_POLLS = declare(i64, 50_000)
-LONGEST_ROOT_TRAIL = declare(i32, 1_000_000)
 
 
 class Engine:
@@ -36,6 +35,7 @@ class Engine:
 
     sources: vector[p_void]  # `propagators` again, for code that may not touch a list
     subscribers: vector[vector[i32]]
+    root_rules: vector[i32]
     queues: vector[vector[i32]]
     queue_heads: vector[i32]
     queued: vector[bint]
@@ -43,6 +43,7 @@ class Engine:
     head: i32  # the first event that has not been dispatched
     audited: i32
     clauses_at_layout: i32
+    root_changed: bint
     interrupted: bint
     propagations: i64
     next_poll: i64
@@ -145,11 +146,14 @@ class Engine:
         self.propagators.append(propagator)
         self.sources.push_back(cast(p_void, propagator))
         self.queued.push_back(False)
+        self.enqueue(propagator.index)
+        if propagator.priority == AT_ROOT_ONLY:
+            self.root_rules.push_back(propagator.index)
+            return
         view: i32
         for view in dict.fromkeys(propagator.watched()):
             if not is_fixed(self.store, view):
                 self.subscribers[view].push_back(propagator.index)
-        self.enqueue(propagator.index)
 
     def propagate_root(self) -> bool:
         """Return to the root and propagate. False if that fails or is interrupted."""
@@ -186,10 +190,8 @@ class Engine:
             self.explain_failure()
         if self.interrupted:
             return False
-        if self.store.levels.empty():
-            self.consistent = self.consistent and done
-            self.store.commit_root()
-            self.head = self.audited = 0
+        if self.store.levels.empty() and not done:
+            self.consistent = False
         return done
 
     def run_to_fixpoint(self) -> bint:
@@ -204,15 +206,24 @@ class Engine:
                 if not self.dispatch():
                     return False
                 continue
-            if self.head > LONGEST_ROOT_TRAIL and self.store.levels.empty():
-                self.store.commit_root()
-                self.head = self.audited = 0
+            if self.head > 0 and self.store.levels.empty():
+                self.commit_root()
             index = self.dequeue()
             self.store.work += 1
             if index == NONE:
-                return True
+                if not self.root_changed:
+                    return True
+                self.root_changed = False
+                for index in self.root_rules:
+                    self.enqueue(index)
+                continue
             if not cast(Propagator, self.sources[index]).propagate(self.store):
                 return False
+
+    def commit_root(self) -> None:
+        self.store.commit_root()
+        self.head = self.audited = 0
+        self.root_changed = True
 
     def dispatch(self) -> bint:
         event = self.store.trail[self.head]

@@ -17,7 +17,8 @@ cdef enum:
     CHEAP = 0
     MODERATE = 1
     COSTLY = 2
-    PRIORITIES = 3
+    AT_ROOT_ONLY = 3
+    PRIORITIES = 4
 
 cdef struct Event:
     i64 bound

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import json
 import os
+import re
+import shutil
+import subprocess
 import sys
 import sysconfig
 from pathlib import Path
@@ -13,6 +16,7 @@ from fzn_solver.errors import SetupError
 
 SOLVER_ID = "org.pyfzn.pyfzn"
 _FILE_NAME = "pyfzn.msc"
+_LIBRARY_COPY = "pyfzn-library"
 
 
 def library_directory() -> Path:
@@ -50,29 +54,77 @@ def configuration(library: Path) -> dict[str, object]:
     }
 
 
-def register(directory: str | None) -> str:
+def register(directory: str | None, minizinc: str | None) -> str:
     """Returns a message for the user."""
     path = _configuration_path(directory)
+    version = minizinc_version(minizinc)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        text = json.dumps(configuration(library_directory()), indent=2, ensure_ascii=False)
-        path.write_text(text + "\n", encoding="utf-8")
+        library = _library_for(version, path.with_name(_LIBRARY_COPY))
+        path.write_text(json.dumps(configuration(library), indent=2, ensure_ascii=False) + "\n", "utf-8")
     except OSError as error:
-        raise SetupError(f"cannot write {path}: {error.strerror}") from None
-    message = f"Registered pyfzn in {path}"
+        raise SetupError(f"cannot write {error.filename or path}: {error.strerror}") from None
+    lines = [f"Registered pyfzn in {path}"]
+    if version is None:
+        lines.append(
+            "MiniZinc was not found. If yours is older than 2.9.4, register again with --minizinc PATH."
+        )
+    else:
+        lines[0] += f", for MiniZinc {'.'.join(map(str, version))}"
     if directory is not None:
-        message += "\nIf MiniZinc does not search that folder, add it to MZN_SOLVER_PATH."
-    return message
+        lines.append("If MiniZinc does not search that folder, add it to MZN_SOLVER_PATH.")
+    return "\n".join(lines)
+
+
+def minizinc_version(minizinc: str | None) -> tuple[int, ...] | None:
+    """None if no binary was named and none is on the PATH."""
+    named = minizinc or os.environ.get("PYFZN_MINIZINC")
+    try:
+        banner = subprocess.run([named or "minizinc", "--version"], capture_output=True, timeout=60).stdout
+    except (OSError, subprocess.TimeoutExpired):
+        banner = b""
+    if found := re.search(rb"MiniZinc.* version (\d+)\.(\d+)\.(\d+)", banner):
+        return tuple(map(int, found.groups()))
+    if named:
+        raise SetupError(f"`{named} --version` does not answer as MiniZinc does")
+    return None
+
+
+def _library_for(version: tuple[int, ...] | None, copy: Path) -> Path:
+    """A folder `before_X` holds what MiniZinc gained in version X, and would break later versions.
+
+    MiniZinc takes one library folder, so an older version gets a copy with those files added.
+    """
+    library = library_directory()
+    layers = [
+        layer
+        for layer in library.glob("before_*")
+        if version and version < tuple(map(int, layer.name.removeprefix("before_").split(".")))
+    ]
+    _remove(copy)
+    if not layers:
+        return library
+    copy.mkdir()
+    for folder in (library, *layers):
+        for file in folder.glob("*.mzn"):
+            shutil.copyfile(file, copy / file.name)
+    return copy
+
+
+def _remove(library_copy: Path) -> None:
+    if library_copy.exists():
+        shutil.rmtree(library_copy)
 
 
 def unregister(directory: str | None) -> str:
     path = _configuration_path(directory)
     try:
+        _remove(path.with_name(_LIBRARY_COPY))
         path.unlink()
     except FileNotFoundError:
         return f"pyfzn is not registered in {path.parent}"
     except OSError as error:
-        raise SetupError(f"cannot remove {path}: {error.strerror}") from None
+        raise SetupError(f"cannot remove {error.filename}: {error.strerror}") from None
     return f"Removed {path}"
 
 

@@ -2,88 +2,215 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from itertools import combinations
+from typing import NamedTuple
 
-from fzn_solver.engine.literals import FALSE, TRUE, Literal, View
-from fzn_solver.flatzinc.model import Expr
+from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, minus
+from fzn_solver.flatzinc.model import Expr, IntSet
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.predicate import Phase, Predicate
+from fzn_solver.posting.spans import cover
 from fzn_solver.propagators.scheduling.detectable_precedences import DetectablePrecedences
 from fzn_solver.propagators.scheduling.edge_finding import EdgeFinding
+from fzn_solver.propagators.scheduling.energy import TimeTableEdgeFinding
+from fzn_solver.propagators.scheduling.signed_timetable import SignedTimeTable
 from fzn_solver.propagators.scheduling.task import LONGEST_TOTAL, Task
 from fzn_solver.propagators.scheduling.timetable import TimeTable
 
 MOST_TASKS_WITH_PAIRS = 200
+MOST_OPTIONAL_TASKS_WITH_PAIRS = 64
 MOST_PAIRS = 300_000
+MOST_TASKS_FOR_ENERGY = 500  # the rule takes quadratic time
 
 
-def disjunctive(context: Context, tasks: list[Task], *, redundant: bool = False) -> None:
+class Use(NamedTuple):
+    task: Task
+    demand: View
+
+
+def disjunctive(context: Context, tasks: list[Task]) -> None:
     """Of any two present tasks, one ends by the time the other starts."""
-    schedule = context.schedule
-    pair_count = len(schedule.pairs) + len(tasks) * (len(tasks) - 1) // 2
-    has_pairs = not redundant and len(tasks) <= MOST_TASKS_WITH_PAIRS and pair_count <= MOST_PAIRS
+    context.schedule.on_resources.update(dict.fromkeys(tasks))
+    has_pairs = _can_afford_pairs(context, tasks)
     if has_pairs:
         for a, b in combinations(tasks, 2):
-            schedule.separate(a, b)
-    if len(tasks) <= 2 and (has_pairs or redundant):
-        return
+            context.schedule.separate(a, b)
+    if len(tasks) > 2 or not has_pairs or any(task.present != TRUE for task in tasks):
+        _sequence_rules(context, tasks, redundant=has_pairs)
+
+
+def _can_afford_pairs(context: Context, tasks: list[Task]) -> bool:
+    """Most pairs of optional tasks never meet, so their literals pay only on small resources."""
+    optional = sum(task.present != TRUE for task in tasks)
+    total = len(context.schedule.pairs) + len(tasks) * (len(tasks) - 1) // 2
+    return (
+        len(tasks) <= MOST_TASKS_WITH_PAIRS
+        and optional <= MOST_OPTIONAL_TASKS_WITH_PAIRS
+        and total <= MOST_PAIRS
+    )
+
+
+def _sequence_rules(context: Context, tasks: list[Task], *, redundant: bool) -> None:
     for task in tasks:
-        schedule.keep_below(task.duration, LONGEST_TOTAL // len(tasks))
+        context.schedule.keep_below(task.duration, LONGEST_TOTAL // len(tasks))
     for direction in (tasks, [task.mirrored() for task in tasks]):
-        context.engine.post(DetectablePrecedences(direction, has_pairs or redundant))
+        precedences = DetectablePrecedences(direction, redundant)
+        context.engine.post(precedences.at_root_only() if redundant else precedences)
         context.engine.post(EdgeFinding(direction))
 
 
-def cumulative(context: Context, tasks: list[Task], demands: list[View], capacity: View) -> None:
-    for task, demand in zip(tasks, demands, strict=True):
-        context.schedule.keep_below(demand, LONGEST_TOTAL // len(tasks))
+def cumulative(context: Context, uses: list[Use], capacity: View) -> None:
+    """For demands and a capacity that are not negative."""
+    uses = [use for use in uses if context.upper(use.demand) > 0 and context.upper(use.task.duration) > 0]
+    for task, demand in uses:
+        context.schedule.keep_below(demand, LONGEST_TOTAL // len(uses))
         if context.upper(demand) > context.lower(capacity):
             context.difference(demand, 0, capacity, _runs(context, task.present, task.duration))
-    if sum(map(context.upper, demands)) <= context.lower(capacity):
+    if sum(context.upper(use.demand) for use in uses) <= max(context.lower(capacity), 0):
         return
     # Explanations take tasks in this order, and the largest demands make the shortest ones.
-    order = sorted(range(len(tasks)), key=lambda k: -context.lower(demands[k]))
-    context.engine.post(TimeTable([tasks[k] for k in order], [demands[k] for k in order], capacity))
+    uses.sort(key=lambda use: -context.lower(use.demand))
+    tasks, demands = [use.task for use in uses], [use.demand for use in uses]
+    exclusive = _exclusive_tasks(context, uses, capacity)
+    if len(exclusive) == len(tasks) and context.is_fixed(capacity):
+        disjunctive(context, tasks)
+        return
+    context.schedule.on_resources.update(dict.fromkeys(tasks))
+    context.engine.post(TimeTable(tasks, demands, capacity))
+    if len(exclusive) > 2:
+        _sequence_rules(context, exclusive, redundant=True)
+    if _can_afford_pairs(context, tasks):
+        _separate_clashing_pairs(context, uses, capacity)
+    if len(tasks) <= MOST_TASKS_FOR_ENERGY and _energies_fit(context, uses, capacity):
+        for direction in (tasks, [task.mirrored() for task in tasks]):
+            context.engine.post(TimeTableEdgeFinding(direction, demands, capacity))
+
+
+def _separate_clashing_pairs(context: Context, uses: list[Use], capacity: View) -> None:
+    """Clauses learnt over order literals hold at any time, unlike those over start times."""
+    heights = [(task, context.lower(demand)) for task, demand in uses if context.lower(task.duration) > 0]
+    room = context.upper(capacity)
+    for (a, a_height), (b, b_height) in combinations(heights, 2):
+        if a_height + b_height > room:
+            context.schedule.separate(a, b)
+
+
+def _exclusive_tasks(context: Context, by_demand: list[Use], capacity: View) -> list[Task]:
+    """The largest users, as far as no two of them fit side by side."""
+    tasks: list[Task] = []
+    smallest = context.upper(capacity) + 1
+    for task, demand in by_demand:
+        if context.lower(task.duration) > 0 and context.lower(demand) + smallest > context.upper(capacity):
+            tasks.append(task)
+            smallest = context.lower(demand)
+    return tasks
+
+
+def _energies_fit(context: Context, uses: list[Use], capacity: View) -> bool:
+    sides = [side for task, _ in uses for side in (task.head, task.tail)]
+    horizon = max(max(-context.lower(s.view), context.upper(s.view)) + abs(s.offset) for s in sides)
+    longest = max(context.upper(task.duration) for task, _ in uses)
+    height = context.upper(capacity) + sum(context.upper(demand) for _, demand in uses)
+    return (2 * horizon + longest) * height < LONGEST_TOTAL
+
+
+def _machine(context: Context, uses: list[Use], capacity: View) -> None:
+    """While some task runs, the demands sum to at most the capacity."""
+    if context.lower(capacity) >= 0 and all(context.lower(use.demand) >= 0 for use in uses):
+        cumulative(context, uses, capacity)
+        return
+    tasks, demands = [use.task for use in uses], [use.demand for use in uses]
+    for view in (*demands, *map(minus, demands)):
+        context.schedule.keep_below(view, LONGEST_TOTAL // len(uses))
+    context.schedule.on_resources.update(dict.fromkeys(tasks))
+    for direction in (tasks, [task.mirrored() for task in tasks]):
+        context.engine.post(SignedTimeTable(direction, demands, capacity))
 
 
 def _runs(context: Context, present: Literal, duration: View) -> Literal:
     return context.conjunction([present, context.at_least(duration, 1)])
 
 
-def _non_negative(context: Context, args: list[Expr]) -> list[View]:
+def non_negative(context: Context, args: list[Expr]) -> list[View]:
     views = context.views(args)
     for view in views:
         context.enforce(context.at_least(view, 0))
     return views
 
 
-def _post_strict(context: Context, start: list[Expr], duration: list[Expr]) -> None:
-    rows = zip(context.views(start), _non_negative(context, duration), strict=True)
-    disjunctive(context, [context.schedule.task(s, d) for s, d in rows])
+def read_tasks(
+    context: Context, present: list[Expr], start: list[Expr], duration: list[Expr], *, running: bool = False
+) -> dict[int, Task]:
+    """The tasks that can be present, by position. With `running`, one of zero length counts as absent."""
+    rows = zip(context.literals(present), context.views(start), non_negative(context, duration), strict=True)
+    tasks = {}
+    for position, (literal, s, d) in enumerate(rows):
+        literal = _runs(context, literal, d) if running else context.settled(literal)
+        if literal != FALSE:
+            tasks[position] = context.schedule.task(s, d, literal)
+    return tasks
 
 
-def _post_disjunctive(context: Context, start: list[Expr], duration: list[Expr]) -> None:
-    rows = zip(context.views(start), _non_negative(context, duration), strict=True)
-    running = [(s, d, _runs(context, TRUE, d)) for s, d in rows]
-    disjunctive(context, [context.schedule.task(*row) for row in running if row[2] != FALSE])
+def _post_disjunctive(context: Context, *columns: list[Expr], strict: bool) -> None:
+    disjunctive(context, list(read_tasks(context, *columns, running=not strict).values()))
 
 
-def _post_cumulative(
-    context: Context, start: list[Expr], duration: list[Expr], demand: list[Expr], capacity: Expr
-) -> None:
-    if not start:
+def _post_cumulative(context: Context, *args: Expr) -> None:
+    if args[0]:
+        demands, (capacity,) = non_negative(context, args[3]), non_negative(context, [args[4]])
+        cumulative(
+            context, [Use(task, demands[k]) for k, task in read_tasks(context, *args[:3]).items()], capacity
+        )
+
+
+def _post_cumulatives(context: Context, *args: Expr) -> None:
+    """A task is an alternative of one optional task per machine. A lower bound is an upper one, negated."""
+    demands, machines, bounds = map(context.views, args[3:6])
+    is_upper, first = args[6:]
+    if not is_upper:
+        demands, bounds = list(map(minus, demands)), list(map(minus, bounds))
+    for machine in machines:
+        context.confine(machine, IntSet([(first, first + len(bounds) - 1)]))
+    if not context.engine.consistent:
         return
-    rows = zip(
-        context.views(start), _non_negative(context, duration), _non_negative(context, demand), strict=True
-    )
-    users = [(s, d, r) for s, d, r in rows if context.upper(d) > 0 and context.upper(r) > 0]
-    tasks = [context.schedule.task(s, d) for s, d, _ in users]
-    cumulative(context, tasks, [r for _, _, r in users], _non_negative(context, [capacity])[0])
+    uses: list[list[Use]] = [[] for _ in bounds]
+    for k, task in read_tasks(context, *args[:3]).items():
+        for number, option in _options(context, task, machines[k]).items():
+            uses[number - first].append(Use(option, demands[k]))
+    for machine_uses, bound in zip(uses, bounds, strict=True):
+        if machine_uses:
+            _machine(context, machine_uses, bound)
+
+
+def _options(context: Context, task: Task, machine: View) -> dict[int, Task]:
+    if context.is_fixed(machine):
+        return {context.lower(machine): task}
+    options = {}
+    for number in context.values_of(machine):
+        chosen = context.conjunction([task.present, context.equals(machine, number)])
+        options[number] = context.schedule.option(task, task.head.view, task.duration, chosen)
+    cover(context, task, list(options.values()))
+    return options
+
+
+def task_predicates(name: str, signature: str, post: Callable[..., None]) -> list[Predicate]:
+    """A predicate on tasks, and its optional form, which takes their presences first."""
+
+    def post_mandatory(context: Context, start: list[Expr], *rest: Expr) -> None:
+        post(context, [True] * len(start), start, *rest)
+
+    return [
+        Predicate(f"fzn_{name}", signature, post_mandatory, Phase.RESOURCES),
+        Predicate(f"pyfzn_{name}_opt", f"var bool[n], {signature}", post, Phase.RESOURCES),
+    ]
 
 
 _TASKS = "var int[n], var int[n]"
 PREDICATES = [
-    Predicate("fzn_disjunctive", _TASKS, _post_disjunctive, Phase.RESOURCES),
-    Predicate("fzn_disjunctive_strict", _TASKS, _post_strict, Phase.RESOURCES),
-    Predicate("fzn_cumulative", f"{_TASKS}, var int[n], var int", _post_cumulative, Phase.RESOURCES),
+    *task_predicates("disjunctive", _TASKS, partial(_post_disjunctive, strict=False)),
+    *task_predicates("disjunctive_strict", _TASKS, partial(_post_disjunctive, strict=True)),
+    *task_predicates("cumulative", f"{_TASKS}, var int[n], var int", _post_cumulative),
+    *task_predicates("cumulatives", f"{_TASKS}, {_TASKS}, var int[], bool, int", _post_cumulatives),
 ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus, negation, positive
 from fzn_solver.posting import linear
 from fzn_solver.posting.encoder import Encoder, OutOfRange
-from fzn_solver.propagators.scheduling.task import FAR, LATEST_TIME, NO_WINDOW, Side, Task
+from fzn_solver.propagators.scheduling.task import FAR, LATEST_TIME, LONGEST_TOTAL, NO_WINDOW, Side, Task
 from fzn_solver.propagators.scheduling.windows import Windows
 
 MOST_PROBING_WORK = 20_000_000
@@ -14,28 +14,50 @@ MOST_PROBING_WORK = 20_000_000
 class Schedule:
     def __init__(self, encoder: Encoder) -> None:
         self.encoder = encoder
-        self.tasks: dict[tuple[View, View, Literal], Task] = {}
+        self.tasks: list[Task] = []
+        self.on_resources: dict[Task, None] = {}
         self.pairs: dict[tuple[Task, Task], tuple[Literal, Literal]] = {}
         """For two tasks, the literals "the first comes first" and "the second does"."""
+        self._known: dict[tuple[View, View, Literal], Task] = {}
+        self._wholes: dict[Task, Task] = {}
+        self._to_probe: list[Task] = []
         self._ends: dict[frozenset[View], View] = {}
         self._limits: dict[View, int] = {}
 
     def task(self, start: View, duration: View, present: Literal = TRUE) -> Task:
-        present = self.encoder.settled(present)
+        key = _, duration, present = self._key(start, duration, present)
+        if key not in self._known:
+            self._known[key] = self._new_task(Side(start), self._tail(start, duration), duration, present)
+            self._to_probe.append(self._known[key])
+        return self._known[key]
+
+    def option(self, whole: Task, start: View, duration: View, present: Literal) -> Task:
+        """A task that, if present, is the whole. It shares the whole's times, and so all their bounds."""
+        key = _, duration, present = self._key(start, duration, present)
+        head, tail = (side._replace(window=NO_WINDOW) for side in (whole.head, whole.tail))
+        option = self._new_task(head, tail, duration, present)
+        self._known.setdefault(key, option)
+        self._wholes[option] = self._wholes.get(whole, whole)
+        if self._outline(start) != self._outline(head.view):
+            self._to_probe.append(option)
+        return option
+
+    def _outline(self, view: View) -> tuple[int, int, int]:
+        return self.encoder.lower(view), self.encoder.upper(view), self.encoder.engine.domain_size(view)
+
+    def _key(self, start: View, duration: View, present: Literal) -> tuple[View, View, Literal]:
         if self.encoder.is_fixed(duration):
             duration = self.encoder.constant(self.encoder.lower(duration))
-        key = start, duration, present
-        if key not in self.tasks:
-            self.tasks[key] = self.new_task(Side(start), self._tail(start, duration), duration, present)
-        return self.tasks[key]
+        return start, duration, self.encoder.settled(present)
 
-    def new_task(self, head: Side, tail: Side, duration: View, present: Literal) -> Task:
-        for view in (head.view, tail.view, duration):
-            self.keep_below(view, LATEST_TIME)
-            self.keep_below(minus(view), LATEST_TIME)
+    def _new_task(self, head: Side, tail: Side, duration: View, present: Literal) -> Task:
+        for view, limit in ((head.view, LATEST_TIME), (tail.view, LATEST_TIME), (duration, LONGEST_TOTAL)):
+            self.keep_below(view, limit)
+            self.keep_below(minus(view), limit)
         if present != TRUE:
             head, tail = self._with_window(head), self._with_window(tail)
-        return Task(head, tail, duration, present)
+        self.tasks.append(Task(head, tail, duration, present))
+        return self.tasks[-1]
 
     def _tail(self, start: View, duration: View) -> Side:
         if self.encoder.is_fixed(duration):
@@ -90,37 +112,37 @@ class Schedule:
         self.encoder.difference(end, offset - second.head.offset, second.head.view, guard)
 
     def separate(self, a: Task, b: Task) -> None:
-        """If both tasks are present, one ends by the time the other starts."""
-        if (a, b) in self.pairs or (b, a) in self.pairs:
-            return
+        """If both tasks are present, one ends by the time the other starts.
+
+        Options are ordered through their wholes, so that one pair of literals serves every machine.
+        """
         encoder = self.encoder
-        a_first = encoder.new_bool()
-        if a.present == b.present == TRUE:
-            b_first = negation(a_first)
-        else:
-            b_first = encoder.new_bool()
-            encoder.clause([negation(a.present), negation(b.present), a_first, b_first])
-            encoder.clause([negation(a_first), negation(b_first)])
-            for order in (a_first, b_first):
-                encoder.implies(order, a.present)
-                encoder.implies(order, b.present)
-        self.precede(a, b, a_first)
-        self.precede(b, a, b_first)
-        self.pairs[a, b] = a_first, b_first
+        x, y = self._wholes.get(a, a), self._wholes.get(b, b)
+        orders = self.pairs.get((x, y)) or self.pairs.get((y, x))
+        if orders is None:
+            x_first = encoder.new_bool()
+            orders = x_first, negation(x_first) if a.present == b.present == TRUE else encoder.new_bool()
+            self.precede(x, y, orders[0])
+            self.precede(y, x, orders[1])
+            self.pairs[x, y] = orders
+            if orders[1] != negation(x_first):
+                encoder.clause([negation(order) for order in orders])
+        if orders[1] != negation(orders[0]):
+            encoder.clause([negation(a.present), negation(b.present), *orders])
 
     def windows(self) -> set[View]:
-        sides = (side for task in self.tasks.values() for side in (task.head, task.tail))
+        sides = (side for task in self.tasks for side in (task.head, task.tail))
         return {side.window for side in sides} - {NO_WINDOW}
 
     def finish(self) -> None:
         """To be called once all constraints are posted."""
         groups: dict[View, list[Task]] = {}
-        for task in self.tasks.values():
+        for task in self.tasks:
             if task.present != TRUE:
                 groups.setdefault(positive(task.head.view), []).append(task)
         for group in groups.values():
             self.encoder.engine.post(Windows(group))
-        self._probe([group[0] for group in groups.values() if len(group) == 1])
+        self._probe([task for task in self._to_probe if task.present != TRUE])
 
     def _probe(self, tasks: list[Task]) -> None:
         """Start each window where presence would put the task: MiniZinc adds 0 to optional domains."""

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from fzn_solver.flatzinc.model import Constraint, Model
-from fzn_solver.posting import arithmetic, booleans, comparisons, resources, selection
+from fzn_solver.posting import arithmetic, booleans, comparisons, resources, selection, spans
 from fzn_solver.posting.predicate import Predicate, mismatch
 
 TABLE: dict[tuple[str, int], Predicate] = {
     (predicate.name, predicate.signature.count(",") + 1): predicate
-    for module in (arithmetic, booleans, comparisons, resources, selection)
+    for module in (arithmetic, booleans, comparisons, resources, selection, spans)
     for predicate in module.PREDICATES
 }
 

@@ -61,9 +61,9 @@ class FreeSearch:
     def __init__(self, problem: Problem, cdcl: Cdcl, directions: Directions, random: Random) -> None:
         self._problem = problem
         self._cdcl = cdcl
-        tasks = list(problem.context.schedule.tasks.values())
+        schedule = problem.context.schedule
         self._views = decision_views(problem)
-        self._early = {positive(side.view) for task in tasks for side in (task.head, task.tail)}
+        self._early = {positive(side.view) for task in schedule.tasks for side in (task.head, task.tail)}
         active = [view for view in self._views if view != problem.objective]
         self._activity = Activity(problem.engine.store, active, random)
         self._completion = Completion(self._views)
@@ -71,6 +71,7 @@ class FreeSearch:
         self._limits = luby(RESTART_CONFLICTS)
         self._best: int | None = None
         self._leap = 1
+        tasks = list(schedule.on_resources)
         first: list[Brancher] = [EarliestStart(tasks)] if tasks else directions.branchers
         cdcl.restart([*first, *self._branchers], [])
         self._conflicts_left = DIVE_CONFLICTS

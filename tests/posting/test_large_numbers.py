@@ -36,7 +36,12 @@ class HugeModel(RandomModel):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name, _ in TABLE if name.startswith(("int_", "array_int", "fzn_cum", "fzn_disj"))]
+    "name",
+    [
+        name
+        for name, _ in TABLE
+        if name.startswith(("int_", "array_int", "fzn_cum", "fzn_disj", "pyfzn_span", "pyfzn_alt"))
+    ],
 )
 def test_exact_or_refused_near_the_limits(name):
     row = next(row for row in TABLE.values() if row.name == name)

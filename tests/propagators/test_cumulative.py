@@ -1,6 +1,6 @@
 from support.generating import RandomModel, seeds
 from support.solving import assert_exact, root_bounds, search_of, solutions
-from support.tasks import call, declared, random_tasks, tight_tasks
+from support.tasks import call, declared, random_call, tight_tasks
 
 
 def bounds_of(starts, durations, demands, capacity, **domains):
@@ -24,6 +24,21 @@ def test_a_task_larger_than_the_capacity_must_be_empty():
     assert bounds_of(["s"], [1], [5], 3, s="0..9") is None
 
 
+def test_overload_without_compulsory_parts():
+    domains = dict.fromkeys("abcde", "0..4")
+    assert bounds_of([*domains], [3] * 5, [1] * 5, 2, **domains) is None
+
+
+def test_time_table_edge_finding():
+    domains = dict.fromkeys("abcd", "0..3")
+    assert bounds_of([*domains, "s"], [3] * 5, [1] * 5, 2, s="0..20", **domains)["s"] == (6, 20)
+
+
+def test_exclusive_tasks_are_sequenced():
+    domains = dict.fromkeys("abc", "0..5")
+    assert bounds_of([*domains, "s"], [3, 3, 3, 1], [6, 6, 6, 1], 10, s="0..9", **domains) is None
+
+
 def test_a_short_task_crosses_a_long_one_in_few_steps():
     text = declared(s=f"0..{10**12}") + call("fzn_cumulative", [0, 0, "s"], [10**11, 10**11, 1], [1, 1, 1], 2)
     search = search_of(text + "solve satisfy;")
@@ -34,12 +49,7 @@ def test_a_short_task_crosses_a_long_one_in_few_steps():
 def test_all_solutions():
     for seed in seeds(400):
         model = RandomModel(seed)
-        count = model.random.randint(0, 5)
-        starts, durations = random_tasks(model, count, horizon=4)
-        demands = [model.integer(0, 3, constant=0.7, repeat=0.03) for _ in range(count)]
-        model.constrain(
-            "fzn_cumulative", starts, durations, demands, model.integer(1, 4, constant=0.6, repeat=0.05)
-        )
+        random_call(model, "fzn_cumulative")
         assert_exact(model.text(), seed=seed)
 
 

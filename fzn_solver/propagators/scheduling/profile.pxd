@@ -2,7 +2,6 @@ cimport cython
 
 from fzn_solver.native cimport Keyed, i32, i64, vector
 from fzn_solver.propagators.scheduling.records cimport Segment
-from fzn_solver.propagators.scheduling.tasks cimport Tasks
 
 
 @cython.final
@@ -10,9 +9,12 @@ cdef class Profile:
     cdef vector[Segment] segments
     cdef vector[Keyed] rises
     cdef vector[Keyed] falls
+    cdef vector[i64] heights
     cdef i64 peak
 
-    cdef void build(self, Tasks tasks, vector[i64]* heights) noexcept nogil
+    cdef void clear(self) noexcept nogil
+    cdef void add(self, i64 start, i64 end, i64 height) noexcept nogil
+    cdef void finish(self) noexcept nogil
     cdef void mirror(self) noexcept nogil
 
 

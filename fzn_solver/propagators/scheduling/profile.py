@@ -1,12 +1,9 @@
-"""The load that the compulsory parts of the present tasks put on a resource over time."""
+"""The load on a resource over time, as a sum of parts."""
 
 from __future__ import annotations
 
-from cython import address, pointer
 from cython.cimports.fzn_solver.native import INF, Keyed, i32, i64, keyed, sort, vector
 from cython.cimports.fzn_solver.propagators.scheduling.records import Segment
-
-from fzn_solver.propagators.scheduling.tasks import Tasks
 
 
 class Profile:
@@ -15,16 +12,20 @@ class Profile:
     segments: vector[Segment]
     rises: vector[Keyed]
     falls: vector[Keyed]
+    heights: vector[i64]
     peak: i64
 
-    def build(self, tasks: Tasks, heights: pointer[vector[i64]]) -> None:
+    def clear(self) -> None:
         self.rises.clear()
         self.falls.clear()
-        for task in range(tasks.count):
-            now = address(tasks.now[task])
-            if now.lst < now.ect and now.present and heights[0][task] != 0:
-                self.rises.push_back(keyed(now.lst, task))
-                self.falls.push_back(keyed(now.ect, task))
+        self.heights.clear()
+
+    def add(self, start: i64, end: i64, height: i64) -> None:
+        self.rises.push_back(keyed(start, self.heights.size()))
+        self.falls.push_back(keyed(end, self.heights.size()))
+        self.heights.push_back(height)
+
+    def finish(self) -> None:
         sort(self.rises.begin(), self.rises.end())
         sort(self.falls.begin(), self.falls.end())
         self.rises.push_back(keyed(INF, 0))
@@ -36,10 +37,10 @@ class Profile:
         fall: i32 = 0
         while segment.start != INF:
             while self.rises[rise].first == segment.start:
-                segment.height += heights[0][self.rises[rise].second]
+                segment.height += self.heights[self.rises[rise].second]
                 rise += 1
             while self.falls[fall].first == segment.start:
-                segment.height -= heights[0][self.falls[fall].second]
+                segment.height -= self.heights[self.falls[fall].second]
                 fall += 1
             self.segments.push_back(segment)
             self.peak = max(self.peak, segment.height)

@@ -42,5 +42,10 @@ cdef inline i64 far() noexcept nogil:
     return 2305843009213693952
 
 
+cdef inline bint is_real(i64 time) noexcept nogil:
+    # False for a time that may stem from a missing bound.
+    return -(far() // 4 * 3) < time < far() // 4 * 3
+
+
 cdef inline ThetaNode empty_node() noexcept nogil:
     return ThetaNode(0, -2 * far(), 0, -2 * far())

@@ -30,10 +30,15 @@ class CumulativeRule(Rule):
         return [*self.tasks.views(), *list(self.demands), opposite(self.capacity)]
 
     def load(self, store: Store) -> None:
+        """The profile gets the compulsory parts of the present tasks."""
         self.tasks.load(store)
+        self.profile.clear()
         for task in range(self.tasks.count):
+            now = address(self.tasks.now[task])
             self.heights[task] = lb(store, self.demands[task])
-        self.profile.build(self.tasks, address(self.heights))
+            if now.lst < now.ect and now.present and self.heights[task] != 0:
+                self.profile.add(now.lst, now.ect, self.heights[task])
+        self.profile.finish()
 
     def because_demand(self, store: Store, task: i32) -> i64:
         """Cite the task's least demand, and return it."""

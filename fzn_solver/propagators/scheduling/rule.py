@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from cython import bint, declare, double
-from cython.cimports.fzn_solver.engine.records import COSTLY, MODERATE
+from cython.cimports.fzn_solver.engine.records import AT_ROOT_ONLY, COSTLY, MODERATE
 
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
@@ -28,6 +28,10 @@ class Rule(Propagator):
         self.redundant = redundant
         self.priority = COSTLY if redundant else MODERATE
         self.yield_rate = FULL_YIELD
+
+    def at_root_only(self) -> Rule:
+        self.priority = AT_ROOT_ONLY
+        return self
 
     def watched(self) -> list[int]:
         return self.tasks.views()

@@ -30,6 +30,7 @@ cdef class Tasks:
     cdef void because_ends_by(self, Store store, i32 task, i64 time) noexcept nogil
     cdef void because_ends_from(self, Store store, i32 task, i64 time) noexcept nogil
     cdef void because_starts_by(self, Store store, i32 task, i64 time) noexcept nogil
+    cdef void because_covers(self, Store store, i32 task, i64 first, i64 last) noexcept nogil
     cdef inline void because_reaches(self, Store store, i32 task, Side* near, Side* other, i64 time) noexcept nogil
 
 

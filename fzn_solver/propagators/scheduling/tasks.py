@@ -161,6 +161,11 @@ class Tasks:
             store, task, address(self.tasks[task].tail), address(self.tasks[task].head), -time
         )
 
+    def because_covers(self, store: Store, task: i32, first: i64, last: i64) -> None:
+        self.because_present(store, task)
+        self.because_starts_by(store, task, first)
+        self.because_ends_from(store, task, last + 1)
+
     def because_reaches(
         self, store: Store, task: i32, near: pointer[Side], other: pointer[Side], time: i64
     ) -> None:

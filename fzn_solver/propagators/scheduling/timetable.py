@@ -118,9 +118,7 @@ class TimeTable(CumulativeRule):
                 store, self.tasks, task, time, time, past_ub(store, self.capacity) + 1 - excess
             )
             because(store, leq(self.capacity, load + excess - 1))
-            self.tasks.because_present(store, task)
-            self.tasks.because_starts_by(store, task, time)
-            self.tasks.because_ends_from(store, task, time + 1)
+            self.tasks.because_covers(store, task, time, time)
 
     def explain_push(self, store: Store, tasks: Tasks, lit: Lit, token: i32) -> None:
         """The task ends after `first`, and has no room anywhere from `first` to `last`."""
@@ -153,8 +151,6 @@ class TimeTable(CumulativeRule):
                 load -= past_lb(store, self.demands[task])
                 continue
             self.because_demand(store, task)
-            tasks.because_present(store, task)
-            tasks.because_starts_by(store, task, first)
-            tasks.because_ends_from(store, task, last + 1)
+            tasks.because_covers(store, task, first, last)
         store.work += tasks.count // 4
         return load

@@ -8,7 +8,7 @@ from cython import address, bint, pointer
 from cython.cimports.fzn_solver.engine.literal import geq, negate
 from cython.cimports.fzn_solver.engine.store import at_lb, lb
 from cython.cimports.fzn_solver.native import i32
-from cython.cimports.fzn_solver.propagators.scheduling.records import Side, far
+from cython.cimports.fzn_solver.propagators.scheduling.records import Side, is_real
 
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
@@ -42,7 +42,7 @@ class Windows(Propagator):
         return True
 
     def adopt(self, store: Store, task: i32, side: pointer[Side]) -> bint:
-        if lb(store, side.window) <= -far():
+        if not is_real(lb(store, side.window)):
             return True
         bound = geq(side.view, lb(store, side.window) - side.offset)
         return self.imply(store, self.tasks.tasks[task].present, at_lb(store, side.window), bound)

@@ -9,6 +9,7 @@ NONE: int
 CHEAP: int
 MODERATE: int
 COSTLY: int
+AT_ROOT_ONLY: int
 PRIORITIES: int
 
 @dataclass

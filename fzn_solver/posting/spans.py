@@ -1,0 +1,74 @@
+"""Tasks that are made of other tasks: span and alternative."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from fzn_solver.engine.literals import FALSE, TRUE, ZERO, Literal, View, minus, negation
+from fzn_solver.flatzinc.model import Expr
+from fzn_solver.posting import linear
+from fzn_solver.posting.context import Context
+from fzn_solver.posting.encoder import Encoder
+from fzn_solver.posting.predicate import Phase, Predicate
+from fzn_solver.posting.selection import select
+from fzn_solver.propagators.scheduling.span import Span
+from fzn_solver.propagators.scheduling.task import Task
+
+MOST_PAIRWISE_EXCLUSIONS = 12
+
+
+def cover(context: Context, whole: Task, parts: list[Task]) -> None:
+    """The whole is present exactly when some part is, from the first start to the last end."""
+    context.clause([negation(whole.present), *(part.present for part in parts)])
+    for part in parts:
+        context.implies(part.present, whole.present)
+        for outer, inner in ((whole.head, part.head), (whole.tail, part.tail)):
+            context.difference(outer.view, outer.offset - inner.offset, inner.view, part.present)
+    context.engine.post(Span(whole, parts))
+    context.engine.post(Span(whole.mirrored(), [part.mirrored() for part in parts]))
+
+
+def at_most_one(encoder: Encoder, literals: Sequence[Literal]) -> None:
+    if len(literals) <= MOST_PAIRWISE_EXCLUSIONS:
+        for a, b in combinations(literals, 2):
+            encoder.clause([negation(a), negation(b)])
+    else:
+        linear.at_most(encoder, [(1, encoder.as_view(literal)) for literal in literals], 1)
+
+
+def _whole(context: Context, present: Expr, start: Expr, duration: Expr) -> Task:
+    whole = context.schedule.task(context.view(start), context.view(duration), context.literal(present))
+    context.equal(whole.duration, ZERO, negation(whole.present))
+    return whole
+
+
+def _parts(context: Context, *columns: list[Expr]) -> list[tuple[View, View, Literal]]:
+    present, start, duration = columns
+    rows = zip(context.views(start), context.views(duration), context.literals(present), strict=True)
+    return [row for row in rows if context.settled(row[2]) != FALSE]
+
+
+def _post_span(context: Context, *args: Expr) -> None:
+    parts = [context.schedule.task(*row) for row in _parts(context, *args[3:])]
+    cover(context, _whole(context, *args[:3]), parts)
+
+
+def _post_alternative(context: Context, *args: Expr) -> None:
+    whole, rows = _whole(context, *args[:3]), _parts(context, *args[3:])
+    at_most_one(context, [present for _, _, present in rows])
+    durations = [(present, duration) for _, duration, present in rows]
+    select(context, [*durations, (negation(whole.present), ZERO)], whole.duration)
+    for start, duration, present in rows:
+        context.equal(start, whole.head.view, present)
+        if context.is_fixed(duration) and present != TRUE:  # edges act sooner than the sum does
+            gap = context.lower(duration) + whole.tail.offset
+            context.difference(whole.head.view, gap, minus(whole.tail.view), present)
+    cover(context, whole, [context.schedule.option(whole, *row) for row in rows])
+
+
+_SIGNATURE = "var bool, var int, var int, var bool[n], var int[n], var int[n]"
+PREDICATES = [
+    Predicate("pyfzn_alternative", _SIGNATURE, _post_alternative, Phase.ALTERNATIVES),
+    Predicate("pyfzn_span", _SIGNATURE, _post_span, Phase.RESOURCES),
+]

@@ -1,0 +1,4 @@
+CAPACITY: int
+DEMAND: int
+FORBIDDEN: int
+REQUIRED: int

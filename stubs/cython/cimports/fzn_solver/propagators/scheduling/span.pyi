@@ -1,0 +1,4 @@
+SPAN_START: int
+SPAN_END: int
+PART_START: int
+ONLY_OPENER: int
