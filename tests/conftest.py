@@ -5,6 +5,7 @@ from hypothesis import settings
 from support.running import MINIZINC, PYFZN, run
 
 from fzn_solver.engine import store
+from fzn_solver.minizinc import registration
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -33,6 +34,11 @@ def configuration(tmp_path_factory):
     folder = tmp_path_factory.mktemp("solvers")
     run([*PYFZN, "register", "--dir", folder], check=True)
     return folder / "pyfzn.msc"
+
+
+@pytest.fixture(scope="session")
+def minizinc_version():
+    return registration.minizinc_version(MINIZINC)
 
 
 @pytest.fixture

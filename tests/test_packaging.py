@@ -20,7 +20,7 @@ def test_a_wheel_built_from_the_sdist_works_outside_the_checkout(tmp_path):
     run([*pip, "install", "--no-deps", "--no-index", wheel], check=True)
     environment = {**os.environ, "HOME": str(tmp_path)}
     run([tmp_path / "env/bin/pyfzn", "register"], env=environment, check=True)
-    assert str(ROOT) not in (tmp_path / ".minizinc/solvers/pyfzn.msc").read_text()
+    assert str(ROOT / "mzn_lib") not in (tmp_path / ".minizinc/solvers/pyfzn.msc").read_text()
     result = run(
         [MINIZINC, "--solver", "pyfzn", ROOT / "examples/job_shop.mzn"], env=environment, cwd=tmp_path
     )

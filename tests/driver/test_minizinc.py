@@ -26,11 +26,12 @@ def test_register_works_with_no_virtualenv_and_unregister_undoes_it(tmp_path):
     home = tmp_path / "a hôme"
     environment = {"HOME": str(home), "PATH": os.defpath}
     command = [shutil.which(MINIZINC), "--solver", "pyfzn", "-f", ROOT / "examples" / "job_shop.mzn"]
-    assert str(home) in run([*PYFZN, "register"], env=environment).stdout
+    assert str(home) in run([*PYFZN, "register", "--minizinc", command[0]], env=environment).stdout
     assert run(command, env=environment, cwd=tmp_path).stdout.endswith(
         "makespan = 135\n----------\n==========\n"
     )
     assert run([*PYFZN, "unregister"], env=environment).stdout.startswith("Removed")
+    assert not list((home / ".minizinc" / "solvers").iterdir())
     assert run(command, env=environment).returncode != 0
     assert "not registered" in run([*PYFZN, "unregister"], env=environment).stdout
 
@@ -40,6 +41,20 @@ def test_registering_in_an_impossible_place(tmp_path):
     result = run([*PYFZN, "register", "--dir", tmp_path / "file" / "below"])
     assert result.returncode == 1
     assert result.stderr.startswith("pyfzn: error: cannot write")
+
+
+@pytest.mark.parametrize(
+    ("version", "added"),
+    [("2.7.6", {"cumulatives", "cumulatives_opt"}), ("2.8.0", {"cumulatives_opt"}), ("2.10.0", set())],
+)
+def test_an_older_minizinc_gets_the_predicates_that_it_lacks(tmp_path, version, added):
+    mock = tmp_path / "mock"
+    mock.write_text(f"#!/bin/sh\necho 'MiniZinc to FlatZinc converter, version {version}'")
+    mock.chmod(0o755)
+    run([*PYFZN, "register", "--dir", tmp_path, "--minizinc", mock], check=True)
+    library = Path(json.loads((tmp_path / "pyfzn.msc").read_text())["mznlib"])
+    assert {file.stem for file in library.glob("cumulatives*")} == added
+    assert (library / "fzn_cumulatives.mzn").exists()
 
 
 def test_globals_stay_native(flatten):
@@ -95,3 +110,16 @@ def test_the_python_package(configuration):
     result = instance.solve(free_search=True, random_seed=3)
     assert (result.status, result.objective) == (package.Status.OPTIMAL_SOLUTION, 135)
     assert result.statistics["objectiveBound"] == 135
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [
+        ("flexible_job_shop", "makespan = 55"),
+        ("phased_project", "cost = 38"),
+        ("producers_and_consumers", "finish = 6"),
+    ],
+)
+def test_examples(minizinc, name, optimum):
+    output = minizinc((ROOT / "examples" / f"{name}.mzn").read_text(), "--check-explanations")
+    assert output.endswith(f"{optimum}\n----------\n==========\n")
