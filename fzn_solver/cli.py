@@ -19,6 +19,7 @@ _OTHER_COMMANDS = """\
 other commands:
   pyfzn register [--dir DIR]    make `minizinc --solver pyfzn` work
   pyfzn unregister [--dir DIR]  undo that
+  pyfzn portable                print a pyfzn.mzn for other solvers
 """
 
 
@@ -28,6 +29,10 @@ def main() -> int:
     try:
         if arguments[:1] in (["register"], ["unregister"]):
             _manage_registration(arguments[0], arguments[1:])
+        elif arguments == ["portable"]:
+            from fzn_solver.minizinc.registration import library_directory
+
+            _print((library_directory() / "portable" / "pyfzn.mzn").read_text("utf-8"))
         else:
             _solve(_solve_parser().parse_args(arguments), started)
     except BrokenPipeError:
@@ -70,6 +75,7 @@ def _solve_parser() -> argparse.ArgumentParser:
     add("-s", "--statistics", action="store_true", help="print statistics")
     add("-v", "--verbose", action="store_true", help="log progress on standard error")
     add("--check-explanations", action="store_true", help="verify every inference (slow)")
+    add("--propagate-only", action="store_true", help="print the domains that hold before any search")
     add("--version", action="version", version=f"pyfzn {__version__}")
     return parser
 

@@ -29,6 +29,7 @@ cdef extern from "<vector>" namespace "std" nogil:
         void push_back(T&)
         void pop_back()
         void insert(iterator, T&)
+        void erase(iterator, iterator)
         void clear()
         void reserve(size_t)
         void resize(i32)

@@ -14,3 +14,4 @@ class Options(NamedTuple):
     verbose: bool = False
     seed: int = 0
     check_explanations: bool = False
+    propagate_only: bool = False

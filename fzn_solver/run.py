@@ -12,11 +12,13 @@ from fzn_solver.flatzinc.model import Model
 from fzn_solver.options import Options
 from fzn_solver.posting.problem import Problem
 from fzn_solver.posting.table import validate
+from fzn_solver.report.domains import format_domains
 from fzn_solver.report.statistics import format_statistics, objective_bound, search_statistics
 from fzn_solver.search.driver import Search
 
 # After checking and printing for some time, improving solutions wait this many times as long.
 PATIENCE = 20
+PROPAGATE_ONLY_WORK = 1_000_000_000
 
 
 class Run:
@@ -60,6 +62,9 @@ class Run:
         self._note(
             f"loaded {len(self.model.variables)} variables and {len(self.model.constraints)} constraints"
         )
+        if self.options.propagate_only:
+            self._print_domains()
+            return
         limit = self._solution_limit()
         for values in self.search.solutions():
             self._accept(values)
@@ -67,6 +72,13 @@ class Run:
                 break
         self._print_solution()
         self._print_ending()
+
+    def _print_domains(self) -> None:
+        if self.problem.propagate(PROPAGATE_ONLY_WORK):
+            self.out(format_domains(self.problem))
+        else:
+            self.search.exhausted = True
+            self._print_ending()
 
     def _solution_limit(self) -> int:
         if self.options.most_solutions is not None:

@@ -19,6 +19,9 @@ class Box:
         for literal in literals:
             self.assume(literal)
 
+    def copy(self) -> Box:
+        return Box(self._root_lower, self._lower.items())
+
     def assume(self, literal: Literal) -> None:
         view, bound = literal
         self._lower[view] = max(bound, self._lower.get(view, bound))

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from functools import cache
 
+from fzn_solver.check.apartness import APARTNESS
 from fzn_solver.check.builtins import BUILTINS, Definition
 from fzn_solver.check.scheduling import SCHEDULING
 
-_PLAIN = BUILTINS | SCHEDULING
+_PLAIN = BUILTINS | SCHEDULING | APARTNESS
 
 
 @cache

@@ -80,8 +80,22 @@ def _power(box: Box, base: int, exponent: int, power: int) -> bool:
     return min(corners) > box.high(power) or max(corners) < box.low(power)
 
 
+def _cases(box: Box, cases: list[Literal], steps: list[list[Literal]]) -> bool:
+    """Each step, a conclusion and its reason, was judged when it was made. They must chain up."""
+    for case in cases:
+        branch = box.copy()
+        branch.assume(case)
+        for conclusion, *reason in reversed(steps):
+            if all(branch.holds(literal) for literal in reason):
+                branch.assume(conclusion)
+        if not branch.is_empty():
+            return False
+    return True
+
+
 _REFUTERS: dict[str, Callable[..., bool]] = {
     "clause": _clause,
+    "cases": _cases,
     "differences": _differences,
     "linear_at_most": _linear_at_most,
     "linear_not_equal": _linear_not_equal,

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 from math import inf
 from typing import Any
 
@@ -114,17 +114,32 @@ def _has_no_sequence(tasks: list[Timing]) -> bool:
     return False
 
 
-def _signed_cumulative(box: Box, tasks: list[Any], demands: list[int], capacity: int) -> bool:
-    """Some task runs at some instant of a period, and at each of them that would be too much."""
-    timings = [replace(timing_of(box, t), height=box.low(r)) for t, r in zip(tasks, demands, strict=True)]
+def _forced_periods(timings: list[Timing]) -> Iterator[tuple[Timing, Bound, Bound]]:
+    """A task and a period, from its first to its last instant, during which the task runs at least once."""
     instants = {time for t in timings for time in (t.est - 1, t.lst, t.ect - 1, t.lct) if abs(time) != inf}
     for runner in (timing for timing in timings if timing.present):
         for first, last in [(runner.ect - 1, runner.lst), *((time, time) for time in instants)]:
             if first <= last and runner.least_overlap(first, last + 1) > 0:
-                others = sum(_least_load(other, first, last) for other in timings if other is not runner)
-                if runner.height + others > box.high(capacity):
-                    return True
-    return _windows(box, tasks)
+                yield runner, first, last
+
+
+def _signed_cumulative(box: Box, tasks: list[Any], demands: list[int], capacity: int) -> bool:
+    timings = [replace(timing_of(box, t), height=box.low(r)) for t, r in zip(tasks, demands, strict=True)]
+    return _windows(box, tasks) or any(
+        runner.height + sum(_least_load(t, first, last) for t in timings if t is not runner)
+        > box.high(capacity)
+        for runner, first, last in _forced_periods(timings)
+    )
+
+
+def _coloured(box: Box, tasks: list[Any], group_starts: list[int], limit: int) -> bool:
+    timings = [timing_of(box, task) for task in tasks]
+    groups = [timings[begin:end] for begin, end in pairwise(group_starts)]
+    return _windows(box, tasks) or any(
+        sum(any(t is runner or _least_load(t, first, last) for t in group) for group in groups)
+        > box.high(limit)
+        for runner, first, last in _forced_periods(timings)
+    )
 
 
 def _least_load(task: Timing, first: Bound, last: Bound) -> Bound:
@@ -148,4 +163,5 @@ TASK_REFUTERS: dict[str, Callable[..., bool]] = {
     "signed_cumulative": _signed_cumulative,
     "disjunctive": _disjunctive,
     "span": _span,
+    "coloured": _coloured,
 }

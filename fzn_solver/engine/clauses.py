@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cython import address, bint, cast, declare, pointer
-from cython.cimports.fzn_solver.engine.literal import Lit, negate, opposite
+from cython.cimports.fzn_solver.engine.literal import Lit, negate, opposite, to_pair
 from cython.cimports.fzn_solver.engine.records import CLAUSES, ClauseHeader, Watch
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_true
 from cython.cimports.fzn_solver.engine.watches import list_of
@@ -33,7 +33,19 @@ class Clauses(Propagator):
 
     def claim(self, token: int) -> tuple[object, ...]:
         lits = range(token + 1, self.after(token))
-        return "clause", [(self.arena[k].view, self.arena[k].bound) for k in lits]
+        return "clause", [to_pair(self.arena[k]) for k in lits]
+
+    def root_gaps(self, store: Store) -> list[tuple[int, int, int]]:
+        """For each clause that at the root just says `view < low or view > high`, these three."""
+        gaps = []
+        clause: i32 = 0
+        while clause < self.arena.size():
+            lits = range(clause + 1, self.after(clause))
+            live = sorted([to_pair(self.arena[k]) for k in lits if not is_false(store, self.arena[k])])
+            if len(live) == 2 and live[1][0] == opposite(live[0][0]):
+                gaps.append((live[0][0], 1 - live[1][1], live[0][1] - 1))
+            clause = self.after(clause)
+        return gaps
 
     def header(self, clause: i32) -> pointer[ClauseHeader]:
         return cast(pointer[ClauseHeader], address(self.arena[clause]))

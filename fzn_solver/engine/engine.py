@@ -10,6 +10,7 @@ from cython.cimports.fzn_solver.engine.literal import (
     from_pair,
     geq,
     leq,
+    negate,
     opposite,
     to_pair,
     true_lit,
@@ -130,6 +131,21 @@ class Engine:
             self.clauses.add(address(self.scratch), 0)
         elif self.scratch.empty() or not self.store.tighten(self.scratch[0], DECISION, 0):
             self.consistent = False
+
+    def remove_range(self, view: i32, low: i64, high: i64) -> bool:
+        """Make a hole in a variable's own view. False if all its values were gone already."""
+        if self.values.count(self.store, view, low, high) == 0:
+            return False
+        self.add_clause([(opposite(view), 1 - low), (view, high + 1)])
+        self.values.add_hole(view, low, high)
+        for k in range(
+            self.values.first_from(variable_of(view), low), self.values.equalities[variable_of(view)].size()
+        ):
+            entry = self.values.equalities[variable_of(view)][k]
+            if entry.value > high:
+                break
+            self.add_clause([to_pair(negate(entry.lit))])
+        return True
 
     def add_difference(self, x: i32, delta: i64, y: i32, guard: tuple[int, int]) -> None:
         """guard -> x + delta <= y, for views of two different variables."""

@@ -79,3 +79,9 @@ cdef struct Equality:
 cdef struct Range:
     i64 low
     i64 high
+
+# Positions in a list of literals: first the conditions, then the cases.
+cdef struct Disjunction:
+    i32 conditions
+    i32 cases
+    i32 end

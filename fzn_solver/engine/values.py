@@ -1,4 +1,4 @@
-"""What is known of single values: the holes in declared domains, and the literals `x = v`.
+"""What is known of single values: the holes in domains, and the literals `x = v`.
 
 Clauses enforce both. This index lets propagators and branchers look them up.
 """
@@ -43,10 +43,16 @@ class Values:
         sign = 1 if view == view_of(variable_of(view)) else -1
         return [(sign * entry.value, to_pair(entry.lit)) for entry in self.equalities[variable_of(view)]]
 
-    def set_holes(self, view: i32, holes: list[tuple[int, int]]) -> None:
-        """For a variable's own view, before it has any equality literal."""
-        for low, high in holes:
-            self.holes[variable_of(view)].push_back(Range(low, high))
+    def add_hole(self, view: i32, low: i64, high: i64) -> None:
+        variable = variable_of(view)
+        hole = Range(low, high) if view == view_of(variable) else Range(-high, -low)
+        holes = address(self.holes[variable])
+        first = last = self.first_hole_from(variable, hole.low - 1)
+        while last < holes.size() and holes[0][last].low <= hole.high + 1:
+            hole = Range(min(hole.low, holes[0][last].low), max(hole.high, holes[0][last].high))
+            last += 1
+        holes.erase(holes.begin() + first, holes.begin() + last)
+        holes.insert(holes.begin() + first, hole)
 
     def first_from(self, variable: i32, value: i64) -> i32:
         low: i32 = 0
@@ -104,9 +110,10 @@ class Values:
                 break
             size -= wide(min(hole.high, high)) - max(hole.low, low) + 1
         for k in range(self.first_from(variable, low), self.equalities[variable].size()):
-            if self.equalities[variable][k].value > high:
+            entry = self.equalities[variable][k]
+            if entry.value > high:
                 break
-            size -= is_false(store, self.equalities[variable][k].lit)
+            size -= is_false(store, entry.lit) and not self.is_hole(view_of(variable), entry.value)
         return size
 
     def nth(self, store: Store, view: i32, rank: i128) -> i64:

@@ -104,10 +104,14 @@ def _library_for(version: tuple[int, ...] | None, copy: Path) -> Path:
     _remove(copy)
     if not layers:
         return library
-    copy.mkdir()
-    for folder in (library, *layers):
-        for file in folder.glob("*.mzn"):
-            shutil.copyfile(file, copy / file.name)
+    # File by file, since copytree would also copy the permissions of a read-only installation.
+    for source, target in [
+        (library / "portable", copy / "portable"),
+        *((f, copy) for f in (library, *layers)),
+    ]:
+        target.mkdir(parents=True, exist_ok=True)
+        for file in source.glob("*.mzn"):
+            shutil.copyfile(file, target / file.name)
     return copy
 
 

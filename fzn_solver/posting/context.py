@@ -76,6 +76,5 @@ class Context(Encoder):
             return self.new_int(1, 0)
         view = self.new_int(domain.ranges[0][0], domain.ranges[-1][1])
         if len(domain.ranges) > 1:
-            self.engine.values.set_holes(view, domain.gaps())
             self.exclude(view, domain.gaps())
         return view

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from fzn_solver.engine.cases import Cases
 from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, ZERO, Literal, View, minus, negation, positive
 from fzn_solver.flatzinc.model import IntSet
@@ -19,6 +20,7 @@ class Encoder:
         self.lower = engine.lower
         self.upper = engine.upper
         self.clause = engine.add_clause
+        self.cases = Cases(engine)
         self.spelled_out: set[View] = set()
         self._constants = {0: ZERO}
         self._literal_views: dict[Literal, View] = {}
@@ -78,11 +80,19 @@ class Encoder:
     def values_of(self, view: View) -> list[int]:
         return self.engine.domain(view)
 
+    def value_literals(self, view: View) -> dict[int, Literal]:
+        return {value: self.equals(view, value) for value in self.values_of(view)}
+
     def enforce(self, literal: Literal) -> None:
         self.clause([literal])
 
     def implies(self, premise: Literal, conclusion: Literal) -> None:
         self.clause([negation(premise), conclusion])
+
+    def one_of(self, conditions: Sequence[Literal], cases: Sequence[Literal]) -> None:
+        """If all conditions hold, so does a case. The search compares the cases from time to time."""
+        self.clause([*map(negation, conditions), *cases])
+        self.cases.add([condition for condition in conditions if condition != TRUE], list(cases))
 
     def equivalent(self, a: Literal, b: Literal) -> None:
         if a != b:
@@ -129,8 +139,14 @@ class Encoder:
         self.exclude(view, values.gaps(), guard)
 
     def exclude(self, view: View, ranges: Iterable[tuple[int, int]], guard: Literal = TRUE) -> None:
+        is_certain = self.settled(guard) == TRUE
         for low, high in ranges:
-            self.clause([negation(guard), self.at_most(view, low - 1), self.at_least(view, high + 1)])
+            if is_certain and self.lower(view) < low and high < self.upper(view):
+                self.engine.remove_range(
+                    positive(view), *((low, high) if view == positive(view) else (-high, -low))
+                )
+            else:
+                self.clause([negation(guard), self.at_most(view, low - 1), self.at_least(view, high + 1)])
 
     def difference(self, x: View, delta: int, y: View, guard: Literal = TRUE) -> None:
         """guard -> x + delta <= y."""

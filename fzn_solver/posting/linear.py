@@ -90,8 +90,7 @@ def spell_out(encoder: Encoder, view: View) -> None:
     if positive(view) not in encoder.spelled_out:
         encoder.spelled_out.add(positive(view))
         if encoder.engine.domain_size(view) <= LARGEST_SPELLED_OUT_DOMAIN:
-            for value in encoder.values_of(view):
-                encoder.equals(view, value)
+            encoder.value_literals(view)
 
 
 def at_most_literal(encoder: Encoder, terms: Terms, limit: int, given: Literal | None = None) -> Literal:

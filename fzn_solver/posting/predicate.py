@@ -29,6 +29,8 @@ class Predicate(NamedTuple):
     post: Callable[..., None]
     """Takes the context, then the arguments."""
     phase: Phase = Phase.REST
+    misfit: Callable[..., str | None] | None = None
+    """Takes the arguments, and says what is wrong with them beyond their types."""
 
 
 class Parameter(NamedTuple):

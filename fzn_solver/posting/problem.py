@@ -36,6 +36,11 @@ class Problem:
         """The view to minimise."""
         self.context.schedule.finish()
 
+    def propagate(self, most_work: int) -> bool:
+        """Infer what holds at the root, with only so much work on constructive disjunction."""
+        self.context.cases.infer_at_root(most_work)
+        return self.engine.consistent
+
     def values(self, lower_bounds: list[int]) -> list[Expr]:
         """The value of each model variable, from the engine's bounds at a solution."""
         return [lower_bounds[view] if k is None else lower_bounds[view] >= k for view, k in self._readings]

@@ -33,7 +33,7 @@ class Use(NamedTuple):
 def disjunctive(context: Context, tasks: list[Task]) -> None:
     """Of any two present tasks, one ends by the time the other starts."""
     context.schedule.on_resources.update(dict.fromkeys(tasks))
-    has_pairs = _can_afford_pairs(context, tasks)
+    has_pairs = can_afford_pairs(context, tasks)
     if has_pairs:
         for a, b in combinations(tasks, 2):
             context.schedule.separate(a, b)
@@ -41,7 +41,7 @@ def disjunctive(context: Context, tasks: list[Task]) -> None:
         _sequence_rules(context, tasks, redundant=has_pairs)
 
 
-def _can_afford_pairs(context: Context, tasks: list[Task]) -> bool:
+def can_afford_pairs(context: Context, tasks: list[Task]) -> bool:
     """Most pairs of optional tasks never meet, so their literals pay only on small resources."""
     optional = sum(task.present != TRUE for task in tasks)
     total = len(context.schedule.pairs) + len(tasks) * (len(tasks) - 1) // 2
@@ -61,7 +61,7 @@ def _sequence_rules(context: Context, tasks: list[Task], *, redundant: bool) -> 
         context.engine.post(EdgeFinding(direction))
 
 
-def cumulative(context: Context, uses: list[Use], capacity: View) -> None:
+def cumulative(context: Context, uses: list[Use], capacity: View, *, with_pairs: bool = True) -> None:
     """For demands and a capacity that are not negative."""
     uses = [use for use in uses if context.upper(use.demand) > 0 and context.upper(use.task.duration) > 0]
     for task, demand in uses:
@@ -81,7 +81,7 @@ def cumulative(context: Context, uses: list[Use], capacity: View) -> None:
     context.engine.post(TimeTable(tasks, demands, capacity))
     if len(exclusive) > 2:
         _sequence_rules(context, exclusive, redundant=True)
-    if _can_afford_pairs(context, tasks):
+    if with_pairs and can_afford_pairs(context, tasks):
         _separate_clashing_pairs(context, uses, capacity)
     if len(tasks) <= MOST_TASKS_FOR_ENERGY and _energies_fit(context, uses, capacity):
         for direction in (tasks, [task.mirrored() for task in tasks]):
@@ -177,20 +177,23 @@ def _post_cumulatives(context: Context, *args: Expr) -> None:
         return
     uses: list[list[Use]] = [[] for _ in bounds]
     for k, task in read_tasks(context, *args[:3]).items():
-        for number, option in _options(context, task, machines[k]).items():
+        for number, option in options_of(context, task, context.value_literals(machines[k])).items():
             uses[number - first].append(Use(option, demands[k]))
     for machine_uses, bound in zip(uses, bounds, strict=True):
         if machine_uses:
             _machine(context, machine_uses, bound)
 
 
-def _options(context: Context, task: Task, machine: View) -> dict[int, Task]:
-    if context.is_fixed(machine):
-        return {context.lower(machine): task}
-    options = {}
-    for number in context.values_of(machine):
-        chosen = context.conjunction([task.present, context.equals(machine, number)])
-        options[number] = context.schedule.option(task, task.head.view, task.duration, chosen)
+def options_of(context: Context, task: Task, choices: dict[int, Literal]) -> dict[int, Task]:
+    """Split a task by choices of which exactly one holds."""
+    if len(choices) == 1:
+        return dict.fromkeys(choices, task)
+    options = {
+        key: context.schedule.option(
+            task, task.head.view, task.duration, context.conjunction([task.present, chosen])
+        )
+        for key, chosen in choices.items()
+    }
     cover(context, task, list(options.values()))
     return options
 

@@ -19,6 +19,7 @@ class Schedule:
         self.pairs: dict[tuple[Task, Task], tuple[Literal, Literal]] = {}
         """For two tasks, the literals "the first comes first" and "the second does"."""
         self._known: dict[tuple[View, View, Literal], Task] = {}
+        self._orders: dict[tuple[Task, Task], Literal] = {}
         self._wholes: dict[Task, Task] = {}
         self._to_probe: list[Task] = []
         self._ends: dict[frozenset[View], View] = {}
@@ -127,8 +128,17 @@ class Schedule:
             self.pairs[x, y] = orders
             if orders[1] != negation(x_first):
                 encoder.clause([negation(order) for order in orders])
+            else:
+                encoder.cases.add([], list(orders))
         if orders[1] != negation(orders[0]):
-            encoder.clause([negation(a.present), negation(b.present), *orders])
+            encoder.one_of([a.present, b.present], orders)
+
+    def order(self, first: Task, second: Task) -> Literal:
+        """A literal that, if true, puts the first task before the second."""
+        if (first, second) not in self._orders:
+            literal = self._orders[first, second] = self.encoder.new_bool()
+            self.precede(first, second, literal)
+        return self._orders[first, second]
 
     def windows(self) -> set[View]:
         sides = (side for task in self.tasks for side in (task.head, task.tail))

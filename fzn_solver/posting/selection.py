@@ -56,7 +56,7 @@ def index_choices(encoder: Encoder, index: View, length: int) -> list[tuple[Lite
     encoder.confine(index, IntSet([(1, length)]))
     if not encoder.engine.consistent:
         return []
-    return [(encoder.equals(index, value), value - 1) for value in encoder.values_of(index)]
+    return [(literal, value - 1) for value, literal in encoder.value_literals(index).items()]
 
 
 def _post_element(context: Context, index: Expr, array: list[Expr], result: Expr) -> None:

@@ -3,12 +3,21 @@
 from __future__ import annotations
 
 from fzn_solver.flatzinc.model import Constraint, Model
-from fzn_solver.posting import arithmetic, booleans, comparisons, resources, selection, spans
+from fzn_solver.posting import (
+    apartness,
+    arithmetic,
+    booleans,
+    boxes,
+    comparisons,
+    resources,
+    selection,
+    spans,
+)
 from fzn_solver.posting.predicate import Predicate, mismatch
 
 TABLE: dict[tuple[str, int], Predicate] = {
     (predicate.name, predicate.signature.count(",") + 1): predicate
-    for module in (arithmetic, booleans, comparisons, resources, selection, spans)
+    for module in (apartness, boxes, arithmetic, booleans, comparisons, resources, selection, spans)
     for predicate in module.PREDICATES
 }
 
@@ -23,7 +32,10 @@ def validate(model: Model) -> None:
         predicate = TABLE.get((constraint.name, len(constraint.args)))
         if predicate is None:
             raise model.source.error(constraint.offset, _why_unknown(constraint))
-        if cause := mismatch(predicate.signature, constraint.args):
+        cause = mismatch(predicate.signature, constraint.args)
+        if cause is None and predicate.misfit is not None:
+            cause = predicate.misfit(*constraint.args)
+        if cause is not None:
             raise model.source.error(constraint.offset, f"{constraint.name}: {cause}")
 
 

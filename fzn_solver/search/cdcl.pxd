@@ -1,6 +1,7 @@
 cimport cython
 
 from fzn_solver.engine.analysis cimport Analysis
+from fzn_solver.engine.cases cimport Cases
 from fzn_solver.engine.engine cimport Engine
 from fzn_solver.engine.literal cimport Lit
 from fzn_solver.engine.store cimport Store
@@ -17,6 +18,7 @@ cdef class Cdcl:
     cdef Engine engine
     cdef Store store
     cdef Analysis analysis
+    cdef Cases cases
     cdef list known
     cdef vector[void*] listeners
     cdef vector[void*] deciders

@@ -5,6 +5,7 @@ from __future__ import annotations
 from enum import IntEnum
 
 from cython import address, bint, cast, declare, nogil, p_void
+from cython.cimports.fzn_solver.engine.cases import FAILED
 from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, negate, opposite, to_pair
 from cython.cimports.fzn_solver.engine.records import CLAUSES, DECISION, NONE
 from cython.cimports.fzn_solver.engine.store import event_of, is_false
@@ -19,6 +20,7 @@ from cython.cimports.fzn_solver.search.cdcl import (
 )
 
 from fzn_solver.engine.analysis import Analysis
+from fzn_solver.engine.cases import Cases
 from fzn_solver.engine.engine import Engine
 from fzn_solver.search.brancher import Brancher
 
@@ -40,8 +42,9 @@ class Cdcl:
     restarts: i64
     peak_depth: i32
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, cases: Cases) -> None:
         self.engine = engine
+        self.cases = cases
         self.store = engine.store
         self.analysis = Analysis(engine)
         self.known: list[Brancher] = []
@@ -107,6 +110,8 @@ class Cdcl:
                 outcome = PAUSED
             elif self.store.levels.empty() and not self.assumptions.empty():
                 outcome = self.assume()
+            elif self.cases.is_due():
+                self.conflicting = self.cases.take_turn() == FAILED
             else:
                 self.tidy()
                 outcome = self.decide()

@@ -11,15 +11,17 @@ from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.random import Random
 from fzn_solver.search.strategies import AnnotatedSearch, FreeSearch, Strategy
 
+ROOT_WORK = 3_000_000
+
 
 class Search:
     def __init__(self, problem: Problem, *, free: bool, seed: int, warn: Callable[[str], None]) -> None:
         self.problem = problem
-        self.cdcl = Cdcl(problem.engine)
+        self.cdcl = Cdcl(problem.engine, problem.context.cases)
         self.exhausted = False
         random = Random(seed)
         directions = Directions(problem, random, warn)
-        problem.engine.propagate_root()
+        problem.propagate(ROOT_WORK)
         self._strategy: Strategy = (
             FreeSearch(problem, self.cdcl, directions, random)
             if free or not directions.branchers

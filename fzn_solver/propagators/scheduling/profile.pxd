@@ -25,3 +25,7 @@ cdef inline i32 segment_at(Profile profile, i64 time) noexcept nogil:
         first += half if profile.segments[first + half].start <= time else 0
         count -= half
     return first
+
+
+cdef inline i64 height_at(Profile profile, i64 time) noexcept nogil:
+    return profile.segments[segment_at(profile, time)].height

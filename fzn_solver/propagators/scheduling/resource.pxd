@@ -13,3 +13,9 @@ cdef class CumulativeRule(Rule):
 
     cdef void load(self, Store store) noexcept nogil
     cdef i64 because_demand(self, Store store, i32 task) noexcept nogil
+
+
+cdef class SharingRule(CumulativeRule):
+    cdef i64 share(self, i32 task, i64 time) noexcept nogil
+    cdef bint push(self, Store store, i32 task, i32 kind) noexcept nogil
+    cdef void because_in_the_way(self, Store store, i32 task, Lit lit, i64 first) noexcept nogil

@@ -13,8 +13,8 @@ from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq, negate
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import because, lb, past_lb, past_ub, ub, was_false
 from cython.cimports.fzn_solver.native import i32, i64
-from cython.cimports.fzn_solver.propagators.scheduling.profile import segment_at
-from cython.cimports.fzn_solver.propagators.scheduling.records import far, is_real
+from cython.cimports.fzn_solver.propagators.scheduling.profile import height_at, segment_at
+from cython.cimports.fzn_solver.propagators.scheduling.records import far
 from cython.cimports.fzn_solver.propagators.scheduling.rule import note
 from cython.cimports.fzn_solver.propagators.scheduling.signed_timetable import (
     CAPACITY,
@@ -26,10 +26,10 @@ from cython.cimports.fzn_solver.propagators.scheduling.signed_timetable import (
 from fzn_solver.engine.literals import minus
 from fzn_solver.engine.store import Store
 from fzn_solver.propagators.scheduling.profile import Profile
-from fzn_solver.propagators.scheduling.resource import CumulativeRule
+from fzn_solver.propagators.scheduling.resource import SharingRule
 
 
-class SignedTimeTable(CumulativeRule):
+class SignedTimeTable(SharingRule):
     """`profile` is the least load: a positive demand where it must be, a negative one where it can be."""
 
     def __init__(self, tasks: list[Any], demands: list[int], capacity: i32) -> None:
@@ -51,7 +51,7 @@ class SignedTimeTable(CumulativeRule):
             return True
         for task in range(self.tasks.count):
             if not self.tasks.now[task].absent and not (
-                self.push(store, task) and self.use_busy_times(store, task)
+                self.push(store, task, FORBIDDEN) and self.use_busy_times(store, task)
             ):
                 return False
         return True
@@ -78,10 +78,9 @@ class SignedTimeTable(CumulativeRule):
         return True
 
     def is_busy(self, time: i64) -> bint:
-        return self.busy.segments[segment_at(self.busy, time)].height > 0
+        return height_at(self.busy, time) > 0
 
     def share(self, task: i32, time: i64) -> i64:
-        """What the task adds to the profile at that time."""
         now = address(self.tasks.now[task])
         if self.heights[task] < 0:
             return self.heights[task] if now.est <= time < now.lct else 0
@@ -93,24 +92,6 @@ class SignedTimeTable(CumulativeRule):
                 token = note(store, CAPACITY, NONE, segment.start, segment.start)
                 if not store.tighten(geq(self.capacity, segment.height), self.index, token):
                     return False
-        return True
-
-    def push(self, store: Store, task: i32) -> bint:
-        """Move the start past the segments where running would break the bound."""
-        now = address(self.tasks.now[task])
-        room = ub(store, self.capacity) - self.heights[task]
-        est, ect = now.est, now.ect
-        segment = address(self.profile.segments[segment_at(self.profile, est)])
-        while is_real(est) and est <= now.lst and segment.start < min(ect, now.lct):
-            end = min(segment[1].start, now.lst + 1 if now.length > 0 else ect)
-            first = min(end, ect) - 1
-            load = segment.height - self.share(task, max(segment.start, est))
-            if load > room and max(est, segment.start) <= first and is_real(end):
-                token = note(store, FORBIDDEN, task, first, end - 1)
-                if not self.tasks.push_start(store, task, end, self.index, token):
-                    return False
-                est, ect = end, max(ect, end + now.length)
-            segment += 1
         return True
 
     def use_busy_times(self, store: Store, task: i32) -> bint:
@@ -148,9 +129,7 @@ class SignedTimeTable(CumulativeRule):
         if kind != CAPACITY:
             because(store, leq(self.capacity, past_ub(store, self.capacity)))
         if kind == FORBIDDEN:
-            self.tasks.explain_push(store, task, lit)
-            self.tasks.because_ends_from(store, task, first + 1)
-            self.tasks.because_length(store, task)
+            self.because_in_the_way(store, task, lit, first)
             self.because_demand(store, task)
         elif kind == DEMAND:
             self.tasks.because_covers(store, task, first, last)

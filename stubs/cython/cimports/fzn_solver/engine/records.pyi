@@ -76,3 +76,9 @@ class Equality:
 class Range:
     low: int
     high: int
+
+@dataclass
+class Disjunction:
+    conditions: int
+    cases: int
+    end: int

@@ -1,0 +1,41 @@
+"""The domains of the output variables at the root, for --propagate-only."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import product
+
+from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, View, positive
+from fzn_solver.flatzinc.model import Expr, IntSet, cells_of, kind_of
+from fzn_solver.flatzinc.printer import format_set
+from fzn_solver.posting.problem import Problem
+
+MOST_VALUES_LISTED = 1000
+_TRUTH = {TRUE: "{true}", FALSE: "{false}"}
+
+
+def format_domains(problem: Problem) -> str:
+    gaps: dict[View, list[tuple[int, int]]] = defaultdict(list)
+    for view, low, high in problem.engine.clauses.root_gaps(problem.engine.store):
+        gaps[view].append((low, high))
+    lines = []
+    for output in problem.model.outputs:
+        indices = product(*(range(low, high + 1) for low, high in output.dimensions or []))
+        for index, cell in zip(indices, cells_of(output.value), strict=True):
+            name = f"{output.name}[{','.join(map(str, index))}]" if index else output.name
+            lines.append(f"{name} = {_format_domain(problem, cell, gaps)};\n")
+    return "".join(lines)
+
+
+def _format_domain(problem: Problem, cell: Expr, gaps: dict[View, list[tuple[int, int]]]) -> str:
+    context = problem.context
+    if kind_of(cell) == "bool":
+        return _TRUTH.get(context.settled(context.literal(cell)), "{false,true}")
+    if kind_of(cell) != "int":
+        return format_set(cell) if isinstance(cell, IntSet) else str(cell)
+    view = positive(context.view(cell))
+    removed = IntSet(gaps[view])
+    edges = [(-INFINITY - 1, -INFINITY - 1), *removed.ranges, (INFINITY + 1, INFINITY + 1)]
+    kept = IntSet(IntSet(edges).gaps()).intersection(IntSet([(context.lower(view), context.upper(view))]))
+    text = format_set(kept) if kept.size() <= MOST_VALUES_LISTED else repr(kept)
+    return text.replace(str(INFINITY), "infinity")

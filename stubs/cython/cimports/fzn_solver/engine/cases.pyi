@@ -1,0 +1,3 @@
+NOTHING: int
+INFERRED: int
+FAILED: int
