@@ -20,7 +20,9 @@ def main() -> int:
     parser.add_argument("--set", help="only this set, such as proof or quality")
     parser.add_argument("--families", nargs="+", help="only these families")
     parser.add_argument(
-        "--peers", nargs="*", help="cpsat-tuned, cpsat-default or any solver that MiniZinc lists"
+        "--peers",
+        nargs="*",
+        help="cpsat-tuned, cpsat-default, pyfzn-portable or any solver that MiniZinc lists",
     )
     parser.add_argument("--seconds", type=float, default=20, help="the limit of each run (default: 20)")
     parser.add_argument("--count", type=int, default=3, help="generated instances per family (default: 3)")
@@ -29,13 +31,11 @@ def main() -> int:
     peers = _peers(parser, arguments.peers)
     with TemporaryDirectory() as scratch:
         chosen = _instances(parser, arguments, Path(scratch))
-        commands = {"pyfzn": solvers.registered_here(Path(scratch)), **{peer: peer for peer in peers}}
         results: dict[instances.Instance, dict[str, solvers.Result]] = {instance: {} for instance in chosen}
         for number, instance in enumerate(chosen, 1):
-            for name, solver in commands.items():
-                result = results[instance][name] = solvers.solve(
-                    solver, instance, arguments.seconds, arguments.seed
-                )
+            for name in (name for name in ("pyfzn", *peers) if solvers.applies(name, instance)):
+                result = solvers.solve(name, instance, arguments.seconds, arguments.seed, Path(scratch))
+                results[instance][name] = result
                 place = f"[{number}/{len(chosen)}] {instance.family} {instance.name}"
                 print(f"{place:34} {name:14} {report.describe(result)}", file=sys.stderr, flush=True)
     print(report.summary(results, arguments.seconds))
@@ -49,11 +49,11 @@ def _peers(parser: argparse.ArgumentParser, wanted: list[str] | None) -> list[st
     if shutil.which(solvers.MINIZINC) is None:
         parser.error(f"cannot find {solvers.MINIZINC}; run scripts/quickstart first")
     listed = solvers.listed_by_minizinc()
-    peers = [*solvers.CP_SAT, *listed & {"chuffed"}] if wanted is None else wanted
+    peers = [*solvers.CP_SAT, solvers.PORTABLE, *listed & {"chuffed"}] if wanted is None else wanted
     for peer in peers:
         if peer in solvers.CP_SAT and find_spec("ortools") is None:
             parser.error("CP-SAT is missing; install it with: pip install ortools")
-        if peer not in solvers.CP_SAT and peer.lower() not in listed:
+        if peer not in (*solvers.CP_SAT, solvers.PORTABLE) and peer.lower() not in listed:
             parser.error(f"MiniZinc lists no solver named {peer}")
     return peers
 

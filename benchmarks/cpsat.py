@@ -84,11 +84,20 @@ def _flexible_job_shop(model: Any, data: Data) -> Any:
     return _makespan(model, operations, horizon)
 
 
+def _strip_packing(model: Any, data: Data) -> Any:
+    horizon = sum(data["height"])
+    across = [_task(model, width, data["strip"] - width) for width in data["width"]]
+    upward = [_task(model, height, horizon) for height in data["height"]]
+    model.add_no_overlap_2d(across, upward)
+    return _makespan(model, upward, horizon)
+
+
 FAMILIES: dict[str, Callable[[Any, Data], Any]] = {
     "jobshop": _job_shop,
     "openshop": _open_shop,
     "rcpsp": _project,
     "fjsp": _flexible_job_shop,
+    "packing": _strip_packing,
 }
 
 

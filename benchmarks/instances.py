@@ -98,9 +98,26 @@ def flexible_job_shop(random: Random, jobs: int = 9, steps: int = 6, machines: i
     }
 
 
+def strip_packing(random: Random, rectangles: int = 16) -> Data:
+    sizes = {side: [random.randint(2, 12) for _ in range(rectangles)] for side in ("width", "height")}
+    return {"rectangles": rectangles, "strip": 20, **sizes}
+
+
+def batching(random: Random, jobs: int = 18) -> Data:
+    durations = [[random.randint(1, 9), random.randint(5, 25), random.randint(5, 40)] for _ in range(jobs)]
+    return {
+        "jobs": jobs,
+        "tanks": 2,
+        "duration": durations,
+        "colour": [random.randint(1, 7) for _ in range(jobs)],
+    }
+
+
 GENERATORS: dict[str, Callable[[Random], Data]] = {
     "jobshop": job_shop,
     "openshop": open_shop,
     "fjsp": flexible_job_shop,
     "rcpsp": project,
+    "packing": strip_packing,
+    "batching": batching,
 }

@@ -52,7 +52,9 @@ def summary(results: Results, limit: float) -> str:
 def _rows(results: Results, limit: float) -> Iterator[str]:
     """The ratio is the first solver's time over each solver's."""
     reference = None
-    for solver in next(iter(results.values())):
+    for solver in (
+        name for name in next(iter(results.values())) if all(name in row for row in results.values())
+    ):
         own = [row[solver] for row in results.values()]
         mean = geometric_mean(r.seconds if r.is_proved else 2 * limit for r in own)
         reference = reference or mean

@@ -11,12 +11,16 @@ import sys
 import threading
 import time
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from benchmarks.instances import Instance
+from fzn_solver.minizinc.registration import library_directory, register
 
 MINIZINC = os.environ.get("PYFZN_MINIZINC", "minizinc")
 CP_SAT = ("cpsat-tuned", "cpsat-default")
+PORTABLE = "pyfzn-portable"  # pyfzn on the portable decompositions of its own predicates
+EXTENSIONS = 'include "pyfzn.mzn";'
 GRACE_SECONDS = 30
 
 
@@ -32,11 +36,14 @@ class Result:
     error: str | None
 
 
+@cache
 def registered_here(folder: Path) -> str:
     """A configuration for this interpreter's pyfzn, whatever else is registered."""
-    command = [sys.executable, "-m", "fzn_solver", "register", "--dir", str(folder)]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return str(folder / "pyfzn.msc")
+    register(str(folder), MINIZINC)
+    path = folder / "pyfzn.msc"
+    # Given a file, MiniZinc still prefers a registered solver with the same id.
+    path.write_text(json.dumps({**json.loads(path.read_text("utf-8")), "id": "org.pyfzn.here"}))
+    return str(path)
 
 
 def listed_by_minizinc() -> set[str]:
@@ -46,14 +53,25 @@ def listed_by_minizinc() -> set[str]:
     }
 
 
-def solve(solver: str, instance: Instance, seconds: float, seed: int) -> Result:
+def applies(solver: str, instance: Instance) -> bool:
+    """CP-SAT's models lack pyfzn's own predicates, and only those have a portable form."""
+    uses_extensions = EXTENSIONS in instance.model.read_text("utf-8")
+    return uses_extensions if solver == PORTABLE else solver not in CP_SAT or not uses_extensions
+
+
+def solve(solver: str, instance: Instance, seconds: float, seed: int, scratch: Path) -> Result:
     if solver in CP_SAT:
         script = str(Path(__file__).with_name("cpsat.py"))
         command = [sys.executable, script, instance.family, str(instance.data), f"--seconds={seconds}"]
-        command += [f"--seed={seed}"] + ["--tuned"] * (solver == "cpsat-tuned")
-    else:
-        command = minizinc_command(solver, [instance.model, instance.data], seconds, seed)
-    return measure(command, seconds)
+        return measure([*command, f"--seed={seed}"] + ["--tuned"] * (solver == "cpsat-tuned"), seconds)
+    model = instance.model
+    if solver != "pyfzn" and EXTENSIONS in (text := model.read_text("utf-8")):
+        model = scratch / "portable_model.mzn"
+        model.write_text(
+            text.replace(EXTENSIONS, (library_directory() / "portable/pyfzn.mzn").read_text("utf-8"))
+        )
+    configuration = registered_here(scratch) if solver in ("pyfzn", PORTABLE) else solver
+    return measure(minizinc_command(configuration, [model, instance.data], seconds, seed), seconds)
 
 
 def minizinc_command(solver: str, files: list[Path], seconds: float, seed: int) -> list[str]:

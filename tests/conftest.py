@@ -31,9 +31,11 @@ def pyfzn(tmp_path):
 
 @pytest.fixture(scope="session")
 def configuration(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("solvers")
-    run([*PYFZN, "register", "--dir", folder], check=True)
-    return folder / "pyfzn.msc"
+    path = tmp_path_factory.mktemp("solvers") / "pyfzn.msc"
+    run([*PYFZN, "register", "--dir", path.parent], check=True)
+    # MiniZinc would prefer the developer's own registration to a file with the same id.
+    path.write_text(path.read_text().replace(registration.SOLVER_ID, "org.pyfzn.tested"))
+    return path
 
 
 @pytest.fixture(scope="session")

@@ -5,50 +5,10 @@ import re
 
 import pytest
 from support.generating import seeds
+from support.meanings import alternative, cumulative, cumulatives, disjunctive, span, strict
 from support.mzn_cases import Case, assert_matches
 
 pytestmark = pytest.mark.external
-INSTANTS = range(-3, 10)
-
-
-def present(starts, *columns):
-    return [row for row in zip(starts, *columns, strict=True) if row[0] is not None]
-
-
-def strict(starts, durations):
-    pairs = itertools.combinations(present(starts, durations), 2)
-    return min(durations, default=0) >= 0 and all(s + d <= t or t + e <= s for (s, d), (t, e) in pairs)
-
-
-def disjunctive(starts, durations):
-    return min(durations, default=0) >= 0 and cumulative(starts, durations, [1] * len(starts), 1)
-
-
-def cumulative(starts, durations, demands, capacity):
-    tasks = present(starts, durations, demands)
-    return not starts or all(
-        sum(r for s, d, r in tasks if s <= time < s + d) <= capacity for time in INSTANTS
-    )
-
-
-def cumulatives(starts, durations, demands, machines, bounds, is_upper):
-    tasks = present(starts, durations, demands, machines)
-    for time, (machine, bound) in itertools.product(INSTANTS, bounds.items()):
-        running = [r for s, d, r, m in tasks if m == machine and s <= time < s + d]
-        if running and (sum(running) > bound if is_upper else sum(running) < bound):
-            return False
-    return True
-
-
-def span(start, duration, starts, durations):
-    tasks = present(starts, durations)
-    if not tasks:
-        return start is None and duration == 0
-    return start == min(s for s, _ in tasks) and start + duration == max(s + d for s, d in tasks)
-
-
-def alternative(start, duration, starts, durations):
-    return len(present(starts, durations)) <= 1 and span(start, duration, starts, durations)
 
 
 def build(name, is_optional, seed):

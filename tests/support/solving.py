@@ -51,11 +51,11 @@ def solutions(text, **options):
     return found
 
 
-def root_bounds(text):
+def root_bounds(text, *, with_cases=False):
     """The bounds of the integers and Booleans after propagation alone, or None if that fails."""
     problem = posted(text + "solve satisfy;")
     views = {v.name: problem.context.view(v) for v in problem.model.variables}
-    if not problem.engine.propagate_root():
+    if not (problem.propagate(10**9) if with_cases else problem.engine.propagate_root()):
         return None
     return {name: (problem.engine.lower(view), problem.engine.upper(view)) for name, view in views.items()}
 

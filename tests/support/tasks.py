@@ -54,8 +54,12 @@ def random_call(model, name, shared=()):
         columns.append([model.integer(first, first + machines - 1, constant=0.4, repeat=0.03) for _ in tasks])
         columns.append([model.integer(-1, 3, constant=0.8, repeat=0.03) for _ in range(machines)])
         columns += [model.random.random() < 0.5, first]
+    elif "coloured" in name:
+        widest = model.random.choice([2, 2, 12])
+        columns.append([model.integer(0, widest, constant=0.5, repeat=0.05) for _ in tasks])
+        columns.append(model.integer(0, 2, constant=0.6, repeat=0.05))
     elif "cumulative" in name:
         columns.append([model.integer(0, 3, constant=0.7, repeat=0.03) for _ in tasks])
         columns.append(model.integer(1, 4, constant=0.6, repeat=0.05))
-    model.constrain(name, *columns[not name.endswith("_opt") :])
+    model.constrain(name, *columns[name.startswith("fzn_") :])
     return tasks
