@@ -26,6 +26,9 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 
+# The posting layer counts on Python's own integers and indexing.
+PYTHON_SEMANTICS = {"language_level": 3, "annotation_typing": False, "binding": False}
+
 extensions = [
     Extension(
         ".".join(header.with_suffix("").parts),
@@ -38,12 +41,23 @@ extensions = [
     if header.with_suffix(".py").exists()
 ]
 
+
+def compiled() -> list[Extension]:
+    plain = [extension for extension in extensions if extension.name.startswith("fzn_solver.posting.")]
+    typed = [extension for extension in extensions if extension not in plain]
+    return [
+        module
+        for group, directives in ((typed, DIRECTIVES), (plain, PYTHON_SEMANTICS))
+        for module in cythonize(group, build_dir=BUILD, compiler_directives=directives, nthreads=JOBS)
+    ]
+
+
 if __name__ == "__main__":  # cythonize starts worker processes, which may import this file
     setup(
         packages=[*find_packages(include=["fzn_solver*"]), "fzn_solver.mzn_lib"],
         package_dir={"fzn_solver.mzn_lib": "mzn_lib"},
         package_data={"fzn_solver.flatzinc": ["*.lark"], "fzn_solver.mzn_lib": ["**/*.mzn"]},
         include_package_data=False,
-        ext_modules=cythonize(extensions, build_dir=BUILD, compiler_directives=DIRECTIVES, nthreads=JOBS),
+        ext_modules=compiled(),
         options={"build": {"build_base": BUILD}, "build_ext": {"parallel": JOBS}},
     )

@@ -1,5 +1,3 @@
-import sys
-
 from fzn_solver.cli import main
 
-sys.exit(main())
+main()

@@ -6,7 +6,9 @@ import argparse
 import gc
 import os
 import sys
+from functools import partial
 from time import monotonic
+from typing import NoReturn
 
 from fzn_solver import __version__
 from fzn_solver.errors import InternalError, PyfznError
@@ -23,7 +25,12 @@ other commands:
 """
 
 
-def main() -> int:
+def main() -> NoReturn:
+    code = _run()
+    os._exit(code)  # all output is flushed, and freeing a large model would take seconds
+
+
+def _run() -> int:
     started = monotonic()
     arguments = sys.argv[1:]
     try:
@@ -36,12 +43,15 @@ def main() -> int:
         else:
             _solve(_solve_parser().parse_args(arguments), started)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit would flush again
+        return 0
     except InternalError as error:
         _log(f"pyfzn: internal error: {error}\nThis is a bug in pyfzn. Please report it with the model.\n")
         return _EXIT_INTERNAL_ERROR
     except PyfznError as error:
         _log(f"pyfzn: error: {error}\n")
+        return _EXIT_ERROR
+    except OSError as error:  # reading has its own errors, so this is the output
+        _log(f"pyfzn: error: cannot write the output: {error.strerror}\n")
         return _EXIT_ERROR
     except MemoryError:
         _log("pyfzn: error: out of memory\n")
@@ -54,7 +64,7 @@ def _solve_parser() -> argparse.ArgumentParser:
         prog="pyfzn",
         description="Solve a FlatZinc model. For a MiniZinc model, use `minizinc --solver pyfzn`.",
         epilog=_OTHER_COMMANDS,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=100),  # or it imports shutil
         allow_abbrev=False,
     )
     add = parser.add_argument
@@ -91,10 +101,12 @@ def _solve(arguments: argparse.Namespace, started: float) -> None:
     gc.disable()  # loading makes millions of objects and no garbage
     try:
         interruption = Interruption(started + arguments.time_limit / 1000 if arguments.time_limit else None)
+        from fzn_solver.engine.memory import exit_when_memory_runs_out
         from fzn_solver.flatzinc.reader import read
         from fzn_solver.flatzinc.source import load
         from fzn_solver.run import Run
 
+        exit_when_memory_runs_out()
         run = Run(read(load(arguments.model)), options, started, _print, _log)
         interruption.finish_loading()
     except Stopped:

@@ -46,6 +46,9 @@ cdef extern from "<utility>" namespace "std" nogil:
 cdef extern from "<algorithm>" namespace "std" nogil:
     void sort[Iterator](Iterator first, Iterator last)
 
+cdef extern from "<new>" namespace "std" nogil:
+    void set_new_handler(void (*handler)() noexcept nogil)
+
 ctypedef pair[i64, i32] Keyed
 
 

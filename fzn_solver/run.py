@@ -11,7 +11,6 @@ from fzn_solver.flatzinc import printer
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.options import Options
 from fzn_solver.posting.problem import Problem
-from fzn_solver.posting.table import validate
 from fzn_solver.report.domains import format_domains
 from fzn_solver.report.statistics import format_statistics, objective_bound, search_statistics
 from fzn_solver.search.driver import Search
@@ -37,7 +36,6 @@ class Run:
         self.started = started
         self.out = out
         self.log = log
-        validate(model)
         engine = Engine()
         if options.check_explanations:
             from fzn_solver.check.inference import check_inference

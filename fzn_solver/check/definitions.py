@@ -6,9 +6,10 @@ from functools import cache
 
 from fzn_solver.check.apartness import APARTNESS
 from fzn_solver.check.builtins import BUILTINS, Definition
+from fzn_solver.check.combinatorial import COMBINATORIAL
 from fzn_solver.check.scheduling import SCHEDULING
 
-_PLAIN = BUILTINS | SCHEDULING | APARTNESS
+_PLAIN = BUILTINS | SCHEDULING | APARTNESS | COMBINATORIAL
 
 
 @cache

@@ -80,6 +80,60 @@ def _power(box: Box, base: int, exponent: int, power: int) -> bool:
     return min(corners) > box.high(power) or max(corners) < box.low(power)
 
 
+def _at_most_one(box: Box, literals: list[Literal]) -> bool:
+    return sum(map(box.holds, literals)) > 1
+
+
+def _distinct(box: Box, views: list[int]) -> bool:
+    values = [box.low(view) for view in views if box.low(view) == box.high(view)]
+    return len(set(values)) < len(values)
+
+
+def _element(
+    box: Box,
+    selectors: list[Literal],
+    views: list[int],
+    equalities: list[list[tuple[int, Literal]]],
+    candidates: list[int],
+    holes: list[list[int]],
+) -> bool:
+    domains = []
+    for view, pairs, missing in zip(views, equalities, holes, strict=True):
+        values = {value for value in candidates if box.low(view) <= value <= box.high(view)} - set(missing)
+        for value, literal in pairs:
+            values = (
+                values & {value}
+                if box.holds(literal)
+                else values - {value}
+                if box.refutes(literal)
+                else values
+            )
+        domains.append(values)
+    misfits = [not domains[0] & domain for domain in domains[1:]]
+    rows = list(zip(selectors, misfits, strict=True))
+    return any(box.holds(s) and misfit for s, misfit in rows) or all(
+        box.refutes(s) or misfit for s, misfit in rows
+    )
+
+
+def _tour(box: Box, arcs: list[dict[int, Literal]], skipped: list[Literal]) -> bool:
+    """Some node on the tour cannot reach another that must be on it."""
+    taken = [[target for target, literal in row.items() if box.holds(literal)] for row in arcs]
+    visited = {node for node, literal in enumerate(skipped) if box.refutes(literal) or taken[node]}
+    for start in visited:
+        reached, frontier = {start}, [start]
+        while frontier:
+            node = frontier.pop()
+            targets = taken[node] or [
+                target for target, literal in arcs[node].items() if not box.refutes(literal)
+            ]
+            frontier += set(targets) - reached
+            reached.update(targets)
+        if visited - reached:
+            return True
+    return False
+
+
 def _cases(box: Box, cases: list[Literal], steps: list[list[Literal]]) -> bool:
     """Each step, a conclusion and its reason, was judged when it was made. They must chain up."""
     for case in cases:
@@ -96,6 +150,10 @@ def _cases(box: Box, cases: list[Literal], steps: list[list[Literal]]) -> bool:
 _REFUTERS: dict[str, Callable[..., bool]] = {
     "clause": _clause,
     "cases": _cases,
+    "at_most_one": _at_most_one,
+    "distinct": _distinct,
+    "element": _element,
+    "tour": _tour,
     "differences": _differences,
     "linear_at_most": _linear_at_most,
     "linear_not_equal": _linear_not_equal,

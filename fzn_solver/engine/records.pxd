@@ -85,3 +85,7 @@ cdef struct Disjunction:
     i32 conditions
     i32 cases
     i32 end
+
+cdef struct Arc:
+    Lit lit
+    i32 target

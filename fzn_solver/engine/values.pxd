@@ -23,3 +23,5 @@ cdef class Values:
     cdef i64 nth(self, Store store, i32 view, i128 rank) noexcept nogil
     cdef i64 end_of_first_run(self, Store store, i32 view) noexcept nogil
     cdef void because_fixed(self, Store store, i32 view) noexcept nogil
+    cdef void because_lacks(self, Store store, i32 view, i64 value) noexcept nogil
+    cdef Lit removal(self, Store store, i32 view, i64 value) noexcept nogil

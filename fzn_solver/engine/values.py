@@ -6,7 +6,17 @@ Clauses enforce both. This index lets propagators and branchers look them up.
 from __future__ import annotations
 
 from cython import address, bint
-from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, geq, leq, to_pair, variable_of, view_of
+from cython.cimports.fzn_solver.engine.literal import (
+    Lit,
+    from_pair,
+    geq,
+    leq,
+    negate,
+    opposite,
+    to_pair,
+    variable_of,
+    view_of,
+)
 from cython.cimports.fzn_solver.engine.records import NONE, Equality, Range
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_true, lb, ub
 from cython.cimports.fzn_solver.native import i32, i64, i128, vector, wide
@@ -146,3 +156,33 @@ class Values:
         else:
             because(store, geq(view, value))
             because(store, leq(view, value))
+
+    def because_lacks(self, store: Store, view: i32, value: i64) -> None:
+        """For a value that `contains` denies."""
+        if value < lb(store, view):
+            because(store, geq(view, value + 1))
+        elif value > ub(store, view):
+            because(store, leq(view, value - 1))
+        elif not self.is_hole(view, value):
+            because(store, negate(self.equality(view, value)))
+
+    def removal(self, store: Store, view: i32, value: i64) -> Lit:
+        """A literal that removes a value, perhaps with one more reason; on the view NONE if there is none."""
+        lit = self.equality(view, value)
+        if lit.view != NONE:
+            return negate(lit)
+        if value == lb(store, view):
+            because(store, geq(view, value))
+            return geq(view, value + 1)
+        if value == ub(store, view):
+            because(store, leq(view, value))
+            return leq(view, value - 1)
+        return lit
+
+    def removal_views(self, view: i32) -> list[int]:
+        """The views that rise when the view loses a value."""
+        return [
+            view,
+            opposite(view),
+            *[opposite(entry.lit.view) for entry in self.equalities[variable_of(view)]],
+        ]

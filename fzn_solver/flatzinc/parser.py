@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from functools import cache
 
 from lark import Lark, TextSlice, Token, UnexpectedCharacters, UnexpectedToken
@@ -14,8 +15,7 @@ from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared
 from fzn_solver.flatzinc.model import Annotation, Expr, IntSet
 
 _WORDS = {"NAME": "a name", "INT": "an integer", "FLOAT": "a float", "STRING": "a string"}
-_MINIZINC_WORDS = {"include", "enum", "function", "output", "forall", "sum", "let", "par"}
-_NOT_FLAT = "This looks like MiniZinc, not FlatZinc: run it with `minizinc --solver pyfzn`"
+_MINIZINC = re.compile(r"(include|enum|function|output|forall|sum|let|par)\b|[<>*|!]|/\\|\\/")
 
 
 @cache
@@ -68,10 +68,7 @@ class _Item(Transformer_NonRecursive[Token, None]):
         else:
             place = error.token.start_pos or 0
             cause = f"expected {_either(error.expected)}, found '{error.token[:40]}'"
-        words = set(text[self.offset : place + 10][-200:].replace("(", " ").split())
-        if words & _MINIZINC_WORDS or self.source.name.lower().endswith((".mzn", ".dzn")):
-            cause += f". {_NOT_FLAT}"
-        return self.source.error(place, cause)
+        return self.source.error(place, cause, is_minizinc=bool(_MINIZINC.match(text, place)))
 
     def error(self, token: Token, cause: str) -> InputError:
         return self.source.error(token.start_pos or 0, cause)

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import re
+
 from fzn_solver.flatzinc.builder import Builder
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.scanner import Scanner
 from fzn_solver.flatzinc.source import Source
 
+_JSON_START = re.compile(r'\s*\{\s*("|$)')  # `{1,2}: x = 1;` is text
 _ITEMS_PER_BATCH = 2000  # between batches, Python can run its signal handlers
 
 
 def read(source: Source, *, lark_only: bool = False) -> Model:
+    if _JSON_START.match(source.text):
+        from fzn_solver.flatzinc.json_reader import read_json
+
+        return read_json(source)
     builder = Builder(source)
     scanner = Scanner(builder)
     position = 0

@@ -25,7 +25,9 @@ class Source:
         column = offset - self.text.rfind("\n", 0, offset)
         return f"{self.name}:{line}:{column}"
 
-    def error(self, offset: int, cause: str) -> InputError:
+    def error(self, offset: int, cause: str, *, is_minizinc: bool = False) -> InputError:
+        if is_minizinc or self.name.lower().endswith((".mzn", ".dzn")):
+            cause += ". This looks like MiniZinc, not FlatZinc: run it with `minizinc --solver pyfzn`"
         return InputError(f"{self.place(offset)}: {cause}")
 
 

@@ -1,12 +1,12 @@
-"""The Boolean builtins and set membership, as clauses."""
+"""The Boolean builtins, as clauses."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from fzn_solver.engine.literals import FALSE, TRUE, Literal, negation
-from fzn_solver.flatzinc.model import Expr, IntSet
+from fzn_solver.engine.literals import FALSE, Literal, negation
+from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.predicate import Phase, Predicate
 
@@ -66,22 +66,6 @@ def _post_not(context: Context, a: Expr, b: Expr) -> None:
     context.define(b, negation(context.literal(a)))
 
 
-def _post_membership(context: Context, x: Expr, values: IntSet, member: Expr) -> None:
-    view = context.view(x)
-    if len(values.ranges) == 1:
-        low, high = values.ranges[0]
-        bounds = [context.at_least(view, low), context.at_most(view, high)]
-        context.define(member, context.equals(view, low) if low == high else context.conjunction(bounds))
-        return
-    literal = context.literal(member)
-    context.confine(view, values, literal)
-    context.exclude(view, values.ranges, negation(literal))
-
-
-def _post_implied_membership(context: Context, x: Expr, values: IntSet, guard: Expr) -> None:
-    context.confine(context.view(x), values, context.literal(guard))
-
-
 _PAIR = "var bool, var bool"
 # The signature, the clauses, and whether FlatZinc reifies it by just adding an argument.
 _RELATIONS: dict[str, tuple[str, Callable[..., Clauses], bool]] = {
@@ -115,11 +99,6 @@ def _predicates() -> Iterator[Predicate]:
     yield Predicate(
         "bool2int", "var bool, var int", lambda c, b, x: c.equal(c.view(b), c.view(x)), Phase.BOUNDS
     )
-    yield Predicate(
-        "set_in", "var int, set", lambda c, x, values: c.confine(c.view(x), values, TRUE), Phase.BOUNDS
-    )
-    yield Predicate("set_in_reif", "var int, set, var bool", _post_membership, Phase.DEFINITIONS)
-    yield Predicate("set_in_imp", "var int, set, var bool", _post_implied_membership)
 
 
 PREDICATES = list(_predicates())

@@ -6,26 +6,20 @@ from collections.abc import Sequence
 from functools import partial, reduce
 from itertools import combinations, product
 from math import prod
-from typing import TypeVar
 
 from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, negation
 from fzn_solver.flatzinc.model import Expr, IntSet
 from fzn_solver.posting import linear
 from fzn_solver.posting.arithmetic import times
 from fzn_solver.posting.context import Context
-from fzn_solver.posting.predicate import Phase, Predicate
+from fzn_solver.posting.predicate import Phase, Predicate, misfit_rows, rows_of
 from fzn_solver.posting.resources import Use, cumulative, disjunctive
 from fzn_solver.posting.selection import index_choices, minimum
 from fzn_solver.propagators.scheduling.task import Side, Task
 
 Box = list[Task]  # one task per dimension
 Rectangle = tuple[Sequence[int], Sequence[int]]  # offsets and sizes
-T = TypeVar("T")
 LARGEST_VOLUME = 2**50
-
-
-def _rows(width: int, cells: Sequence[T]) -> list[Sequence[T]]:
-    return [cells[k : k + width] for k in range(0, len(cells), width)]
 
 
 def _post_diffn(context: Context, x: Expr, y: Expr, dx: Expr, dy: Expr, *, is_strict: bool) -> None:
@@ -41,7 +35,7 @@ def _post_diffn_k(
     schedule = context.schedule
     boxes = [
         list(box)
-        for box in _rows(width, list(map(schedule.task, context.views(origins), context.views(sizes))))
+        for box in rows_of(width, list(map(schedule.task, context.views(origins), context.views(sizes))))
     ]
     solidity = [TRUE if is_strict else _is_solid(context, box) for box in boxes]
     counted = [(box, is_solid) for box, is_solid in zip(boxes, solidity, strict=True) if is_solid != FALSE]
@@ -120,9 +114,9 @@ def _product(context: Context, factors: list[View]) -> View:
 
 def _post_geost(context: Context, width: int, *args: Expr) -> None:
     sizes, offsets, shapes, origins, kinds = args
-    rectangles = list(zip(_rows(width, offsets), _rows(width, sizes), strict=True))
+    rectangles = list(zip(rows_of(width, offsets), rows_of(width, sizes), strict=True))
     objects = []
-    for origin, kind in zip(_rows(width, context.views(origins)), context.views(kinds), strict=True):
+    for origin, kind in zip(rows_of(width, context.views(origins)), context.views(kinds), strict=True):
         choices = index_choices(context, kind, len(shapes))
         context.one_of([], [chosen for chosen, _ in choices])
         objects.append([(chosen, origin, [rectangles[r - 1] for r in shapes[k]]) for chosen, k in choices])
@@ -159,16 +153,10 @@ def _separate_shapes(
     return pairs
 
 
-def _misfit_rows(width: int, *arrays: Expr) -> str | None:
-    if width < 1 or len(arrays[0]) % width:
-        return f"{len(arrays[0])} elements do not make rows of {width}"
-    return None
-
-
 def _misfit_geost(
     width: int, sizes: Expr, offsets: Expr, shapes: list[IntSet], origins: Expr, kinds: Expr
 ) -> str | None:
-    if cause := _misfit_rows(width, sizes):
+    if cause := misfit_rows(width, sizes):
         return cause
     if len(origins) != width * len(kinds):
         return f"{len(kinds)} objects need {width * len(kinds)} coordinates, not {len(origins)}"
@@ -182,7 +170,11 @@ PREDICATES = [
     Predicate("fzn_diffn", _COLUMNS, partial(_post_diffn, is_strict=True), Phase.RESOURCES),
     Predicate("fzn_diffn_nonstrict", _COLUMNS, partial(_post_diffn, is_strict=False), Phase.RESOURCES),
     Predicate(
-        "pyfzn_diffn_k", "int, var int[n], var int[n], bool", _post_diffn_k, Phase.RESOURCES, _misfit_rows
+        "pyfzn_diffn_k",
+        "int, var int[n], var int[n], bool",
+        _post_diffn_k,
+        Phase.RESOURCES,
+        lambda width, cells, *_: misfit_rows(width, cells),
     ),
     Predicate(
         "pyfzn_geost",

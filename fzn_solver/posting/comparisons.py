@@ -35,7 +35,10 @@ def _strict_difference(context: Context, x: Expr, y: Expr) -> Sum:
 
 
 def _post_plain(read: Callable[..., Sum], relation: str, context: Context, *args: Expr) -> None:
-    _POST[relation](context, *read(context, *args), TRUE)
+    terms, constant = read(context, *args)
+    _POST[relation](context, terms, constant, TRUE)
+    if relation == "eq" and len(terms) <= 4:
+        context.equations.append((terms, constant))
 
 
 def _post_implied(read: Callable[..., Sum], relation: str, context: Context, *args: Expr) -> None:

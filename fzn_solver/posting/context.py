@@ -6,10 +6,13 @@ from collections.abc import Iterable
 
 from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View
-from fzn_solver.flatzinc.model import Expr, Model, Variable
+from fzn_solver.flatzinc.model import Expr, IntSet, Model, Variable
 from fzn_solver.posting.aliases import Aliases
-from fzn_solver.posting.encoder import Encoder
+from fzn_solver.posting.encoder import Encoder, OutOfRange
+from fzn_solver.posting.linear import Terms
 from fzn_solver.posting.schedule import Schedule
+
+MOST_SET_MEMBERS = 1_000_000
 
 
 class Context(Encoder):
@@ -19,6 +22,9 @@ class Context(Encoder):
         super().__init__(engine)
         self.aliases = Aliases(model)
         self.schedule = Schedule(self)
+        self.indices: set[View] = set()
+        self.equations: list[tuple[Terms, int]] = []
+        self._members: dict[Variable | IntSet, dict[int, Literal]] = {}
         self._views: list[View | None] = [None] * len(model.variables)
         self._literals: list[Literal | None] = [None] * len(model.variables)
 
@@ -53,6 +59,23 @@ class Context(Encoder):
 
     def literals(self, args: Iterable[Expr]) -> list[Literal]:
         return [self.literal(arg) for arg in args]
+
+    def members(self, arg: Variable | IntSet) -> dict[int, Literal]:
+        """For each value that a set can hold, in order, whether it does."""
+        key = arg if isinstance(arg, IntSet) else self.aliases.leader(arg)
+        if key not in self._members:
+            values = key if isinstance(key, IntSet) else self.aliases.domain(key)
+            if values is None or values.size() > MOST_SET_MEMBERS:
+                raise OutOfRange(
+                    f"needs a set of more than {MOST_SET_MEMBERS} possible members; give it a bound"
+                )
+            self._members[key] = {value: TRUE if key is values else self.new_bool() for value in values}
+        return self._members[key]
+
+    def holds_member(self, arg: Variable | IntSet, value: int) -> Literal:
+        if isinstance(arg, IntSet):
+            return TRUE if value in arg else FALSE
+        return self.members(arg).get(value, FALSE)
 
     def is_undefined(self, arg: Expr) -> bool:
         """Whether a Boolean is still free to become any literal."""

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from fzn_solver.flatzinc.model import Expr, Variable, kind_of
+
+T = TypeVar("T")
 
 
 class Phase(IntEnum):
@@ -72,6 +74,15 @@ def mismatch(signature: str, args: list[Expr]) -> str | None:
                 f"argument {position} has {len(arg)} elements, where {lengths[parameter.length]} are needed"
             )
     return None
+
+
+def rows_of(width: int, cells: Sequence[T]) -> list[Sequence[T]]:
+    """FlatZinc passes a matrix row by row."""
+    return [cells[k : k + width] for k in range(0, len(cells), width)]
+
+
+def misfit_rows(width: int, cells: list[Expr]) -> str | None:
+    return f"{len(cells)} elements do not make rows of {width}" if width < 1 or len(cells) % width else None
 
 
 def _described(value: Expr) -> str:

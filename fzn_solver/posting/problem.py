@@ -5,33 +5,34 @@ from __future__ import annotations
 from bisect import bisect_right
 
 from fzn_solver.engine.engine import Engine
-from fzn_solver.engine.literals import View, minus, positive
+from fzn_solver.engine.literals import TRUE, View, minus, positive
 from fzn_solver.errors import InputError
-from fzn_solver.flatzinc.model import Constraint, Expr, Model
+from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import OutOfRange
-from fzn_solver.posting.predicate import Phase
-from fzn_solver.posting.table import predicate_of
+from fzn_solver.posting.predicate import Phase, Predicate
+from fzn_solver.posting.selection import channel_indices
+from fzn_solver.posting.table import validated
 
 
 class Problem:
-    """A validated model, posted to an engine."""
+    """A model, posted to an engine."""
 
     def __init__(self, model: Model, engine: Engine) -> None:
         self.model = model
         self.engine = engine
+        predicates = {constraint: validated(model, constraint) for constraint in model.constraints}
         self.context = Context(engine, model)
         # Each constraint, with how many views and propagators there were before it.
         self._posted: list[Constraint] = []
         self._view_counts: list[int] = []
         self._propagator_counts: list[int] = []
-        self._create_integers()
-        self._post_constraints()
-        self._readings = [
-            self.context.literal(v) if v.kind == "bool" else (self.context.view(v), None)
-            for v in model.variables
-        ]
-        self.output_views = [positive(view) for view in self.context.views(model.output_variables())]
+        self._create_variables()
+        self._post_constraints(predicates)
+        channel_indices(self.context)
+        self._readings = [self._reading(variable) for variable in model.variables]
+        self._sets = {v.index: self.context.members(v) for v in model.variables if v.kind == "set"}
+        self.output_views = self._output_views()
         self.objective = self._objective()
         """The view to minimise."""
         self.context.schedule.finish()
@@ -43,7 +44,30 @@ class Problem:
 
     def values(self, lower_bounds: list[int]) -> list[Expr]:
         """The value of each model variable, from the engine's bounds at a solution."""
-        return [lower_bounds[view] if k is None else lower_bounds[view] >= k for view, k in self._readings]
+        values: list[Expr] = [
+            lower_bounds[v] if k is None else lower_bounds[v] >= k for v, k in self._readings
+        ]
+        for index, members in self._sets.items():
+            values[index] = IntSet.of(
+                value for value, (view, k) in members.items() if lower_bounds[view] >= k
+            )
+        return values
+
+    def _reading(self, variable: Variable) -> tuple[View, int | None]:
+        if variable.kind == "int":
+            return self.context.view(variable), None
+        return self.context.literal(variable) if variable.kind == "bool" else TRUE
+
+    def _output_views(self) -> list[View]:
+        views = []
+        for variable in self.model.output_variables():
+            is_set = variable.kind == "set"
+            views += (
+                [view for view, _ in self._sets[variable.index].values()]
+                if is_set
+                else [self.context.view(variable)]
+            )
+        return list(map(positive, views))
 
     def objective_value(self, minimised: int) -> int:
         """A value of `objective`, as the model states it."""
@@ -51,30 +75,33 @@ class Problem:
             return self.model.objective
         return minimised if self.model.goal == "minimize" else -minimised
 
-    def _create_integers(self) -> None:
+    def _create_variables(self) -> None:
+        """Booleans wait, since many turn out to be existing literals."""
         for variable in self.model.variables:
-            if variable.kind == "int":
-                try:
+            try:
+                if variable.kind == "int":
                     self.context.view(variable)
-                except OutOfRange as error:
-                    raise self.model.source.error(variable.offset, f"'{variable}' {error}") from None
+                elif variable.kind == "set":
+                    self.context.members(variable)
+            except OutOfRange as error:
+                raise self.model.source.error(variable.offset, f"'{variable}' {error}") from None
 
-    def _post_constraints(self) -> None:
+    def _post_constraints(self, predicates: dict[Constraint, Predicate]) -> None:
         phases: list[list[Constraint]] = [[] for _ in Phase]
         for constraint in self.context.aliases.remaining:
-            phases[predicate_of(constraint).phase].append(constraint)
+            phases[predicates[constraint].phase].append(constraint)
         for constraints in phases:
             for constraint in constraints:
                 if not self.engine.consistent:
                     return
-                self._post(constraint)
+                self._post(constraint, predicates[constraint])
 
-    def _post(self, constraint: Constraint) -> None:
+    def _post(self, constraint: Constraint, predicate: Predicate) -> None:
         self._posted.append(constraint)
         self._view_counts.append(self.engine.view_count())
         self._propagator_counts.append(len(self.engine.propagators))
         try:
-            predicate_of(constraint).post(self.context, *constraint.args)
+            predicate.post(self.context, *constraint.args)
         except OutOfRange as error:
             raise self.model.source.error(constraint.offset, f"{constraint.name} {error}") from None
 

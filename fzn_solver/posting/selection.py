@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product
+from math import prod
 
-from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, minus, negation
+from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, minus, negation, positive
 from fzn_solver.flatzinc.model import Expr, IntSet
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import Encoder
+from fzn_solver.posting.linear import Terms, simplified, spell_out
 from fzn_solver.posting.predicate import Phase, Predicate
+from fzn_solver.propagators.element import ElementValues
 from fzn_solver.propagators.minimum import SomeAtMost
+
+MOST_RESULT_VALUES = 64
+MOST_VALUE_CHECKS = 2_000
+MOST_CHANNELLED_ROWS = 10_000
 
 
 def minimum(encoder: Encoder, result: View, views: Sequence[View]) -> None:
@@ -39,29 +47,73 @@ def select(encoder: Encoder, choices: Sequence[tuple[Literal, View]], result: Vi
 
 
 def _select_constant(encoder: Encoder, choices: Sequence[tuple[Literal, int]], result: View) -> None:
-    """Each value needs a choice that supports it, which makes this domain consistent."""
     supports: dict[int, list[Literal]] = {}
     for literal, value in choices:
         supports.setdefault(value, []).append(literal)
-    encoder.confine(result, IntSet.of(supports))
+    require_support(encoder, result, supports)
+    for literal, value in choices:
+        encoder.implies(literal, encoder.equals(result, value))
+
+
+def require_support(encoder: Encoder, view: View, supports: dict[int, list[Literal]]) -> None:
+    """The view takes a value only if one of that value's literals holds."""
+    encoder.confine(view, IntSet.of(supports))
     for value in sorted(supports):
-        taken = encoder.equals(result, value)
-        encoder.clause([negation(taken), *supports[value]])
-        for literal in supports[value]:
-            encoder.implies(literal, taken)
+        encoder.clause([negation(encoder.equals(view, value)), *supports[value]])
 
 
-def index_choices(encoder: Encoder, index: View, length: int) -> list[tuple[Literal, int]]:
-    """For each position that a 1-based index can take, its literal and the position from 0."""
-    encoder.confine(index, IntSet([(1, length)]))
+def index_choices(encoder: Encoder, index: View, length: int, first: int = 1) -> list[tuple[Literal, int]]:
+    """For each position that an index can take, its literal and the position from 0."""
+    encoder.confine(index, IntSet([(first, first + length - 1)]))
     if not encoder.engine.consistent:
         return []
-    return [(literal, value - 1) for value, literal in encoder.value_literals(index).items()]
+    return [(literal, value - first) for value, literal in encoder.value_literals(index).items()]
 
 
 def _post_element(context: Context, index: Expr, array: list[Expr], result: Expr) -> None:
-    choices = index_choices(context, context.view(index), len(array))
-    select(context, [(literal, context.view(array[k])) for literal, k in choices], context.view(result))
+    context.indices.add(context.view(index))
+    positions = index_choices(context, context.view(index), len(array))
+    choices = [(literal, context.view(array[k])) for literal, k in positions]
+    select(context, choices, context.view(result))
+    if not all(context.is_fixed(view) for _, view in choices):
+        _add_value_reasoning(context, choices, context.view(result))
+
+
+def _add_value_reasoning(encoder: Encoder, choices: list[tuple[Literal, View]], result: View) -> None:
+    size = encoder.engine.domain_size(result)
+    if 2 < size <= MOST_RESULT_VALUES and size * len(choices) <= MOST_VALUE_CHECKS:
+        for view in (result, *(view for _, view in choices)):
+            spell_out(encoder, view)
+        encoder.engine.post(ElementValues(encoder.engine.values, choices, result, encoder.values_of(result)))
+
+
+def channel_indices(context: Context) -> None:
+    """MiniZinc computes indices by equations. On bounds alone, those would hide every lost value."""
+    for terms, total in context.equations:
+        terms, total = simplified(context, terms, total)
+        indices = [term for term in terms if positive(term[1]) in context.indices]
+        if len(terms) < 2 or not indices:
+            continue
+        coefficient, index = max(indices, key=lambda term: context.upper(term[1]) - context.lower(term[1]))
+        others = [term for term in terms if term[1] != index]
+        if prod(context.engine.domain_size(view) for _, view in others) <= MOST_CHANNELLED_ROWS:
+            _channel(context, others, coefficient, index, total)
+
+
+def _channel(encoder: Encoder, others: Terms, coefficient: int, index: View, total: int) -> None:
+    rows = []
+    for values in product(*(encoder.values_of(view) for _, view in others)):
+        value, remainder = divmod(
+            total - sum(c * v for (c, _), v in zip(others, values, strict=True)), coefficient
+        )
+        if not remainder:
+            rows.append((value, values))
+    if len({value for value, _ in rows}) == len(rows):  # so the index determines the others
+        choices = [(encoder.equals(index, value), values) for value, values in rows]
+        for k, (_, view) in enumerate(others):
+            _select_constant(
+                encoder, [(chosen, values[k]) for chosen, values in choices if chosen != FALSE], view
+            )
 
 
 PREDICATES = [

@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import combinations
-
 from fzn_solver.engine.literals import FALSE, TRUE, ZERO, Literal, View, minus, negation
 from fzn_solver.flatzinc.model import Expr
-from fzn_solver.posting import linear
 from fzn_solver.posting.context import Context
-from fzn_solver.posting.encoder import Encoder
+from fzn_solver.posting.permutations import at_most_one
 from fzn_solver.posting.predicate import Phase, Predicate
 from fzn_solver.posting.selection import select
 from fzn_solver.propagators.scheduling.span import Span
 from fzn_solver.propagators.scheduling.task import Task
-
-MOST_PAIRWISE_EXCLUSIONS = 12
 
 
 def cover(context: Context, whole: Task, parts: list[Task]) -> None:
@@ -27,14 +21,6 @@ def cover(context: Context, whole: Task, parts: list[Task]) -> None:
             context.difference(outer.view, outer.offset - inner.offset, inner.view, part.present)
     context.engine.post(Span(whole, parts))
     context.engine.post(Span(whole.mirrored(), [part.mirrored() for part in parts]))
-
-
-def at_most_one(encoder: Encoder, literals: Sequence[Literal]) -> None:
-    if len(literals) <= MOST_PAIRWISE_EXCLUSIONS:
-        for a, b in combinations(literals, 2):
-            encoder.clause([negation(a), negation(b)])
-    else:
-        linear.at_most(encoder, [(1, encoder.as_view(literal)) for literal in literals], 1)
 
 
 def _whole(context: Context, present: Expr, start: Expr, duration: Expr) -> Task:

@@ -2,45 +2,49 @@
 
 from __future__ import annotations
 
+from functools import cache
+from importlib import import_module
+
 from fzn_solver.flatzinc.model import Constraint, Model
-from fzn_solver.posting import (
-    apartness,
-    arithmetic,
-    booleans,
-    boxes,
-    comparisons,
-    resources,
-    selection,
-    spans,
-)
 from fzn_solver.posting.predicate import Predicate, mismatch
 
-TABLE: dict[tuple[str, int], Predicate] = {
-    (predicate.name, predicate.signature.count(",") + 1): predicate
-    for module in (apartness, boxes, arithmetic, booleans, comparisons, resources, selection, spans)
-    for predicate in module.PREDICATES
-}
+# Each has a list PREDICATES. They are imported in this order, and only as far as a model needs.
+_MODULES = (
+    *("comparisons", "booleans", "selection", "sets", "permutations", "arithmetic"),
+    *("resources", "spans", "extensional", "boxes", "apartness"),
+)
 
 
-def predicate_of(constraint: Constraint) -> Predicate:
-    return TABLE[constraint.name, len(constraint.args)]
+@cache
+def _rows(module: str) -> dict[tuple[str, int], Predicate]:
+    predicates = import_module(f"fzn_solver.posting.{module}").PREDICATES
+    return {(row.name, row.signature.count(",") + 1): row for row in predicates}
 
 
-def validate(model: Model) -> None:
-    """Raise InputError at the first constraint that no predicate fits."""
-    for constraint in model.constraints:
-        predicate = TABLE.get((constraint.name, len(constraint.args)))
-        if predicate is None:
-            raise model.source.error(constraint.offset, _why_unknown(constraint))
-        cause = mismatch(predicate.signature, constraint.args)
-        if cause is None and predicate.misfit is not None:
-            cause = predicate.misfit(*constraint.args)
-        if cause is not None:
-            raise model.source.error(constraint.offset, f"{constraint.name}: {cause}")
+@cache
+def find_predicate(name: str, argument_count: int) -> Predicate | None:
+    return next(filter(None, (_rows(module).get((name, argument_count)) for module in _MODULES)), None)
+
+
+def all_predicates() -> list[Predicate]:
+    return [row for module in _MODULES for row in _rows(module).values()]
+
+
+def validated(model: Model, constraint: Constraint) -> Predicate:
+    """The constraint's row. Raises InputError if there is none, or if the arguments do not fit it."""
+    predicate = find_predicate(constraint.name, len(constraint.args))
+    if predicate is None:
+        raise model.source.error(constraint.offset, _why_unknown(constraint))
+    cause = mismatch(predicate.signature, constraint.args)
+    if cause is None and predicate.misfit is not None:
+        cause = predicate.misfit(*constraint.args)
+    if cause is not None:
+        raise model.source.error(constraint.offset, f"{constraint.name}: {cause}")
+    return predicate
 
 
 def _why_unknown(constraint: Constraint) -> str:
-    counts = sorted(count for name, count in TABLE if name == constraint.name)
+    counts = sorted(row.signature.count(",") + 1 for row in all_predicates() if row.name == constraint.name)
     if counts:
         return (
             f"{constraint.name} takes {' or '.join(map(str, counts))} arguments, not {len(constraint.args)}"

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from cython import bint
-from cython.cimports.fzn_solver.engine.literal import from_pair, geq, leq, negate, opposite, to_pair
+from cython.cimports.fzn_solver.engine.literal import from_pair, negate, opposite, to_pair
 from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.engine.store import because, is_false, is_fixed, is_true, lb, ub
+from cython.cimports.fzn_solver.engine.store import because, is_false, is_fixed, is_true, lb
 from cython.cimports.fzn_solver.native import INF, i32, i64, i128, vector, wide
 
 from fzn_solver.engine.propagator import Propagator
@@ -61,20 +61,10 @@ class LinearNotEqual(Propagator):
 
     def remove(self, store: Store, term: i32, value: i64) -> bint:
         view = self.views[term]
-        if not lb(store, view) <= value <= ub(store, view):
+        if not self.values.contains(store, view, value):
             return True
-        removal = self.values.equality(view, value)
-        if removal.view != NONE:
-            removal = negate(removal)
-            if is_true(store, removal):
-                return True
-        elif value == lb(store, view):
-            because(store, geq(view, value))
-            removal = geq(view, value + 1)
-        elif value == ub(store, view):
-            because(store, leq(view, value))
-            removal = leq(view, value - 1)
-        else:
+        removal = self.values.removal(store, view, value)
+        if removal.view == NONE:
             return True
         because(store, self.guard)
         self.because_others_fixed(store, term)

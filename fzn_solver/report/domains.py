@@ -6,7 +6,7 @@ from collections import defaultdict
 from itertools import product
 
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, View, positive
-from fzn_solver.flatzinc.model import Expr, IntSet, cells_of, kind_of
+from fzn_solver.flatzinc.model import Expr, IntSet, Variable, cells_of, kind_of
 from fzn_solver.flatzinc.printer import format_set
 from fzn_solver.posting.problem import Problem
 
@@ -31,6 +31,10 @@ def _format_domain(problem: Problem, cell: Expr, gaps: dict[View, list[tuple[int
     context = problem.context
     if kind_of(cell) == "bool":
         return _TRUTH.get(context.settled(context.literal(cell)), "{false,true}")
+    if isinstance(cell, Variable) and cell.kind == "set":
+        states = {value: context.settled(literal) for value, literal in context.members(cell).items()}
+        least, most = ([v for v in states if states[v] == TRUE], [v for v in states if states[v] != FALSE])
+        return "..".join("{" + ",".join(map(str, members)) + "}" for members in (least, most))
     if kind_of(cell) != "int":
         return format_set(cell) if isinstance(cell, IntSet) else str(cell)
     view = positive(context.view(cell))

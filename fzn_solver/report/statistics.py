@@ -45,6 +45,7 @@ def search_statistics(search: Search, best: int | None) -> dict[str, float]:
         "variables": len(variables),
         "intVariables": sum(variable.kind == "int" for variable in variables),
         "boolVariables": sum(variable.kind == "bool" for variable in variables),
+        "setVariables": sum(variable.kind == "set" for variable in variables),
         "propagators": len(engine.propagators),
         "propagations": engine.propagations,
         "peakMem": _peak_megabytes(),

@@ -9,7 +9,7 @@ from fzn_solver.posting.problem import Problem
 from fzn_solver.search.annotations import Directions
 from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.random import Random
-from fzn_solver.search.strategies import AnnotatedSearch, FreeSearch, Strategy
+from fzn_solver.search.strategies import FreeSearch, Strategy
 
 ROOT_WORK = 3_000_000
 
@@ -22,11 +22,8 @@ class Search:
         random = Random(seed)
         directions = Directions(problem, random, warn)
         problem.propagate(ROOT_WORK)
-        self._strategy: Strategy = (
-            FreeSearch(problem, self.cdcl, directions, random)
-            if free or not directions.branchers
-            else AnnotatedSearch(problem, self.cdcl, directions)
-        )
+        is_directed = directions.branchers and not free
+        self._strategy = (Strategy if is_directed else FreeSearch)(problem, self.cdcl, directions, random)
         self._outputs = set(problem.output_views)
 
     def solutions(self) -> Iterator[list[int]]:

@@ -1,10 +1,12 @@
-"""Ways to find the next solution."""
+"""Ways to find the next solution, each a sequence of episodes that start from the root."""
 
 from __future__ import annotations
 
-from typing import Protocol
+from collections.abc import Iterator
+from itertools import repeat
+from typing import NamedTuple
 
-from fzn_solver.engine.literals import INFINITY, View, positive
+from fzn_solver.engine.literals import INFINITY, Literal, View, minus, negation, positive
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.activity import Activity
 from fzn_solver.search.annotations import Directions
@@ -15,97 +17,126 @@ from fzn_solver.search.greedy import EarliestStart
 from fzn_solver.search.random import Random
 from fzn_solver.search.restarts import NEVER, luby
 
+HINT_CONFLICTS = 1000
 DIVE_CONFLICTS = 50
 LEAP_CONFLICTS = 30
 RESTART_CONFLICTS = 100
 
 
-class Strategy(Protocol):
+class Episode(NamedTuple):
+    branchers: list[Brancher]
+    conflicts: int
+    assumptions: tuple[Literal, ...] = ()
+
+
+class Strategy:
+    """Follows the model's annotations."""
+
+    def __init__(self, problem: Problem, cdcl: Cdcl, directions: Directions, random: Random) -> None:
+        self.problem = problem
+        self.cdcl = cdcl
+        self.directions = directions
+        self.random = random
+        self.views = _decision_views(problem)
+        self.completion = Completion(self.views)
+        self.best: list[int] | None = None
+        self._episodes = self.episodes()
+        self._episode: Episode | None = None
+
     def next_solution(self) -> Outcome:
         """Ends in SOLUTION, EXHAUSTED or INTERRUPTED."""
+        while True:
+            if self._episode is None:
+                self._episode = next(self._episodes)
+                self.cdcl.restart(self._episode.branchers, list(self._episode.assumptions))
+            outcome = self.cdcl.search(min(self._episode.conflicts, NEVER))
+            if outcome not in (Outcome.PAUSED, Outcome.REFUTED):
+                return outcome
+            if outcome == Outcome.REFUTED and len(self._episode.assumptions) == 1:
+                self.problem.context.enforce(negation(self._episode.assumptions[0]))
+            self._episode = None
 
-    def improve_on(self, lower_bounds: list[int]) -> None:
+    def improve_on(self, solution: list[int]) -> None:
         """Return to the root, to look for something better than this solution."""
+        self.cdcl.restart([], [])
+        self.best = solution
+        self._episode = None
+
+    def episodes(self) -> Iterator[Episode]:
+        branchers = [*self.directions.branchers, self.completion]
+        yield from self.hinted(branchers)
+        plain = repeat(NEVER) if self.directions.relaxation is None else luby(RESTART_CONFLICTS)
+        for limit in self.directions.restarts or plain:
+            yield from self.relaxed(branchers, limit)
+            yield Episode(branchers, limit)
+
+    def hinted(self, branchers: list[Brancher]) -> Iterator[Episode]:
+        if self.directions.hints:
+            hints = Completion(list(self.directions.hints))
+            hints.aim_at(list(self.directions.hints.values()))
+            yield Episode([hints, *branchers], HINT_CONFLICTS)
+
+    def relaxed(self, branchers: list[Brancher], limit: int) -> Iterator[Episode]:
+        """The neighbourhoods of relax_and_reconstruct. Complete episodes between them still give proofs."""
+        for _ in range(4):
+            if self.directions.relaxation is None or self.best is None:
+                return
+            views, percent = self.directions.relaxation
+            kept = [view for view in views if self.random.below(100) < percent]
+            yield Episode(
+                branchers, limit, tuple((v, self.best[v]) for view in kept for v in (view, minus(view)))
+            )
 
 
-def decision_views(problem: Problem) -> list[View]:
+class FreeSearch(Strategy):
+    """A greedy dive, then restarts that branch by activity around the best solution."""
+
+    def __init__(self, problem: Problem, cdcl: Cdcl, directions: Directions, random: Random) -> None:
+        super().__init__(problem, cdcl, directions, random)
+        sides = [side for task in problem.context.schedule.tasks for side in (task.head, task.tail)]
+        self._lowest = {problem.objective, *(positive(side.view) for side in sides)}
+        self._activity = Activity(
+            problem.engine.store, [v for v in self.views if v != problem.objective], random
+        )
+        self._leap = 0
+
+    def improve_on(self, solution: list[int]) -> None:
+        objective = self.problem.objective
+        if self.best is not None and objective is not None:
+            self._leap = 2 * (self.best[objective] - solution[objective])
+        super().improve_on(solution)
+        self._activity.aim_at(solution)
+        self.completion.aim_at([-INFINITY if view in self._lowest else solution[view] for view in self.views])
+
+    def episodes(self) -> Iterator[Episode]:
+        free: list[Brancher] = [self._activity, self.completion]
+        tasks = list(self.problem.context.schedule.on_resources)
+        directed = [*self.directions.branchers, *free]
+        yield from self.hinted(directed)
+        yield Episode([EarliestStart(tasks), *free] if tasks else directed, DIVE_CONFLICTS)
+        for limit in luby(RESTART_CONFLICTS):
+            yield from self._leaps(free)
+            yield from self.relaxed(free, RESTART_CONFLICTS)
+            yield Episode(free, limit)
+            if self.directions.branchers and not tasks:
+                yield from self._leaps(directed)
+                yield Episode(directed, limit)
+
+    def _leaps(self, branchers: list[Brancher]) -> Iterator[Episode]:
+        """Briefly ask for twice the last gain, so that a long way down takes few solutions."""
+        objective, context = self.problem.objective, self.problem.context
+        while self._leap and self.best is not None and objective is not None:
+            best, leap, self._leap = self.best[objective], self._leap, 0
+            goal = max(best - leap, (best + context.lower(objective)) // 2)
+            yield Episode(branchers, LEAP_CONFLICTS, (context.at_most(objective, goal),))
+
+
+def _decision_views(problem: Problem) -> list[View]:
     """Every variable that a solution must fix: the outputs first, and the objective last."""
-    schedule = problem.context.schedule
     views = dict.fromkeys([*problem.output_views, *range(0, problem.engine.view_count(), 2)])
-    for view in schedule.windows():
+    for view in problem.context.schedule.windows():
         del views[view]
     if problem.objective is None:
         return list(views)
     del views[positive(problem.objective)]
     return [*views, problem.objective]
-
-
-class AnnotatedSearch:
-    """Follows the model's annotations."""
-
-    def __init__(self, problem: Problem, cdcl: Cdcl, directions: Directions) -> None:
-        self._cdcl = cdcl
-        self._branchers = [*directions.branchers, Completion(decision_views(problem))]
-        cdcl.restart(self._branchers, [])
-
-    def next_solution(self) -> Outcome:
-        return self._cdcl.search(NEVER)
-
-    def improve_on(self, lower_bounds: list[int]) -> None:
-        self._cdcl.restart(self._branchers, [])
-
-
-class FreeSearch:
-    """A greedy dive, then restarts that branch by activity around the best solution."""
-
-    def __init__(self, problem: Problem, cdcl: Cdcl, directions: Directions, random: Random) -> None:
-        self._problem = problem
-        self._cdcl = cdcl
-        schedule = problem.context.schedule
-        self._views = decision_views(problem)
-        self._early = {positive(side.view) for task in schedule.tasks for side in (task.head, task.tail)}
-        active = [view for view in self._views if view != problem.objective]
-        self._activity = Activity(problem.engine.store, active, random)
-        self._completion = Completion(self._views)
-        self._branchers: list[Brancher] = [self._activity, self._completion]
-        self._limits = luby(RESTART_CONFLICTS)
-        self._best: int | None = None
-        self._leap = 1
-        tasks = list(schedule.on_resources)
-        first: list[Brancher] = [EarliestStart(tasks)] if tasks else directions.branchers
-        cdcl.restart([*first, *self._branchers], [])
-        self._conflicts_left = DIVE_CONFLICTS
-
-    def next_solution(self) -> Outcome:
-        outcome = self._try_leap()
-        while outcome in (Outcome.PAUSED, Outcome.REFUTED):
-            outcome = self._cdcl.search(self._conflicts_left)
-            if outcome == Outcome.PAUSED:
-                self._cdcl.restart(self._branchers, [])
-                self._conflicts_left = next(self._limits)
-        return outcome
-
-    def improve_on(self, lower_bounds: list[int]) -> None:
-        assert self._problem.objective is not None
-        self._cdcl.restart(self._branchers, [])
-        self._activity.aim_at(lower_bounds)
-        unaimed = self._early | {self._problem.objective}
-        self._completion.aim_at([-INFINITY if v in unaimed else lower_bounds[v] for v in self._views])
-        best = lower_bounds[self._problem.objective]
-        self._leap = 1 if self._best is None else 2 * (self._best - best)
-        self._best = best
-
-    def _try_leap(self) -> Outcome:
-        """Briefly ask for twice the last gain, so that a long way down takes few solutions."""
-        objective, context = self._problem.objective, self._problem.context
-        if objective is None or self._best is None or self._leap == 1:
-            return Outcome.PAUSED
-        goal = max(self._best - self._leap, (self._best + context.lower(objective)) // 2)
-        leap = context.at_most(objective, goal)
-        self._cdcl.restart(self._branchers, [leap])
-        outcome = self._cdcl.search(LEAP_CONFLICTS)
-        if outcome in (Outcome.PAUSED, Outcome.REFUTED):
-            self._cdcl.restart(self._branchers, [])
-        if outcome == Outcome.REFUTED:
-            context.enforce(context.at_least(objective, goal + 1))
-        return outcome

@@ -60,6 +60,16 @@ class RandomModel:
         density = self.random.random()
         return "{" + ",".join(str(v) for v in range(-3, 5) if self.random.random() < density) + "}"
 
+    def set(self, repeat):
+        roll = self.random.random()
+        if roll < repeat and self.variables["set"]:
+            return self.random.choice(self.variables["set"])
+        members = self.random.sample(range(-1, 3), self.random.randint(0, 3))
+        listed = "{" + ",".join(map(str, members)) + "}"
+        if roll > 0.7 or self.assignments_left < 2 ** len(members):
+            return listed if roll < 0.9 else self.constant_set()
+        return self.declare("set", f"set of {listed}", 2 ** len(members))
+
     def arguments(self, signature, repeat=0.15):
         length = self.random.randint(0, 4)
         return [
@@ -74,7 +84,7 @@ class RandomModel:
 
     def scalar(self, parameter, repeat):
         if parameter.kind == "set":
-            return self.constant_set()
+            return self.set(repeat) if parameter.is_variable else self.constant_set()
         if not parameter.is_variable:
             return self.random.randint(-4, 4) if parameter.kind == "int" else self.random.random() < 0.5
         return self.integer(repeat=repeat) if parameter.kind == "int" else self.boolean(repeat=repeat)

@@ -18,17 +18,18 @@ def model_of(text):
     return read(Source("model.fzn", text))
 
 
-def posted(text, auditor=check_inference):
+def posted(text, auditor=check_inference, poll=None):
     model = model_of(text)
     validate(model)
     engine = Engine()
+    engine.set_poll(poll)
     if auditor:
         engine.set_auditor(auditor)
     return Problem(model, engine)
 
 
-def search_of(text, *, free=False, seed=0, auditor=check_inference):
-    return Search(posted(text, auditor), free=free, seed=seed, warn=_no_warning)
+def search_of(text, *, free=False, seed=0, auditor=check_inference, poll=None):
+    return Search(posted(text, auditor, poll), free=free, seed=seed, warn=_no_warning)
 
 
 def _no_warning(message):

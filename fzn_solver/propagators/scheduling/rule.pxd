@@ -1,17 +1,11 @@
-from fzn_solver.engine.propagator cimport Propagator
 from fzn_solver.engine.store cimport Store
 from fzn_solver.native cimport i32, i64
 from fzn_solver.propagators.scheduling.tasks cimport Tasks
+from fzn_solver.propagators.throttled cimport Throttled
 
 
-cdef class Rule(Propagator):
+cdef class Rule(Throttled):
     cdef Tasks tasks
-    cdef bint redundant
-    cdef double yield_rate
-    cdef double credit
-
-    cdef bint propagate(self, Store store) noexcept nogil
-    cdef bint apply(self, Store store) noexcept nogil
 
 
 cdef inline i32 note(Store store, i64 first, i64 second, i64 third, i64 fourth) noexcept nogil:

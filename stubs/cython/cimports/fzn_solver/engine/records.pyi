@@ -82,3 +82,8 @@ class Disjunction:
     conditions: int
     cases: int
     end: int
+
+@dataclass
+class Arc:
+    lit: Lit
+    target: int

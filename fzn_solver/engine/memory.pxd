@@ -1,0 +1,1 @@
+cdef void give_up() noexcept nogil

@@ -1,0 +1,105 @@
+"""all_different, and the constraints that build on it: inverse, circuit and subcircuit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import combinations
+
+from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, minus, negation
+from fzn_solver.flatzinc.model import Expr
+from fzn_solver.posting.context import Context
+from fzn_solver.posting.encoder import Encoder
+from fzn_solver.posting.predicate import Phase, Predicate
+from fzn_solver.posting.selection import index_choices
+from fzn_solver.propagators.at_most_one import AtMostOne
+from fzn_solver.propagators.circuit import NoSubtour, Reachability
+from fzn_solver.propagators.distinct import Distinct
+from fzn_solver.propagators.scheduling.edge_finding import EdgeFinding
+from fzn_solver.propagators.scheduling.task import LONGEST_TOTAL, Side, Task
+
+MOST_PAIRWISE_EXCLUSIONS = 5
+MOST_VALUE_LITERALS = 100_000
+MOST_VALUES_PER_VARIABLE = 2_000
+
+
+def at_most_one(encoder: Encoder, literals: Sequence[Literal]) -> None:
+    if len(literals) <= MOST_PAIRWISE_EXCLUSIONS:
+        for a, b in combinations(literals, 2):
+            encoder.implies(a, negation(b))
+    else:
+        encoder.engine.post(AtMostOne(list(literals)))
+
+
+def all_different(encoder: Encoder, views: list[View]) -> None:
+    if len(set(views)) < len(views):
+        encoder.clause([])
+        return
+    sizes = [encoder.engine.domain_size(view) for view in views]
+    if sum(sizes) <= MOST_VALUE_LITERALS and max(sizes, default=0) <= MOST_VALUES_PER_VARIABLE:
+        _take_each_once(encoder, [encoder.value_literals(view) for view in views])
+    else:
+        encoder.engine.post(Distinct(views))
+    _add_hall_intervals(encoder, views)
+
+
+def _take_each_once(encoder: Encoder, rows: Sequence[dict[int, Literal]]) -> None:
+    takers: dict[int, list[Literal]] = {}
+    for row in rows:
+        for value, literal in row.items():
+            takers.setdefault(value, []).append(literal)
+    if len(takers) < len(rows):
+        encoder.clause([])
+    for literals in takers.values():
+        at_most_one(encoder, literals)
+        if len(takers) == len(rows):
+            encoder.clause(literals)
+
+
+def _add_hall_intervals(encoder: Encoder, views: list[View]) -> None:
+    """On tasks of length 1, edge finding is bounds consistency."""
+    one = encoder.constant(1)
+    narrow = [view for view in views if max(-encoder.lower(view), encoder.upper(view)) < LONGEST_TOTAL]
+    tasks = [Task(Side(view), Side(minus(view), -1), one, TRUE) for view in narrow]
+    if len(tasks) > 2:
+        encoder.engine.post(EdgeFinding(tasks))
+        encoder.engine.post(EdgeFinding([task.mirrored() for task in tasks]))
+
+
+def _mapping(context: Context, args: list[Expr], first: int, count: int) -> list[dict[int, Literal]]:
+    """For each variable, the literal of each position from 0 that it can point to."""
+    return [
+        {k: literal for literal, k in index_choices(context, view, count, first)}
+        for view in context.views(args)
+    ]
+
+
+def _post_inverse(context: Context, f: list[Expr], f_first: int, g: list[Expr], g_first: int) -> None:
+    forward, backward = _mapping(context, f, g_first, len(g)), _mapping(context, g, f_first, len(f))
+    for rows, others in ((forward, backward), (backward, forward)):
+        for i, row in enumerate(rows):
+            context.clause(list(row.values()))
+            for j, literal in row.items():
+                context.implies(literal, others[j].get(i, FALSE))
+    _add_hall_intervals(context, context.views(f))
+
+
+def _post_tour(context: Context, args: list[Expr], first: int, *, may_skip: bool) -> None:
+    successors = _mapping(context, args, first, len(args))
+    _take_each_once(context, successors)
+    predecessors: list[dict[int, Literal]] = [{} for _ in args]
+    for node, row in enumerate(successors):
+        if not may_skip:
+            context.enforce(negation(row.get(node, FALSE)))
+        for target, literal in row.items():
+            predecessors[target][node] = literal
+    for propagator in (NoSubtour(successors), Reachability(successors), Reachability(predecessors)):
+        context.engine.post(propagator)
+
+
+PREDICATES = [
+    Predicate("fzn_all_different_int", "var int[]", lambda c, x: all_different(c, c.views(x)), Phase.SUMS),
+    Predicate("pyfzn_inverse", "var int[], int, var int[], int", _post_inverse, Phase.SUMS),
+    Predicate("pyfzn_circuit", "var int[], int", partial(_post_tour, may_skip=False), Phase.SUMS),
+    Predicate("pyfzn_subcircuit", "var int[], int", partial(_post_tour, may_skip=True), Phase.SUMS),
+]

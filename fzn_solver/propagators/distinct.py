@@ -1,0 +1,64 @@
+"""all_different on domains too wide for a literal per value."""
+
+from __future__ import annotations
+
+from cython import bint
+from cython.cimports.fzn_solver.engine.literal import geq, leq, opposite
+from cython.cimports.fzn_solver.engine.store import because, is_fixed, lb
+from cython.cimports.fzn_solver.native import Keyed, i32, keyed, sort, vector
+
+from fzn_solver.engine.propagator import Propagator
+from fzn_solver.engine.store import Store
+
+
+class Distinct(Propagator):
+    """Moves each bound off the values that other views are fixed to."""
+
+    views: vector[i32]
+    taken: vector[Keyed]  # (value, position)
+
+    def __init__(self, views: list[int]) -> None:
+        for view in views:
+            self.views.push_back(view)
+
+    def watched(self) -> list[int]:
+        return [*list(self.views), *[opposite(view) for view in self.views]]
+
+    def claim(self, token: int) -> tuple[object, ...]:
+        return "distinct", self.views
+
+    def propagate(self, store: Store) -> bint:
+        store.work += self.views.size()
+        self.taken.clear()
+        for position in range(self.views.size()):
+            if is_fixed(store, self.views[position]):
+                self.taken.push_back(keyed(lb(store, self.views[position]), position))
+        sort(self.taken.begin(), self.taken.end())
+        for position in range(self.views.size()):
+            if not self.step_over(store, position, True) or not self.step_over(store, position, False):
+                return False
+        return True
+
+    def step_over(self, store: Store, position: i32, upward: bint) -> bint:
+        view = self.views[position] if upward else opposite(self.views[position])
+        while True:
+            value = lb(store, view) if upward else -lb(store, view)
+            low: i32 = 0
+            high = self.taken.size()
+            while low < high:
+                middle = (low + high) // 2
+                if self.taken[middle].first < value:
+                    low = middle + 1
+                else:
+                    high = middle
+            if (
+                low == self.taken.size()
+                or self.taken[low].first != value
+                or self.taken[low].second == position
+            ):
+                return True
+            because(store, geq(view, lb(store, view)))
+            because(store, geq(self.views[self.taken[low].second], value))
+            because(store, leq(self.views[self.taken[low].second], value))
+            if not self.conclude(store, geq(view, lb(store, view) + 1)):
+                return False

@@ -1,0 +1,3 @@
+stderr: object
+
+def fputs(text: str, stream: object) -> int: ...

@@ -1,0 +1,91 @@
+import pytest
+from support.running import pigeons
+from support.solving import posted, search_of, solutions
+
+from fzn_solver.search.driver import Search
+
+CELLS = f"[{', '.join(f'p{k}' for k in range(6))}]"
+LABEL = f":: int_search({CELLS}, first_fail, indomain_max, complete)"
+
+
+@pytest.mark.parametrize(
+    "annotation", ["restart_constant(2)", "restart_linear(1)", "restart_luby(1)", "restart_geometric(1.5, 1)"]
+)
+def test_restarts_happen_and_leave_the_search_complete(annotation):
+    def restarts(chosen):
+        search = search_of(f"{pigeons(6)} constraint int_le(top, 5); solve {LABEL} :: {chosen} satisfy;")
+        assert (list(search.solutions()), search.exhausted) == ([], True)
+        return search.cdcl.restarts
+
+    assert restarts(annotation) > restarts("restart_none") == 0
+    found = solutions(
+        f"{pigeons(6)} constraint int_le(top, 6); solve {LABEL} :: {annotation} satisfy;", auditor=None
+    )
+    assert len(found) == 720
+
+
+@pytest.mark.parametrize("free", [False, True])
+@pytest.mark.parametrize(
+    "form", ["{} " + LABEL, "warm_start_array([{}])", "seq_search([{}, " + LABEL[3:] + "])"]
+)
+def test_a_warm_start_is_the_first_solution(form, free):
+    annotation = form.format(f"warm_start({CELLS}, [7, 2, 9, 4, 11, 6])")
+    found = solutions(f"{pigeons(6)} solve :: {annotation} minimize top;", free=free)
+    assert list(found[0].values())[:6] == [7, 2, 9, 4, 11, 6]
+    assert found[-1]["top"] == 6
+
+
+@pytest.mark.parametrize(
+    "hint", ["[p1], [9]", "[p1, p2], [9, 9]", f"[p1, p2, 3], [9, {2**63 - 1}, 4]", "[p1, p2], [9]"]
+)
+def test_partial_and_infeasible_hints(hint):
+    found = solutions(f"{pigeons(6)} solve :: warm_start({hint}) minimize top;")
+    assert (found[0]["p1"], found[-1]["top"]) == (9, 6)
+
+
+def test_hints_for_booleans_and_sets():
+    text = "var bool: b :: output_var; var set of 1..3: s :: output_var;"
+    first = solutions(text + "solve :: warm_start([b], [true]) :: warm_start([s], [{1, 3}]) satisfy;")[0]
+    assert (first["b"], list(first["s"])) == (True, [1, 3])
+
+
+@pytest.mark.parametrize("percent", [0, 70, 100])
+def test_relax_and_reconstruct_still_proves(percent):
+    found = solutions(
+        f"{pigeons(6)} solve {LABEL} :: relax_and_reconstruct({CELLS}, {percent}) minimize top;"
+    )
+    assert found[-1]["top"] == 6
+
+
+def test_relax_and_reconstruct_keeps_values():
+    """The search alone would put y at its greatest value again."""
+    text = "var 0..9: x :: output_var; var 0..9: y :: output_var; constraint int_lin_le([1, -1], [y, x], 0); solve "
+    text += ":: int_search([y, x], input_order, indomain_max, complete) :: warm_start([x, y], [9, 2])"
+    assert solutions(text + "minimize x;")[1] == {"x": 8, "y": 8}
+    assert solutions(text + ":: relax_and_reconstruct([y], 100) minimize x;")[1] == {"x": 8, "y": 2}
+
+
+@pytest.mark.parametrize(
+    ("variable", "value", "first"),
+    [
+        ("input_order", "indomain_min", ([1, 2], [])),
+        ("input_order", "indomain_max", ([3, 4], [])),
+        ("input_order", "outdomain_min", ([], [8, 9])),
+        ("first_fail", "indomain_min", ([], [8, 9])),
+        ("largest", "indomain_max", ([], [8, 9])),
+    ],
+)
+def test_set_search(variable, value, first):
+    text = """var set of 1..4: s :: output_var; var set of 8..9: t :: output_var; var set of int: both;
+        constraint set_union(s, t, both); constraint set_card(both, 2);"""
+    found = solutions(f"{text} solve :: set_search([s, t], {variable}, {value}, complete) satisfy;")
+    assert (list(found[0]["s"]), list(found[0]["t"])) == first
+    assert len(found) == 15
+
+
+def test_an_unknown_annotation_warns_once():
+    warnings = []
+    steps = "odd(1.5), odd(2), int_search([x], by_magic, indomain_min, complete), restart_luby(x)"
+    problem = posted(f"var 1..2: x :: output_var; solve :: seq_search([{steps}]) :: odd satisfy;")
+    assert len(list(Search(problem, free=False, seed=0, warn=warnings.append).solutions())) == 2
+    assert [warning.split("'")[1] for warning in warnings] == ["odd", "by_magic", "restart_luby"]
