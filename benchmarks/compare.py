@@ -56,12 +56,12 @@ def candidates(folder: Path, one_per_folder: bool) -> Iterator[list[list[Path]]]
             yield [[model], *([model, file] for file in related[:DATA_TRIED])]
 
 
-def goal_of(files: list[Path], configuration: str) -> int | None:
+def goal_of(files: list[Path], configuration: str, *flags: str) -> int | None:
     """None if the files are not a complete model, or if it has float variables."""
     command = [solvers.MINIZINC, "--solver", configuration, "-c", "--output-fzn-to-stdout", "--no-output-ozn"]
     try:
         flat = subprocess.run(
-            [*command, *files], capture_output=True, timeout=60, stdin=subprocess.DEVNULL
+            [*command, *flags, *files], capture_output=True, timeout=60, stdin=subprocess.DEVNULL
         ).stdout
     except subprocess.TimeoutExpired:
         return None
@@ -83,6 +83,9 @@ def run(tries: list[list[Path]], commands: dict[str, str], seconds: float) -> Ro
             row = Row(files, sign, results)
             print(f"{row.name:60.60}", *(_cell(row, name) for name in results), sep=" | ", flush=True)
             return row
+    if goal_of(tries[-1], commands["pyfzn"], "-G", "std") is not None:
+        failure = Result(None, False, False, 0, None, None, 0, "it compiles only without pyfzn's library")
+        return Row(tries[-1], 0, dict.fromkeys(commands, failure))
     return None
 
 
@@ -97,7 +100,7 @@ def faults(row: Row) -> Iterator[str]:
     ours = row.results["pyfzn"]
     peers = {name: result for name, result in row.results.items() if name != "pyfzn" and not result.error}
     if ours.error:
-        if peers:
+        if peers or not ours.seconds:
             yield f"{row.name}: pyfzn failed: {ours.error}"
         return
     for name, peer in peers.items():

@@ -63,8 +63,8 @@ def test_a_wrong_solution_is_caught_after_a_right_one():
 
 
 def test_a_wrong_solution_is_never_printed(monkeypatch):
-    forgetful = table.TABLE["int_le", 2]._replace(post=lambda *args: None)
-    monkeypatch.setitem(table.TABLE, ("int_le", 2), forgetful)
+    forgetful = table.find_predicate("int_le", 2)._replace(post=lambda *args: None)
+    monkeypatch.setattr(table, "find_predicate", lambda *args: forgetful)
     printed = []
     model = model_of("var 0..5: x :: output_var; constraint int_le(3, x); solve satisfy;")
     with pytest.raises(InternalError, match="int_le"):

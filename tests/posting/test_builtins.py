@@ -4,9 +4,9 @@ import pytest
 from support.generating import RandomModel, seeds
 from support.solving import assert_exact, brute_force, solutions
 
-from fzn_solver.posting.table import TABLE
+from fzn_solver.posting.table import all_predicates
 
-BUILTINS = [row for row in TABLE.values() if not row.name.startswith(("fzn_", "pyfzn_"))]
+BUILTINS = [row for row in all_predicates() if not row.name.startswith(("fzn_", "pyfzn_"))]
 
 
 @pytest.mark.parametrize("row", BUILTINS, ids=lambda row: f"{row.name}/{row.signature.count(',') + 1}")

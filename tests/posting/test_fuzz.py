@@ -8,7 +8,7 @@ from support.solving import search_of
 
 from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.errors import InputError
-from fzn_solver.posting.table import TABLE
+from fzn_solver.posting.table import all_predicates
 
 EXTREMES = [
     0,
@@ -58,7 +58,9 @@ def is_answered(text, seed):
     return True
 
 
-@pytest.mark.parametrize("row", TABLE.values(), ids=lambda row: f"{row.name}/{row.signature.count(',') + 1}")
+@pytest.mark.parametrize(
+    "row", all_predicates(), ids=lambda row: f"{row.name}/{row.signature.count(',') + 1}"
+)
 def test_solved_or_refused(row):
     answered = 0
     for seed in seeds(100):

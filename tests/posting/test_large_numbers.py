@@ -8,7 +8,7 @@ from support.solving import assert_exact, search_of, solutions
 
 from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.errors import InputError
-from fzn_solver.posting.table import TABLE
+from fzn_solver.posting.table import all_predicates
 
 TOP = 2**63 - 2
 XYZ = "var int: x :: output_var; var int: y :: output_var; var int: z :: output_var;\n"
@@ -38,13 +38,13 @@ class HugeModel(RandomModel):
 @pytest.mark.parametrize(
     "name",
     [
-        name
-        for name, _ in TABLE
-        if name.startswith(("int_", "array_int", "fzn_cum", "fzn_disj", "pyfzn_span", "pyfzn_alt"))
+        row.name
+        for row in all_predicates()
+        if row.name.startswith(("int_", "array_int", "fzn_cum", "fzn_disj", "pyfzn_span", "pyfzn_alt"))
     ],
 )
 def test_exact_or_refused_near_the_limits(name):
-    row = next(row for row in TABLE.values() if row.name == name)
+    row = next(row for row in all_predicates() if row.name == name)
     answered = 0
     for seed in seeds(60):
         model = HugeModel(seed, most_assignments=200)

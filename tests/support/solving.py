@@ -10,7 +10,6 @@ from fzn_solver.flatzinc.model import IntSet, Variable
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import Source
 from fzn_solver.posting.problem import Problem
-from fzn_solver.posting.table import validate
 from fzn_solver.search.driver import Search
 
 
@@ -20,7 +19,6 @@ def model_of(text):
 
 def posted(text, auditor=check_inference, poll=None):
     model = model_of(text)
-    validate(model)
     engine = Engine()
     engine.set_poll(poll)
     if auditor:
