@@ -26,7 +26,7 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 
-# The posting layer counts on Python's own integers and indexing.
+# Presolve and posting count on Python's own integers and indexing.
 PYTHON_SEMANTICS = {"language_level": 3, "annotation_typing": False, "binding": False}
 
 extensions = [
@@ -43,7 +43,7 @@ extensions = [
 
 
 def compiled() -> list[Extension]:
-    plain = [extension for extension in extensions if extension.name.startswith("fzn_solver.posting.")]
+    plain = [extension for extension in extensions if extension.name.split(".")[1] in ("posting", "presolve")]
     typed = [extension for extension in extensions if extension not in plain]
     return [
         module

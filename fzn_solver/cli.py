@@ -82,6 +82,7 @@ def _solve_parser() -> argparse.ArgumentParser:
     add("-f", "--free-search", action="store_true", help="use pyfzn's own search, not the model's")
     add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds")
     add("-r", "--random-seed", dest="seed", type=int, default=0, help="the same seed gives the same search")
+    add("-p", "--parallel", dest="workers", type=_count, default=1, metavar="N", help="use N processes")
     add("-s", "--statistics", action="store_true", help="print statistics")
     add("-v", "--verbose", action="store_true", help="log progress on standard error")
     add("--check-explanations", action="store_true", help="verify every inference (slow)")

@@ -15,3 +15,4 @@ class Options(NamedTuple):
     seed: int = 0
     check_explanations: bool = False
     propagate_only: bool = False
+    workers: int = 1

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import closing
 from time import monotonic
+from typing import TYPE_CHECKING
 
 from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.engine.engine import Engine
+from fzn_solver.engine.literals import INFINITY
 from fzn_solver.flatzinc import printer
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.options import Options
 from fzn_solver.posting.problem import Problem
 from fzn_solver.report.domains import format_domains
-from fzn_solver.report.statistics import format_statistics, objective_bound, search_statistics
+from fzn_solver.report.statistics import format_statistics, size_statistics
 from fzn_solver.search.driver import Search
+
+if TYPE_CHECKING:
+    from fzn_solver.search.portfolio import Portfolio
 
 # After checking and printing for some time, improving solutions wait this many times as long.
 PATIENCE = 20
+MOST_WORKERS = 64
 PROPAGATE_ONLY_WORK = 1_000_000_000
 
 
@@ -49,11 +56,13 @@ class Run:
         )
         engine.set_poll(self._poll)
         self.problem = Problem(model, engine)
-        self.search = Search(self.problem, free=options.free_search, seed=options.seed, warn=self._warn)
+        self.search: Search | Portfolio = Search(
+            self.problem, free=options.free_search, seed=options.seed, warn=self._warn
+        )
         self.checker = SolutionChecker(model)
         self.loaded = monotonic()
         self.solution_count = 0
-        self.best: int | None = None
+        self._least: int | None = None  # the best value of the view that is minimised
 
     def solve(self, should_stop: Callable[[], bool]) -> None:
         self._should_stop = should_stop
@@ -63,13 +72,27 @@ class Run:
         if self.options.propagate_only:
             self._print_domains()
             return
+        for finding, count in (+self.problem.context.findings).items():
+            self._note(f"presolve found {finding}: {count}")
         limit = self._solution_limit()
-        for values in self.search.solutions():
-            self._accept(values)
-            if self.solution_count == limit or should_stop():
-                break
+        # Workers cannot share an enumeration without repeating one another.
+        if self.options.workers > 1 and (limit == 1 or self.problem.objective is not None):
+            self._go_parallel()
+        with closing(self.search.solutions()) as solutions:
+            for values in solutions:
+                self._accept(values)
+                if self.solution_count == limit or should_stop():
+                    break
         self._print_solution()
         self._print_ending()
+
+    def _go_parallel(self) -> None:
+        from fzn_solver.search.portfolio import Portfolio
+
+        if isinstance(self.search, Search):
+            self.search = Portfolio(
+                self.search, min(self.options.workers, MOST_WORKERS), self._poll, self._warn
+            )
 
     def _print_domains(self) -> None:
         if self.problem.propagate(PROPAGATE_ONLY_WORK):
@@ -92,8 +115,8 @@ class Run:
         self.solution_count += 1
         self._unprinted = values
         if self.problem.objective is not None:
-            self.best = self.problem.objective_value(values[self.problem.objective])
-            self._note(f"objective {self.best}, bound {objective_bound(self.search, self.best)}")
+            self._least = values[self.problem.objective]
+            self._note(f"objective {self._best()}, bound {self._bound()} ({self.search.finder()})")
         if self.problem.objective is None or self.options.most_solutions:
             self._print_solution()
         else:
@@ -107,22 +130,39 @@ class Run:
         self._unprinted = None
         self.checker.check(values)
         text = printer.format_solution(self.model, values)
-        if self.options.statistics and self.best is not None:
-            text += format_statistics({"objective": self.best, "solveTime": began - self.loaded})
+        if self.options.statistics and self._least is not None:
+            text += format_statistics({"objective": self._best(), "solveTime": began - self.loaded})
         self.out(text + printer.SEPARATOR)
         self._next_print = monotonic() + PATIENCE * (monotonic() - began)
 
     def _print_ending(self) -> None:
+        if doubt := self.search.doubt():
+            raise doubt
         if self.search.exhausted:
-            if error := self.problem.range_error():
-                raise error
             self.out(printer.COMPLETE if self.solution_count else printer.UNSATISFIABLE)
         elif not self.solution_count:
             self.out(printer.UNKNOWN)
         if self.options.statistics:
             times = {"initTime": self.loaded - self.started, "solveTime": monotonic() - self.loaded}
-            counts = {"solutions": self.solution_count, **search_statistics(self.search, self.best)}
-            self.out(format_statistics(times | counts))
+            results = {
+                "solutions": self.solution_count,
+                "objective": self._best(),
+                "objectiveBound": self._bound(),
+            }
+            self.out(
+                format_statistics(
+                    {**times, **results, **self.search.counts(), **size_statistics(self.problem)}
+                )
+            )
+
+    def _best(self) -> int | None:
+        return None if self._least is None else self.problem.objective_value(self._least)
+
+    def _bound(self) -> int | None:
+        bound = INFINITY if self.search.exhausted else self.search.bound()
+        if bound is not None and self._least is not None:
+            bound = min(bound, self._least)
+        return None if bound is None or bound == INFINITY else self.problem.objective_value(bound)
 
     def _note(self, message: str) -> None:
         if self.options.verbose:

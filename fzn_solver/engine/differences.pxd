@@ -11,16 +11,22 @@ cdef class Differences(Propagator):
     cdef vector[vector[Trigger]] triggers
     cdef vector[i32] depth
     cdef vector[i32] cycle
+    cdef vector[i32] explored
+    cdef vector[i32] stack
+    cdef vector[i32] finished
     cdef i32 fresh
 
     cdef void add_view(self) noexcept nogil
     cdef void add(self, i32 source, i64 delta, i32 target, Lit guard) noexcept nogil
     cdef bint propagate(self, Store store) noexcept nogil
+    cdef bint sweep(self, Store store) noexcept nogil
+    cdef inline void order_views(self, Store store) noexcept nogil
     cdef bint on_event(self, Store store, i32 view, i64 old_bound, i64 bound) noexcept nogil
     cdef inline bint relax(self, Store store, Edge* edge, i64 bound, i32 depth) noexcept nogil
     cdef inline bint push(self, Store store, Edge* edge, i64 bound, i32 depth) noexcept nogil
     cdef inline bint closes_cycle(self, Store store, Edge* edge, i32 depth) noexcept nogil
     cdef void explain(self, Store store, Lit lit, i32 token) noexcept nogil
+    cdef void drop_from(self, i32 first) noexcept nogil
     cdef void prune(self, Store store) noexcept nogil
 
 

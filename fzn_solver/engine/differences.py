@@ -25,6 +25,9 @@ class Differences(Propagator):
     triggers: vector[vector[Trigger]]  # per view, the edges that it guards
     depth: vector[i32]  # per view, how many edges in a row led to its bound
     cycle: vector[i32]
+    explored: vector[i32]  # per view, how many of its edges the depth-first search has followed
+    stack: vector[i32]
+    finished: vector[i32]
     fresh: i32  # edges from here on have never been relaxed
 
     def claim(self, token: int) -> tuple[object, ...]:
@@ -55,6 +58,37 @@ class Differences(Propagator):
             if lb(store, edge.source) != -INF and not self.relax(store, edge, lb(store, edge.source), 1):
                 return False
         return True
+
+    def sweep(self, store: Store) -> bint:
+        """Relax all edges in topological order (Goldberg and Radzik, 1993), for when the queue takes too long."""
+        self.order_views(store)
+        for k in reversed(range(self.finished.size())):
+            view = self.finished[k]
+            for position in range(self.outgoing[view].size() if lb(store, view) != -INF else 0):
+                if not self.relax(store, address(self.outgoing[view][position]), lb(store, view), 1):
+                    return False
+        return True
+
+    def order_views(self, store: Store) -> None:
+        """Depth-first search over the active edges. A negative one usually points back, and is left out."""
+        self.finished.clear()
+        self.explored.assign(self.outgoing.size(), NONE)
+        for root in range(self.outgoing.size()):
+            if self.explored[root] == NONE and not self.outgoing[root].empty():
+                self.explored[root] = 0
+                self.stack.push_back(root)
+            while not self.stack.empty():
+                view = self.stack.back()
+                if self.explored[view] == self.outgoing[view].size():
+                    self.finished.push_back(view)
+                    self.stack.pop_back()
+                    continue
+                edge = address(self.outgoing[view][self.explored[view]])
+                self.explored[view] += 1
+                if edge.delta >= 0 and self.explored[edge.target] == NONE and is_true(store, edge.guard):
+                    self.explored[edge.target] = 0
+                    self.stack.push_back(edge.target)
+        store.work += self.edges.size() // 2
 
     def on_event(self, store: Store, view: i32, old_bound: i64, bound: i64) -> bint:
         for trigger in self.triggers[view]:
@@ -134,3 +168,16 @@ class Differences(Propagator):
                     edges[0][kept] = edge
                     kept += 1
             edges.resize(kept)
+
+    def drop_from(self, first: i32) -> None:
+        while self.edges.size() > first:
+            edge = self.edges.back()
+            self.edges.pop_back()
+            if (
+                not self.outgoing[edge.source].empty()
+                and self.outgoing[edge.source].back().index == edge.index
+            ):
+                self.outgoing[edge.source].pop_back()
+            if edge.guard.view != 0:
+                self.triggers[edge.guard.view].pop_back()
+        self.fresh = min(self.fresh, first)

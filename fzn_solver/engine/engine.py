@@ -116,7 +116,7 @@ class Engine:
     def domain_size(self, view: i32) -> int:
         return self.values.count(self.store, view, lb(self.store, view), ub(self.store, view))
 
-    def add_clause(self, literals: list[tuple[int, int]]) -> None:
+    def add_clause(self, literals: list[tuple[int, int]], learnt: bint = False) -> None:
         weakest: dict[int, int] = {}
         for literal in literals:
             lit = from_pair(literal)
@@ -128,7 +128,7 @@ class Engine:
         for view, bound in weakest.items():
             self.scratch.push_back(geq(view, bound))
         if self.scratch.size() > 1:
-            self.clauses.add(address(self.scratch), 0)
+            self.clauses.add(address(self.scratch), max(self.scratch.size(), 3) if learnt else 0)
         elif self.scratch.empty() or not self.store.tighten(self.scratch[0], DECISION, 0):
             self.consistent = False
 
@@ -157,6 +157,23 @@ class Engine:
             self.differences.add(opposite(y), delta, opposite(x), lit)
             self.enqueue(self.differences.index)
 
+    def edge_count(self) -> int:
+        return self.differences.edges.size()
+
+    def drop_edges(self, first: i32) -> None:
+        """Forget the newest edges, from `first` on. Their guards must be false."""
+        self.differences.drop_from(first)
+
+    def successors(self, view: i32) -> list[tuple[int, int]]:
+        """Each (delta, y) such that view + delta <= y is an unconditional edge."""
+        edges = self.differences.outgoing[view]
+        return [(edge.delta, edge.target) for edge in edges if is_true(self.store, edge.guard)]
+
+    def is_stopping(self) -> bool:
+        """Poll now, for work done outside the engine."""
+        self.call_poll()
+        return self.interrupted
+
     def post(self, propagator: Propagator) -> None:
         propagator.index = self.sources.size()
         self.propagators.append(propagator)
@@ -182,7 +199,7 @@ class Engine:
         return done
 
     def assume(self, literal: tuple[int, int]) -> bool:
-        """Decide a literal on a new level and propagate; `undo` takes it back either way."""
+        """Decide a literal on a new level and propagate; `undo` returns to the root either way."""
         self.store.open_level()
         lit = from_pair(literal)
         done = not is_false(self.store, lit) and self.store.tighten(lit, DECISION, 0) and self.propagate()
@@ -190,7 +207,7 @@ class Engine:
         return done
 
     def undo(self) -> None:
-        self.backtrack(self.store.levels.size() - 1)
+        self.backtrack(0)
 
     def raise_pending_error(self) -> None:
         """Raise what the poll or the auditor raised inside a compiled loop."""
@@ -211,7 +228,14 @@ class Engine:
         return done
 
     def run_to_fixpoint(self) -> bint:
+        patience: i64 = self.store.lower.size() + self.differences.edges.size() // 2 + 1000
+        next_sweep = self.propagations + patience
         while True:
+            if self.propagations >= next_sweep:
+                patience *= 2
+                next_sweep += patience
+                if not self.differences.sweep(self.store):
+                    return False
             if self.store.work >= self.next_poll:
                 self.call_poll()
             if self.auditing:

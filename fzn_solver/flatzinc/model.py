@@ -43,6 +43,17 @@ class IntSet:
             (mine if mine[-1][0] > theirs[-1][0] else theirs).pop()
         return IntSet(common)
 
+    def mapped(self, sign: int, offset: int) -> IntSet:
+        """Each member v becomes sign * v + offset."""
+        if (sign, offset) == (1, 0):
+            return self
+        return IntSet(
+            (sign * bounds[::sign][0] + offset, sign * bounds[::sign][1] + offset) for bounds in self.ranges
+        )
+
+    def is_within(self, limit: int) -> bool:
+        return not self.ranges or (-limit < self.ranges[0][0] and self.ranges[-1][1] < limit)
+
     def size(self) -> int:
         return sum(high - low + 1 for low, high in self.ranges)
 

@@ -46,7 +46,7 @@ def configuration(library: Path) -> dict[str, object]:
         "mznlib": str(library),
         "mznlibVersion": 1,
         "tags": ["cp", "lcg", "int"],
-        "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-r", "-t"],
+        "stdFlags": ["-a", "-n", "-i", "-f", "-p", "-s", "-v", "-r", "-t"],
         "extraFlags": [["--check-explanations", "Verify every inference (slow)", "bool", "false"]],
         "supportsMzn": False,
         "supportsFzn": True,

@@ -76,7 +76,7 @@ def _add_projections(context: Context, boxes: list[Box]) -> None:
     for axis in axes:
         across = [other for other in axes if other != axis]
         uses = [Use(box[axis], _product(context, [box[other].duration for other in across])) for box in boxes]
-        cumulative(context, uses, _product(context, [extents[other] for other in across]), with_pairs=False)
+        cumulative(context, uses, _product(context, [extents[other] for other in across]), redundant=True)
 
 
 def _extent(context: Context, tasks: list[Task]) -> View:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from fzn_solver.engine.literals import TRUE, negation
+from fzn_solver.engine.literals import TRUE, Literal, negation
 from fzn_solver.flatzinc.model import Expr, Variable
 from fzn_solver.posting import linear
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.predicate import Phase, Predicate
+from fzn_solver.posting.selection import select
 
 Sum = tuple[linear.Terms, int]
 _POST = {"le": linear.at_most, "eq": linear.equal, "ne": linear.not_equal}
@@ -20,10 +22,34 @@ def _weighted(context: Context, coefficients: list[int], args: list[Expr], right
     constant = 0
     for coefficient, arg in zip([*coefficients, -1], [*args, right], strict=True):
         if type(arg) is Variable:
-            terms.append((coefficient, context.view(arg)))
+            view, offset = context.affine(arg)
+            terms.append((coefficient, view))
+            constant -= coefficient * offset
         else:
             constant -= coefficient * arg
-    return context.schedule.with_ends(terms), constant
+    return _by_choice(context, context.schedule.with_ends(terms)), constant
+
+
+def _by_choice(context: Context, terms: linear.Terms) -> linear.Terms:
+    """Terms over the options of one task become one variable, whose bounds know that one option is taken."""
+    if len(terms) < 4 or not context.schedule.choices:
+        return terms
+    kept: linear.Terms = []
+    weights: dict[tuple[Literal, ...], Counter[Literal]] = {}
+    for coefficient, view in terms:
+        choice = context.schedule.choices.get((view, 1))
+        if choice and context.lower(view) == 0 and context.upper(view) == 1 and abs(coefficient) < 2**40:
+            weights.setdefault(choice, Counter())[view, 1] += coefficient
+        else:
+            kept.append((coefficient, view))
+    for choice, weight in weights.items():
+        if len(weight) == 1:
+            kept += [(coefficient, view) for (view, _), coefficient in weight.items()]
+            continue
+        values = [weight[option] for option in choice]
+        kept.append((1, context.new_int(min(values), max(values))))
+        select(context, list(zip(choice, map(context.constant, values), strict=True)), kept[-1][1])
+    return kept
 
 
 def _difference(context: Context, x: Expr, y: Expr) -> Sum:

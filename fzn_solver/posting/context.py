@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 
 from fzn_solver.engine.engine import Engine
-from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View
+from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus
 from fzn_solver.flatzinc.model import Expr, IntSet, Model, Variable
-from fzn_solver.posting.aliases import Aliases
 from fzn_solver.posting.encoder import Encoder, OutOfRange
 from fzn_solver.posting.linear import Terms
 from fzn_solver.posting.schedule import Schedule
+from fzn_solver.presolve.aliases import Aliases
 
 MOST_SET_MEMBERS = 1_000_000
 
@@ -22,6 +23,7 @@ class Context(Encoder):
         super().__init__(engine)
         self.aliases = Aliases(model)
         self.schedule = Schedule(self)
+        self.findings: Counter[str] = Counter(aliases=self.aliases.alias_count())
         self.indices: set[View] = set()
         self.equations: list[tuple[Terms, int]] = []
         self._members: dict[Variable | IntSet, dict[int, Literal]] = {}
@@ -33,13 +35,31 @@ class Context(Encoder):
             return self.constant(arg)
         view = self._views[arg.index]
         if view is None:
-            leader = self.aliases.leader(arg)
-            if leader is not arg:
-                view = self.view(leader)
+            leader, sign, offset = self.aliases.resolve(arg)
+            if leader is arg:
+                view = (
+                    self.as_view(self.literal(arg))
+                    if arg.kind == "bool"
+                    else self._create(self.aliases.domain(arg))
+                )
             else:
-                view = self.as_view(self.literal(arg)) if arg.kind == "bool" else self._create(arg)
+                view = self.view(leader) if sign == 1 else minus(self.view(leader))
+            if offset:
+                view = self._shifted(view, offset, self.aliases.domain(leader), sign)
             self._views[arg.index] = view
         return view
+
+    def affine(self, variable: Variable) -> tuple[View, int]:
+        """A view and an offset that sum to the variable. Unlike `view`, this needs no variable for an offset."""
+        leader, sign, offset = self.aliases.resolve(variable)
+        return self.view(leader) if sign == 1 else minus(self.view(leader)), offset
+
+    def _shifted(self, view: View, offset: int, leader_domain: IntSet | None, sign: int) -> View:
+        shifted = self._create(leader_domain and leader_domain.mapped(sign, offset))
+        self.difference(view, offset, shifted)
+        self.difference(shifted, -offset, view)
+        self.equations.append(([(1, shifted), (-1, view)], offset))
+        return shifted
 
     def literal(self, arg: Expr) -> Literal:
         if type(arg) is not Variable:
@@ -48,7 +68,8 @@ class Context(Encoder):
         if literal is None:
             leader = self.aliases.leader(arg)
             if leader.kind == "int":
-                literal = self.view(leader), 1
+                view, offset = self.affine(arg)
+                literal = self.at_least(view, 1 - offset)
             else:
                 literal = self.new_bool() if leader is arg else self.literal(leader)
             self._literals[arg.index] = literal
@@ -91,8 +112,7 @@ class Context(Encoder):
         else:
             self.equivalent(self.literal(arg), literal)
 
-    def _create(self, leader: Variable) -> View:
-        domain = self.aliases.domain(leader)
+    def _create(self, domain: IntSet | None) -> View:
         if domain is None:
             return self.new_int(-INFINITY, INFINITY)
         if not domain.ranges:

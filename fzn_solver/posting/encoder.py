@@ -83,6 +83,13 @@ class Encoder:
     def value_literals(self, view: View) -> dict[int, Literal]:
         return {value: self.equals(view, value) for value in self.values_of(view)}
 
+    def probe(self, literals: Sequence[Literal], views: Sequence[View]) -> dict[View, tuple[int, int]] | None:
+        """At a root fixpoint: the bounds that the views would have. None if the literals fail."""
+        is_possible = all(self.engine.assume(literal) for literal in literals)
+        bounds = {view: (self.lower(view), self.upper(view)) for view in views}
+        self.engine.undo()
+        return bounds if is_possible else None
+
     def enforce(self, literal: Literal) -> None:
         self.clause([literal])
 

@@ -17,11 +17,12 @@ class Phase(IntEnum):
 
     BOUNDS = 0
     DEFINITIONS = 1  # of Booleans as existing literals
-    ALTERNATIVES = 2
-    RESOURCES = 3
-    SUMS = 4
-    REST = 5
-    NONLINEAR = 6
+    SUMS = 2
+    REST = 3
+    NONLINEAR = 4
+    ALTERNATIVES = 5
+    RESOURCES = 6
+    TIMING = 7  # sums that can use the tasks' ends and choices
 
 
 class Predicate(NamedTuple):

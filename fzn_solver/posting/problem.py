@@ -5,14 +5,18 @@ from __future__ import annotations
 from bisect import bisect_right
 
 from fzn_solver.engine.engine import Engine
-from fzn_solver.engine.literals import TRUE, View, minus, positive
+from fzn_solver.engine.literals import TRUE, ZERO, View, minus, positive
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import OutOfRange
+from fzn_solver.posting.phases import by_phase, pair_count
 from fzn_solver.posting.predicate import Phase, Predicate
 from fzn_solver.posting.selection import channel_indices
 from fzn_solver.posting.table import validated
+from fzn_solver.presolve.disjunctions import Disjunctions
+
+MOST_PAIRS = 60_000
 
 
 class Problem:
@@ -27,14 +31,18 @@ class Problem:
         self._posted: list[Constraint] = []
         self._view_counts: list[int] = []
         self._propagator_counts: list[int] = []
+        self._disjunctions = Disjunctions(model, self.context.aliases.remaining)
+        self._derived = [precedence for pair in self._disjunctions.pairs for precedence in pair]
         self._create_variables()
         self._post_constraints(predicates)
-        channel_indices(self.context)
-        self._readings = [self._reading(variable) for variable in model.variables]
+        derived = {precedence.flag for precedence in self._derived}
+        self._readings = [(ZERO, 0) if v in derived else self._reading(v) for v in model.variables]
+        self._booleans = [v.index for v in model.variables if v.kind == "bool"]
         self._sets = {v.index: self.context.members(v) for v in model.variables if v.kind == "set"}
         self.output_views = self._output_views()
         self.objective = self._objective()
         """The view to minimise."""
+        channel_indices(self.context)
         self.context.schedule.finish()
 
     def propagate(self, most_work: int) -> bool:
@@ -44,29 +52,31 @@ class Problem:
 
     def values(self, lower_bounds: list[int]) -> list[Expr]:
         """The value of each model variable, from the engine's bounds at a solution."""
-        values: list[Expr] = [
-            lower_bounds[v] if k is None else lower_bounds[v] >= k for v, k in self._readings
-        ]
+        values: list[Expr] = [lower_bounds[view] + offset for view, offset in self._readings]
+        for index in self._booleans:
+            values[index] = values[index] >= 0
+        for first, gap, second, flag, _ in self._derived:
+            values[flag.index] = values[first.index] + gap <= values[second.index]
         for index, members in self._sets.items():
             values[index] = IntSet.of(
                 value for value, (view, k) in members.items() if lower_bounds[view] >= k
             )
         return values
 
-    def _reading(self, variable: Variable) -> tuple[View, int | None]:
+    def _reading(self, variable: Variable) -> tuple[View, int]:
+        """A view and an offset. Their sum is an integer's value, and is not negative for a true Boolean."""
         if variable.kind == "int":
-            return self.context.view(variable), None
-        return self.context.literal(variable) if variable.kind == "bool" else TRUE
+            return self.context.affine(variable)
+        view, bound = self.context.literal(variable) if variable.kind == "bool" else TRUE
+        return view, -bound
 
     def _output_views(self) -> list[View]:
         views = []
         for variable in self.model.output_variables():
-            is_set = variable.kind == "set"
-            views += (
-                [view for view, _ in self._sets[variable.index].values()]
-                if is_set
-                else [self.context.view(variable)]
-            )
+            if variable.kind == "set":
+                views += [view for view, _ in self._sets[variable.index].values()]
+            else:
+                views.append(self.context.affine(variable)[0])
         return list(map(positive, views))
 
     def objective_value(self, minimised: int) -> int:
@@ -80,21 +90,40 @@ class Problem:
         for variable in self.model.variables:
             try:
                 if variable.kind == "int":
-                    self.context.view(variable)
+                    self.context.affine(variable)
                 elif variable.kind == "set":
                     self.context.members(variable)
             except OutOfRange as error:
                 raise self.model.source.error(variable.offset, f"'{variable}' {error}") from None
 
     def _post_constraints(self, predicates: dict[Constraint, Predicate]) -> None:
-        phases: list[list[Constraint]] = [[] for _ in Phase]
-        for constraint in self.context.aliases.remaining:
-            phases[predicates[constraint].phase].append(constraint)
-        for constraints in phases:
-            for constraint in constraints:
+        constraints = [c for c in self.context.aliases.remaining if c not in self._disjunctions.replaced]
+        phases = by_phase(constraints, predicates)
+        self.context.schedule.allows_pairs = pair_count(phases[Phase.RESOURCES], predicates) <= MOST_PAIRS
+        has_tasks = bool(phases[Phase.RESOURCES] or self._disjunctions.durations)
+        for phase in Phase:
+            if has_tasks and self.engine.consistent:
+                self._recover(phase, phases)
+            for constraint in phases[phase]:
                 if not self.engine.consistent:
                     return
                 self._post(constraint, predicates[constraint])
+        if has_tasks and self.engine.consistent:
+            self._recover(None, phases)
+
+    def _recover(self, coming: Phase | None, phases: dict[Phase, list[Constraint]]) -> None:
+        from fzn_solver.posting import recovery
+
+        try:
+            if coming == Phase.ALTERNATIVES:
+                recovery.post_disjunctions(self.context, self._disjunctions)
+                cumulatives = [c for c in phases[Phase.RESOURCES] if c.name == "fzn_cumulative"]
+                recovery.recover_alternatives(self.context, cumulatives, phases[Phase.TIMING])
+            elif coming is None:
+                recovery.pool_machines(self.context)
+                recovery.sequence_across_resources(self.context)
+        except OutOfRange as error:
+            raise self.model.source.error(self.model.solve_offset, f"the schedule {error}") from None
 
     def _post(self, constraint: Constraint, predicate: Predicate) -> None:
         self._posted.append(constraint)
@@ -123,7 +152,7 @@ class Problem:
             constraint = self._posted[bisect_right(self._propagator_counts, store.overflow_source) - 1]
             return source.error(constraint.offset, f"{constraint.name} {cause}")
         for variable, reading in zip(self.model.variables, self._readings, strict=True):
-            if reading == (view, None):
+            if variable.kind == "int" and positive(reading[0]) == view:
                 return source.error(variable.offset, f"'{variable}' is unbounded or {cause}")
         constraint = self._posted[bisect_right(self._view_counts, view) - 1]
         return source.error(constraint.offset, f"{constraint.name} {cause}")

@@ -7,10 +7,12 @@ from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
-from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, minus
+from fzn_solver.engine.literals import FALSE, TRUE, ZERO, Literal, View, minus, negation
 from fzn_solver.flatzinc.model import Expr, IntSet
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.predicate import Phase, Predicate
+from fzn_solver.posting.schedule import Resource
+from fzn_solver.posting.selection import select
 from fzn_solver.posting.spans import cover
 from fzn_solver.propagators.scheduling.detectable_precedences import DetectablePrecedences
 from fzn_solver.propagators.scheduling.edge_finding import EdgeFinding
@@ -21,7 +23,6 @@ from fzn_solver.propagators.scheduling.timetable import TimeTable
 
 MOST_TASKS_WITH_PAIRS = 200
 MOST_OPTIONAL_TASKS_WITH_PAIRS = 64
-MOST_PAIRS = 300_000
 MOST_TASKS_FOR_ENERGY = 500  # the rule takes quadratic time
 
 
@@ -33,26 +34,23 @@ class Use(NamedTuple):
 def disjunctive(context: Context, tasks: list[Task]) -> None:
     """Of any two present tasks, one ends by the time the other starts."""
     context.schedule.on_resources.update(dict.fromkeys(tasks))
+    context.schedule.resources.append(Resource(tasks, [1] * len(tasks), 1))
     has_pairs = can_afford_pairs(context, tasks)
     if has_pairs:
         for a, b in combinations(tasks, 2):
             context.schedule.separate(a, b)
     if len(tasks) > 2 or not has_pairs or any(task.present != TRUE for task in tasks):
-        _sequence_rules(context, tasks, redundant=has_pairs)
+        sequence_rules(context, tasks, redundant=has_pairs)
 
 
 def can_afford_pairs(context: Context, tasks: list[Task]) -> bool:
     """Most pairs of optional tasks never meet, so their literals pay only on small resources."""
     optional = sum(task.present != TRUE for task in tasks)
-    total = len(context.schedule.pairs) + len(tasks) * (len(tasks) - 1) // 2
-    return (
-        len(tasks) <= MOST_TASKS_WITH_PAIRS
-        and optional <= MOST_OPTIONAL_TASKS_WITH_PAIRS
-        and total <= MOST_PAIRS
-    )
+    is_small = len(tasks) <= MOST_TASKS_WITH_PAIRS and optional <= MOST_OPTIONAL_TASKS_WITH_PAIRS
+    return is_small and context.schedule.allows_pairs
 
 
-def _sequence_rules(context: Context, tasks: list[Task], *, redundant: bool) -> None:
+def sequence_rules(context: Context, tasks: list[Task], *, redundant: bool) -> None:
     for task in tasks:
         context.schedule.keep_below(task.duration, LONGEST_TOTAL // len(tasks))
     for direction in (tasks, [task.mirrored() for task in tasks]):
@@ -61,7 +59,7 @@ def _sequence_rules(context: Context, tasks: list[Task], *, redundant: bool) -> 
         context.engine.post(EdgeFinding(direction))
 
 
-def cumulative(context: Context, uses: list[Use], capacity: View, *, with_pairs: bool = True) -> None:
+def cumulative(context: Context, uses: list[Use], capacity: View, *, redundant: bool = False) -> None:
     """For demands and a capacity that are not negative."""
     uses = [use for use in uses if context.upper(use.demand) > 0 and context.upper(use.task.duration) > 0]
     for task, demand in uses:
@@ -74,18 +72,52 @@ def cumulative(context: Context, uses: list[Use], capacity: View, *, with_pairs:
     uses.sort(key=lambda use: -context.lower(use.demand))
     tasks, demands = [use.task for use in uses], [use.demand for use in uses]
     exclusive = _exclusive_tasks(context, uses, capacity)
-    if len(exclusive) == len(tasks) and context.is_fixed(capacity):
+    if len(exclusive) == len(tasks) and context.is_fixed(capacity) and not redundant:
         disjunctive(context, tasks)
         return
     context.schedule.on_resources.update(dict.fromkeys(tasks))
     context.engine.post(TimeTable(tasks, demands, capacity))
     if len(exclusive) > 2:
-        _sequence_rules(context, exclusive, redundant=True)
-    if with_pairs and can_afford_pairs(context, tasks):
-        _separate_clashing_pairs(context, uses, capacity)
-    if len(tasks) <= MOST_TASKS_FOR_ENERGY and _energies_fit(context, uses, capacity):
-        for direction in (tasks, [task.mirrored() for task in tasks]):
-            context.engine.post(TimeTableEdgeFinding(direction, demands, capacity))
+        sequence_rules(context, exclusive, redundant=True)
+    merged = _merge_options(context, uses)
+    if len(merged) < len(uses):
+        context.engine.post(TimeTable([use.task for use in merged], [use.demand for use in merged], capacity))
+    energy_rules(context, merged, capacity)
+    if not redundant:
+        context.schedule.resources.append(
+            Resource(tasks, list(map(context.lower, demands)), context.upper(capacity))
+        )
+        if can_afford_pairs(context, tasks):
+            _separate_clashing_pairs(context, uses, capacity)
+
+
+def _merge_options(context: Context, uses: list[Use]) -> list[Use]:
+    """Several options of one task become that task with a variable demand, which counts before one is chosen."""
+    schedule = context.schedule
+    by_whole: dict[Task, list[Use]] = {}
+    for use in uses:
+        by_whole.setdefault(schedule.whole_of(use.task), []).append(use)
+    merged = []
+    for whole, own in by_whole.items():
+        demands = dict(own)
+        if len(own) < 2 or len(demands) < len(own) or set(demands) != set(schedule.options.get(whole, [])):
+            merged += own
+            continue
+        demand = context.new_int(0, max(map(context.upper, demands.values())))
+        choices = [(option.present, view) for option, view in own]
+        select(context, [*choices, (negation(whole.present), ZERO)], demand)
+        merged.append(Use(whole, demand))
+    return merged
+
+
+def energy_rules(context: Context, uses: list[Use], capacity: View) -> bool:
+    """Whether the resource is small enough for them."""
+    if not 0 < len(uses) <= MOST_TASKS_FOR_ENERGY or not _energies_fit(context, uses, capacity):
+        return False
+    tasks, demands = [use.task for use in uses], [use.demand for use in uses]
+    for direction in (tasks, [task.mirrored() for task in tasks]):
+        context.engine.post(TimeTableEdgeFinding(direction, demands, capacity))
+    return True
 
 
 def _separate_clashing_pairs(context: Context, uses: list[Use], capacity: View) -> None:
@@ -157,12 +189,27 @@ def _post_disjunctive(context: Context, *columns: list[Expr], strict: bool) -> N
     disjunctive(context, list(read_tasks(context, *columns, running=not strict).values()))
 
 
-def _post_cumulative(context: Context, *args: Expr) -> None:
-    if args[0]:
-        demands, (capacity,) = non_negative(context, args[3]), non_negative(context, [args[4]])
-        cumulative(
-            context, [Use(task, demands[k]) for k, task in read_tasks(context, *args[:3]).items()], capacity
-        )
+def switch_of(context: Context, demand: View) -> Literal | None:
+    """If a demand is either nothing or one amount, the literal that turns it on."""
+    return (demand, 1) if context.lower(demand) == 0 and context.engine.domain_size(demand) == 2 else None
+
+
+def _post_cumulative(
+    context: Context, present: list[Expr], start: list[Expr], duration: list[Expr], *args: Expr
+) -> None:
+    if not start:
+        return
+    demands, (capacity,) = non_negative(context, args[0]), non_negative(context, [args[1]])
+    uses = []
+    for literal, s, d, demand in zip(
+        context.literals(present), context.views(start), non_negative(context, duration), demands, strict=True
+    ):
+        if switch := switch_of(context, demand):
+            literal, demand = context.conjunction([literal, switch]), context.constant(context.upper(demand))
+            context.findings["optional tasks from on-off demands"] += 1
+        if context.settled(literal) != FALSE and context.upper(demand) > 0:
+            uses.append(Use(context.schedule.task(s, d, literal), demand))
+    cumulative(context, uses, capacity)
 
 
 def _post_cumulatives(context: Context, *args: Expr) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus, negation, positive
 from fzn_solver.posting import linear
 from fzn_solver.posting.encoder import Encoder, OutOfRange
@@ -11,6 +13,14 @@ from fzn_solver.propagators.scheduling.windows import Windows
 MOST_PROBING_WORK = 20_000_000
 
 
+class Resource(NamedTuple):
+    """A resource as the search sees it: the least demands, and the greatest capacity."""
+
+    tasks: list[Task]
+    demands: list[int]
+    capacity: int
+
+
 class Schedule:
     def __init__(self, encoder: Encoder) -> None:
         self.encoder = encoder
@@ -18,6 +28,13 @@ class Schedule:
         self.on_resources: dict[Task, None] = {}
         self.pairs: dict[tuple[Task, Task], tuple[Literal, Literal]] = {}
         """For two tasks, the literals "the first comes first" and "the second does"."""
+        self.resources: list[Resource] = []
+        self.options: dict[Task, list[Task]] = {}
+        self.weighted_lengths: dict[View, tuple[Task, dict[View, int]]] = {}
+        """Per start, its task and the weights with which some 0/1 views sum to its duration."""
+        self.choices: dict[Literal, tuple[Literal, ...]] = {}
+        """For the presence of an option, all the presences among which exactly one holds."""
+        self.allows_pairs = True
         self._known: dict[tuple[View, View, Literal], Task] = {}
         self._orders: dict[tuple[Task, Task], Literal] = {}
         self._wholes: dict[Task, Task] = {}
@@ -34,16 +51,24 @@ class Schedule:
 
     def option(self, whole: Task, start: View, duration: View, present: Literal) -> Task:
         """A task that, if present, is the whole. It shares the whole's times, and so all their bounds."""
-        key = _, duration, present = self._key(start, duration, present)
+        _, duration, present = self._key(start, duration, present)
         head, tail = (side._replace(window=NO_WINDOW) for side in (whole.head, whole.tail))
         option = self._new_task(head, tail, duration, present)
-        self._known.setdefault(key, option)
-        self._wholes[option] = self._wholes.get(whole, whole)
-        if self._outline(start) != self._outline(head.view):
+        self.remember(option, start, duration, present)
+        self._wholes[option] = self.whole_of(whole)
+        self.options.setdefault(whole, []).append(option)
+        if self._extent(start) != self._extent(head.view):
             self._to_probe.append(option)
         return option
 
-    def _outline(self, view: View) -> tuple[int, int, int]:
+    def remember(self, task: Task, start: View, duration: View, present: Literal) -> None:
+        """Have `task` answer with this one when it is asked for these."""
+        self._known.setdefault(self._key(start, duration, present), task)
+
+    def whole_of(self, task: Task) -> Task:
+        return self._wholes.get(task, task)
+
+    def _extent(self, view: View) -> tuple[int, int, int]:
         return self.encoder.lower(view), self.encoder.upper(view), self.encoder.engine.domain_size(view)
 
     def _key(self, start: View, duration: View, present: Literal) -> tuple[View, View, Literal]:
@@ -84,6 +109,11 @@ class Schedule:
 
     def with_ends(self, terms: linear.Terms) -> linear.Terms:
         """Write `start + duration - x` as `end - x`, which is a difference."""
+        for coefficient, start in terms if self.weighted_lengths else []:
+            task, weights = self.weighted_lengths.get(start, (None, {}))
+            parts = [(coefficient, start), *((coefficient * w, view) for view, w in weights.items() if w)]
+            if task and task.tail.offset == 0 and all(terms.count(part) == 1 for part in parts):
+                return [(coefficient, minus(task.tail.view)), *(term for term in terms if term not in parts)]
         if len(terms) == 3 and self._ends:
             for k, other in enumerate(terms):
                 (a, x), (b, y) = terms[:k] + terms[k + 1 :]
@@ -118,7 +148,7 @@ class Schedule:
         Options are ordered through their wholes, so that one pair of literals serves every machine.
         """
         encoder = self.encoder
-        x, y = self._wholes.get(a, a), self._wholes.get(b, b)
+        x, y = self.whole_of(a), self.whole_of(b)
         orders = self.pairs.get((x, y)) or self.pairs.get((y, x))
         if orders is None:
             x_first = encoder.new_bool()
@@ -163,11 +193,11 @@ class Schedule:
                 return
             if encoder.settled(task.present) in (TRUE, FALSE):
                 continue
-            is_possible = engine.assume(task.present)
-            times = [(side.window, encoder.lower(side.view) + side.offset) for side in (task.head, task.tail)]
-            engine.undo()
-            if is_possible:
-                for window, time in times:
-                    encoder.enforce(encoder.at_least(window, min(time, encoder.upper(window))))
+            bounds = encoder.probe([task.present], [task.head.view, task.tail.view])
+            if bounds is not None:
+                for view, offset, window in (task.head, task.tail):
+                    encoder.enforce(
+                        encoder.at_least(window, min(bounds[view][0] + offset, encoder.upper(window)))
+                    )
             elif not engine.interrupted:
                 encoder.enforce(negation(task.present))

@@ -41,7 +41,11 @@ def _post_span(context: Context, *args: Expr) -> None:
 
 
 def _post_alternative(context: Context, *args: Expr) -> None:
-    whole, rows = _whole(context, *args[:3]), _parts(context, *args[3:])
+    alternative(context, _whole(context, *args[:3]), _parts(context, *args[3:]))
+
+
+def alternative(context: Context, whole: Task, rows: list[tuple[View, View, Literal]]) -> list[Task]:
+    """Takes the start, duration and presence of each option, and gives their tasks."""
     at_most_one(context, [present for _, _, present in rows])
     durations = [(present, duration) for _, duration, present in rows]
     select(context, [*durations, (negation(whole.present), ZERO)], whole.duration)
@@ -50,7 +54,12 @@ def _post_alternative(context: Context, *args: Expr) -> None:
         if context.is_fixed(duration) and present != TRUE:  # edges act sooner than the sum does
             gap = context.lower(duration) + whole.tail.offset
             context.difference(whole.head.view, gap, minus(whole.tail.view), present)
-    cover(context, whole, [context.schedule.option(whole, *row) for row in rows])
+    options = [context.schedule.option(whole, *row) for row in rows]
+    cover(context, whole, options)
+    presences = tuple(present for _, _, present in rows)
+    if whole.present == TRUE and len(set(presences)) == len(presences):
+        context.schedule.choices.update(dict.fromkeys(presences, presences))
+    return options
 
 
 _SIGNATURE = "var bool, var int, var int, var bool[n], var int[n], var int[n]"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from itertools import product
 
-from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, View, positive
+from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, ZERO, View, positive
 from fzn_solver.flatzinc.model import Expr, IntSet, Variable, cells_of, kind_of
 from fzn_solver.flatzinc.printer import format_set
 from fzn_solver.posting.problem import Problem
@@ -37,9 +37,11 @@ def _format_domain(problem: Problem, cell: Expr, gaps: dict[View, list[tuple[int
         return "..".join("{" + ",".join(map(str, members)) + "}" for members in (least, most))
     if kind_of(cell) != "int":
         return format_set(cell) if isinstance(cell, IntSet) else str(cell)
-    view = positive(context.view(cell))
+    signed, offset = context.affine(cell) if isinstance(cell, Variable) else (ZERO, cell)
+    view = positive(signed)
     removed = IntSet(gaps[view])
     edges = [(-INFINITY - 1, -INFINITY - 1), *removed.ranges, (INFINITY + 1, INFINITY + 1)]
     kept = IntSet(IntSet(edges).gaps()).intersection(IntSet([(context.lower(view), context.upper(view))]))
+    kept = kept.mapped(1 if signed == view else -1, offset)
     text = format_set(kept) if kept.size() <= MOST_VALUES_LISTED else repr(kept)
     return text.replace(str(INFINITY), "infinity")

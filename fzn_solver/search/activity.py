@@ -65,7 +65,7 @@ class Activity(Brancher):
     def on_conflict(self, store: Store, involved: pointer[vector[Lit]]) -> None:
         for lit in involved[0]:
             variable = variable_of(lit.view)
-            if self.eligible[variable]:
+            if variable < self.eligible.size() and self.eligible[variable]:
                 self.heap.bump(self.atom_for(lit if lit.view == view_of(variable) else negate(lit)))
         self.heap.decay(DECAY)
 

@@ -31,6 +31,7 @@ class Directions:
 
     def __init__(self, problem: Problem, random: Random, warn: Callable[[str], None]) -> None:
         self.branchers: list[Brancher] = []
+        self.views: list[View] = []
         self.hints: dict[View, int] = {}
         self.restarts: Iterator[int] | None = None
         self.relaxation: Relaxation | None = None
@@ -82,6 +83,7 @@ class Directions:
         variables = _variables(cells, "int", "bool")
         degrees = [self._degrees[v] if variable_choice in _BY_DEGREE else 0 for v in variables]
         views = self._context.views(variables)
+        self.views += views
         self.branchers.append(Labelling(self._problem.engine.values, self._random, views, degrees, *choices))
 
     def _hint(self, cells: list[Expr], values: list[Expr]) -> None:

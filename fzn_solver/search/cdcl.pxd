@@ -24,6 +24,8 @@ cdef class Cdcl:
     cdef vector[void*] deciders
     cdef vector[Lit] assumptions
     cdef vector[Lit] blocking
+    cdef vector[vector[Lit]] shared
+    cdef i32 shared_views
     cdef bint conflicting
     cdef i32 most_learnt
     cdef readonly i64 conflicts
@@ -32,7 +34,8 @@ cdef class Cdcl:
     cdef readonly i64 restarts
     cdef readonly i32 peak_depth
 
-    cdef i32 run(self, i64 last_conflict) noexcept nogil
+    cdef void share(self, vector[Lit]* clause) noexcept nogil
+    cdef i32 run(self, i64 last_conflict, i64 last_work) noexcept nogil
     cdef i32 recover(self) noexcept nogil
     cdef i32 assume(self) noexcept nogil
     cdef i32 decide(self) noexcept nogil

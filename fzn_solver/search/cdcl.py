@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from cython import address, bint, cast, declare, nogil, p_void
+from cython import address, bint, cast, declare, nogil, p_void, pointer
 from cython.cimports.fzn_solver.engine.cases import FAILED
 from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, negate, opposite, to_pair
 from cython.cimports.fzn_solver.engine.records import CLAUSES, DECISION, NONE
@@ -24,10 +24,11 @@ from fzn_solver.engine.cases import Cases
 from fzn_solver.engine.engine import Engine
 from fzn_solver.search.brancher import Brancher
 
+LONGEST_SHARED_CLAUSE = declare(i32, 6)
 LEARNT_GROWTH = declare(i32, 100)
 
 Outcome = IntEnum("Outcome", ["SOLUTION", "EXHAUSTED", "REFUTED", "PAUSED", "INTERRUPTED"], start=0)
-"""REFUTED means that no solution meets the assumptions, and PAUSED that the conflicts are used up."""
+"""REFUTED means that no solution meets the assumptions, and PAUSED that a limit was reached."""
 
 
 class Cdcl:
@@ -35,6 +36,8 @@ class Cdcl:
     deciders: vector[p_void]
     assumptions: vector[Lit]  # decided together, on level 1
     blocking: vector[Lit]
+    shared: vector[vector[Lit]]
+    shared_views: i32
     conflicting: bint
     conflicts: i64
     decisions: i64
@@ -64,12 +67,29 @@ class Cdcl:
         for literal in assumptions:
             self.assumptions.push_back(from_pair(literal))
 
-    def search(self, most_conflicts: i64) -> Outcome:
+    def search(self, most_conflicts: i64, most_work: i64) -> Outcome:
         """Carry on from where the last call stopped."""
         with nogil:
-            outcome = self.run(self.conflicts + most_conflicts)
+            outcome = self.run(self.conflicts + most_conflicts, self.store.work + most_work)
         self.engine.raise_pending_error()
         return Outcome(outcome)
+
+    def start_sharing(self, views: i32) -> None:
+        """From now on, collect the short learnt clauses that speak of no view from `views` on."""
+        self.shared_views = views
+
+    def take_shared(self) -> list[list[tuple[int, int]]]:
+        clauses = [[to_pair(lit) for lit in self.shared[k]] for k in range(self.shared.size())]
+        self.shared.clear()
+        return clauses
+
+    def share(self, clause: pointer[vector[Lit]]) -> None:
+        if clause.size() > LONGEST_SHARED_CLAUSE:
+            return
+        for lit in clause[0]:
+            if lit.view >= self.shared_views:
+                return
+        self.shared.push_back(clause[0])
 
     def decisions_until(self, views: list[int]) -> list[tuple[int, int]]:
         """The decisions that were needed to fix these views."""
@@ -101,12 +121,12 @@ class Cdcl:
             clause = self.engine.clauses.add(address(self.blocking), 0)
             self.conflicting = not self.store.tighten(self.blocking[0], CLAUSES, clause)
 
-    def run(self, last_conflict: i64) -> i32:
+    def run(self, last_conflict: i64, last_work: i64) -> i32:
         outcome: i32 = SEARCHING if self.engine.consistent else EXHAUSTED
         while outcome == SEARCHING:
             if self.conflicting or not self.engine.propagate():
                 outcome = self.recover()
-            elif self.conflicts >= last_conflict:
+            elif self.conflicts >= last_conflict or self.store.work >= last_work:
                 outcome = PAUSED
             elif self.store.levels.empty() and not self.assumptions.empty():
                 outcome = self.assume()
@@ -133,6 +153,8 @@ class Cdcl:
         self.backjumps += self.analysis.backjump_level < self.store.levels.size() - 1
         self.backtrack(self.analysis.backjump_level)
         clause = address(self.analysis.clause)
+        if self.shared_views:
+            self.share(clause)
         if clause.size() == 1:
             self.conflicting = not self.store.tighten(clause[0][0], DECISION, 0)
             self.engine.consistent = not self.conflicting

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 
-from fzn_solver.engine.literals import Literal, View, minus
+from fzn_solver.engine.literals import INFINITY, Literal, minus
+from fzn_solver.errors import PyfznError
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.annotations import Directions
 from fzn_solver.search.cdcl import Cdcl, Outcome
+from fzn_solver.search.free import FreeSearch
 from fzn_solver.search.random import Random
-from fzn_solver.search.strategies import FreeSearch, Strategy
+from fzn_solver.search.strategy import Strategy
 
 ROOT_WORK = 3_000_000
 
@@ -19,31 +21,65 @@ class Search:
         self.problem = problem
         self.cdcl = Cdcl(problem.engine, problem.context.cases)
         self.exhausted = False
-        random = Random(seed)
-        directions = Directions(problem, random, warn)
-        problem.propagate(ROOT_WORK)
-        is_directed = directions.branchers and not free
-        self._strategy = (Strategy if is_directed else FreeSearch)(problem, self.cdcl, directions, random)
+        self._random = Random(seed)
+        self._directions = Directions(problem, self._random, warn)
+        self._is_free = free or not self._directions.branchers
         self._outputs = set(problem.output_views)
+        problem.propagate(ROOT_WORK)
+        self.strategy = self._strategy(self._is_free, 1)
 
-    def solutions(self) -> Iterator[list[int]]:
+    def _strategy(self, is_free: bool, zeal: float) -> Strategy:
+        parts = self.problem, self.cdcl, self._directions, self._random
+        return FreeSearch(*parts, zeal) if is_free else Strategy(*parts)
+
+    def become_worker(self, number: int) -> None:
+        """The even workers lean to proving and the odd ones to improving. Only the first obeys annotations."""
+        self._random.jump(number)
+        self.strategy = self._strategy(self._is_free or number > 0, 3 if number % 2 else 0.3)
+
+    def solutions(self) -> Generator[list[int], None, None]:
         """Each differs from all earlier ones in its outputs, or is better. Gives the value of every view."""
-        while (outcome := self._strategy.next_solution()) == Outcome.SOLUTION:
+        while (outcome := self.strategy.next_solution()) == Outcome.SOLUTION:
             values = self.problem.engine.lower_bounds()
             yield values
             if self.problem.objective is None:
                 self.cdcl.forbid(self._identity(values))
             else:
-                self._demand_better(self.problem.objective, values)
+                self.strategy.improve_on(values)
         self.exhausted = outcome == Outcome.EXHAUSTED
-
-    def _demand_better(self, objective: View, values: list[int]) -> None:
-        self._strategy.improve_on(values)
-        self.problem.context.enforce(self.problem.context.at_most(objective, values[objective] - 1))
 
     def _identity(self, values: list[int]) -> list[Literal]:
         """Literals that hold in exactly the solutions with these outputs."""
         decisions = self.cdcl.decisions_until(self.problem.output_views)
-        if all(self.problem.engine.speaks_of(view) in self._outputs for view, _ in decisions):
+        if all(self.problem.engine.speaks_of(v) in self._outputs for v, _ in decisions):
             return decisions
         return [(v, values[v]) for view in self.problem.output_views for v in (view, minus(view))]
+
+    def finder(self) -> str:
+        """What found the last solution."""
+        return self.strategy.name
+
+    def bound(self) -> int | None:
+        """No solution that is better than those found has a lower `problem.objective`."""
+        engine, objective = self.problem.engine, self.problem.objective
+        if objective is None or engine.store.overflow_view >= 0:
+            return None
+        if not engine.consistent:
+            return INFINITY
+        return None if engine.root_lower(objective) == -INFINITY else engine.root_lower(objective)
+
+    def doubt(self) -> PyfznError | None:
+        """Why the search ended with nothing proved, if it was not told to stop."""
+        return self.problem.range_error() if self.exhausted else None
+
+    def counts(self) -> dict[str, int]:
+        cdcl, engine = self.cdcl, self.problem.engine
+        return {
+            "nodes": cdcl.decisions,
+            "failures": cdcl.conflicts,
+            "restarts": cdcl.restarts,
+            "backjumps": cdcl.backjumps,
+            "peakDepth": cdcl.peak_depth,
+            "nogoods": engine.clauses.learnt,
+            "propagations": engine.propagations,
+        }

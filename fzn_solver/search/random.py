@@ -14,6 +14,10 @@ class Random:
     def __init__(self, seed: int) -> None:
         self.state = seed & 0xFFFF_FFFF_FFFF_FFFF
 
+    def jump(self, stream: u64) -> None:
+        """Move to a sequence of its own."""
+        self.state ^= stream * FIRST_MIXER
+
     def below(self, limit: u64) -> u64:
         self.state += GAMMA
         bits = (self.state ^ (self.state >> 30)) * FIRST_MIXER

@@ -1,0 +1,1 @@
+"""Finds, in a plain model, structure that its author did not state."""

@@ -1,0 +1,171 @@
+"""pyfzn's own search: a quick first solution, then improving and proving side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from fzn_solver.engine.literals import INFINITY, ZERO, View, positive
+from fzn_solver.posting.problem import Problem
+from fzn_solver.search.activity import Activity
+from fzn_solver.search.annotations import Directions
+from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.cdcl import Cdcl, Outcome
+from fzn_solver.search.episode import Episode
+from fzn_solver.search.random import Random
+from fzn_solver.search.restarts import NEVER, luby
+from fzn_solver.search.sharing import Arm, share
+from fzn_solver.search.strategy import RESTART_CONFLICTS, Strategy
+
+if TYPE_CHECKING:
+    from fzn_solver.search.local import LocalSearch
+    from fzn_solver.search.neighbourhoods import OrderNeighbourhoods, ValueNeighbourhoods
+
+DIVE_CONFLICTS = 50
+LEAP_CONFLICTS = 30
+STEP_CONFLICTS = 5
+NEIGHBOURHOOD_CONFLICTS = 50
+LEAST_EPISODE_WORK = 10_000_000
+WORK_TO_FREEZE_ONE = 100  # what interpreted code costs, in the engine's units
+
+
+class FreeSearch(Strategy):
+    """`zeal` scales the share of improving against proving."""
+
+    def __init__(
+        self, problem: Problem, cdcl: Cdcl, directions: Directions, random: Random, zeal: float
+    ) -> None:
+        super().__init__(problem, cdcl, directions, random)
+        schedule = problem.context.schedule
+        self._zeal = zeal
+        self._lowest = {
+            problem.objective,
+            *(positive(side.view) for t in schedule.tasks for side in (t.head, t.tail)),
+        }
+        self._activity = Activity(
+            problem.engine.store, [v for v in self.views if v != problem.objective], random
+        )
+        self._free: list[Brancher] = [self._activity, self.completion]
+        self._directed = [*directions.branchers, *self._free]
+        self._limits = luby(RESTART_CONFLICTS)
+        self._episode_work = LEAST_EPISODE_WORK
+        self._local: LocalSearch | None = None
+        self._other_work = 0
+        self._successes = 0
+        self._leap = 0
+        self._bound_step = INFINITY
+
+    def improve_on(self, solution: list[int]) -> None:
+        objective = self.problem.objective
+        if self.best is not None and objective is not None:
+            self._leap = 2 * (self.best[objective] - solution[objective])
+        super().improve_on(solution)
+        self._successes += self.outcome == Outcome.SOLUTION
+        self._activity.aim_at(solution)
+        self.completion.aim_at([-INFINITY if view in self._lowest else solution[view] for view in self.views])
+
+    def episodes(self) -> Iterator[Episode]:
+        began = self._work()
+        yield from self.hinted(self._directed)
+        yield from self._first_solution()
+        while self.best is None:
+            yield from self._prove()
+        self._episode_work = max(LEAST_EPISODE_WORK, 3 * (self._work() - began))
+        yield from share(self._arms(), self._work, lambda: self._successes)
+
+    def _first_solution(self) -> Iterator[Episode]:
+        tasks = list(self.problem.context.schedule.on_resources)
+        if not tasks:
+            yield Episode("the model's search", self._directed, DIVE_CONFLICTS)
+            return
+        from fzn_solver.search.greedy import EarliestStart
+        from fzn_solver.search.local import local_search_for
+
+        self._local = local_search_for(self.problem, self.random)
+        if self._local and self.best is None:
+            yield Episode("list scheduling", self._free, DIVE_CONFLICTS, self._local.first_schedule())
+        if self.best is None:
+            yield Episode("greedy dive", [EarliestStart(tasks), *self._free], DIVE_CONFLICTS)
+
+    def _arms(self) -> list[Arm]:
+        tasks = len(self.problem.context.schedule.on_resources)
+        arms = [
+            Arm(self._prove, least=1, most=1),
+            Arm(self._probe_bound, least=0.02, most=0.1),
+            Arm(self._search_neighbourhood, least=0.03 * self._zeal, most=0.5 * self._zeal),
+        ]
+        if self._local and self._local.can_improve:
+            for arm in arms:  # on thousands of tasks one descent takes seconds, so the improver goes first
+                arm.debt = tasks**2 / 10 / arm.most
+            weight = self._local.difficulty() * self._zeal
+            arms.append(Arm(self._search_locally, least=0.1 * weight, most=0.7 * weight))
+        return arms
+
+    def _work(self) -> int:
+        return self.problem.engine.store.work + self._other_work
+
+    def _prove(self) -> Iterator[Episode]:
+        """Branch by activity. Without tasks, take turns with the model's own search."""
+        limit = next(self._limits)
+        work = NEVER if self.best is None else self._episode_work * limit // RESTART_CONFLICTS
+        yield from self.relaxed(self._free, RESTART_CONFLICTS)
+        yield from self._leaps(self._free)
+        yield Episode("activity", self._free, limit, work=min(work, NEVER))
+        if self.directions.branchers and not self.problem.context.schedule.on_resources:
+            yield from self._leaps(self._directed)
+            yield Episode("the model's search", self._directed, limit, work=min(work, NEVER))
+
+    def _leaps(self, branchers: list[Brancher]) -> Iterator[Episode]:
+        """Briefly ask for twice the last gain, so that a long way down takes few solutions."""
+        objective, context = self.problem.objective, self.problem.context
+        while self._leap and self.best is not None and objective is not None:
+            best, leap, self._leap = self.best[objective], self._leap, 0
+            goal = context.at_most(objective, max(best - leap, (best + context.lower(objective)) // 2))
+            yield Episode("activity", branchers, LEAP_CONFLICTS, (goal,), self._episode_work)
+
+    def _probe_bound(self) -> Iterator[Episode]:
+        """Try to refute values near the objective's bound, in steps that double on success."""
+        objective, context = self.problem.objective or ZERO, self.problem.context
+        low, high = context.lower(objective), context.upper(objective)
+        step = max(1, min(self._bound_step, (high - low) // 2 + 1))
+        goal = context.at_most(objective, low + step - 1 if low > -INFINITY else high)
+        conflicts = RESTART_CONFLICTS if step == 1 else STEP_CONFLICTS
+        yield Episode("bound probing", self._free, conflicts, (goal,), self._episode_work)
+        self._bound_step = 2 * step if self.outcome == Outcome.REFUTED else step // 4
+
+    def _search_neighbourhood(self) -> Iterator[Episode]:
+        assert self.best is not None
+        kinds = self._neighbourhoods
+        neighbourhood = kinds.all[self.random.below(len(kinds.all))]
+        self._other_work += WORK_TO_FREEZE_ONE * kinds.size
+        kept = kinds.freeze(neighbourhood, self.best)
+        name = f"neighbourhood: {neighbourhood.name}"
+        yield Episode(name, self._free, NEIGHBOURHOOD_CONFLICTS, kept, self._episode_work)
+        kinds.thaw()
+        neighbourhood.adapt(self.outcome)
+
+    @cached_property
+    def _neighbourhoods(self) -> OrderNeighbourhoods | ValueNeighbourhoods:
+        from fzn_solver.search.neighbourhoods import OrderNeighbourhoods, ValueNeighbourhoods
+
+        if self.problem.context.schedule.resources:
+            return OrderNeighbourhoods(self.problem, self.random)
+        return ValueNeighbourhoods(self._choices(), self.random)
+
+    def _choices(self) -> list[View]:
+        """The variables that the model's author thinks of as decisions."""
+        views = dict.fromkeys(map(positive, self.directions.views or self.problem.output_views or self.views))
+        return [view for view in views if view != positive(self.problem.objective or 0)]
+
+    def _search_locally(self) -> Iterator[Episode]:
+        assert self._local is not None and self.best is not None
+        if not self._local.can_improve:
+            return
+        work, schedule = self._local.improve(self.best)
+        self._other_work += work
+        if schedule is None:
+            yield Episode("", self._free, 0)  # lets the engine look for signals and news
+            return
+        yield Episode(self._local.name, self._free, DIVE_CONFLICTS, schedule)
+        self._local.hear(self.outcome == Outcome.SOLUTION, self.best)

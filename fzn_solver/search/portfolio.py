@@ -1,0 +1,137 @@
+"""-p N: forked workers search the same problem in different ways, and this coordinator relays their news."""
+
+from __future__ import annotations
+
+import os
+import select
+import signal
+import socket
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator
+
+from fzn_solver.errors import InputError, InternalError, PyfznError
+from fzn_solver.search.channel import Channel, Message
+from fzn_solver.search.driver import Search
+from fzn_solver.search.worker import Worker
+
+POLL_SECONDS = 0.005
+MOST_UNSENT_BYTES = 1 << 24  # a worker that lags this far misses clauses
+
+
+class Portfolio:
+    """Stands in for a Search that looks for one solution or the best. Only a worker's own word is a proof."""
+
+    def __init__(
+        self, search: Search, size: int, poll: Callable[[], bool], warn: Callable[[str], None]
+    ) -> None:
+        self.problem = search.problem
+        self.exhausted = False
+        self._search = search
+        self._size = size
+        self._poll = poll
+        self._warn = warn
+        self._workers: dict[Channel, int] = {}  # with their process ids
+        self._counts: dict[Channel, dict[str, int]] = {}
+        self._bound = search.bound()
+        self._best: int | None = None
+        self._finder = ""
+        self._doubt: PyfznError | None = None
+
+    def solutions(self) -> Generator[list[int], None, None]:
+        try:
+            for number in range(self._size):
+                self._fork(number)
+            while not self.exhausted and (live := [channel for channel in self._workers if channel.is_open]):
+                select.select(live, [channel for channel in live if channel.unsent], [], POLL_SECONDS)
+                is_stopping = self._poll()
+                for channel in live:
+                    yield from self._serve(channel)
+                if is_stopping:
+                    return
+            if not self.exhausted:
+                self._doubt = PyfznError("every worker died before the search was complete")
+        finally:
+            self._end_workers()
+
+    def _fork(self, number: int) -> None:
+        ours, theirs = socket.socketpair()
+        try:
+            process = os.fork()
+        except OSError as error:
+            self._warn(f"cannot start worker {number + 1}: {error.strerror}")
+            return
+        if process:
+            theirs.close()
+            self._workers[Channel(ours)] = process
+            return
+        try:
+            # With the coordinator's ends closed here, its death in any form reads as an end of file.
+            for connection in (ours, *(channel.connection for channel in self._workers)):
+                connection.close()
+            for stop in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(stop, signal.SIG_IGN)
+            Worker(self._search, number, Channel(theirs)).run()
+        finally:
+            os._exit(0)
+
+    def _serve(self, channel: Channel) -> Iterator[list[int]]:
+        channel.flush()
+        for message in channel.receive():
+            if message[0] != "solution":
+                self._note(channel, message)
+            elif self._is_better(message[1]):
+                self._finder = f"worker {list(self._workers).index(channel) + 1}, {message[2]}"
+                self._relay(channel, "solution", message[1])
+                yield message[1]
+        if not channel.is_open and not self.exhausted:
+            self._warn(f"worker {list(self._workers).index(channel) + 1} died")
+
+    def _is_better(self, values: list[int]) -> bool:
+        value = values[self.problem.objective or 0]
+        if self._best is not None and value >= self._best:
+            return False
+        self._best = value
+        return True
+
+    def _note(self, channel: Channel, message: Message) -> None:
+        match message:
+            case ("progress", counts, bound, clauses):
+                self._counts[channel] = counts
+                if bound is not None and (self._bound is None or bound > self._bound):
+                    self._bound = bound
+                    clauses.append([(self.problem.objective, bound)])
+                if clauses:
+                    self._relay(channel, "clauses", clauses)
+            case ("exhausted", doubt) if not self.exhausted:
+                self.exhausted = True
+                self._doubt = InputError(doubt) if doubt else None
+            case ("failed", text):
+                raise InternalError(text)
+
+    def _relay(self, sender: Channel, kind: str, content: object) -> None:
+        for channel in self._workers:
+            if channel is not sender and (kind == "solution" or len(channel.unsent) < MOST_UNSENT_BYTES):
+                channel.send(kind, content)
+
+    def _end_workers(self) -> None:
+        for process in self._workers.values():
+            os.kill(process, signal.SIGKILL)
+        for channel, process in self._workers.items():
+            os.waitpid(process, 0)
+            channel.connection.close()
+
+    def finder(self) -> str:
+        return self._finder
+
+    def bound(self) -> int | None:
+        return self._bound
+
+    def doubt(self) -> PyfznError | None:
+        return self._doubt
+
+    def counts(self) -> dict[str, int]:
+        reports = list(self._counts.values()) or [self._search.counts()]
+        total: Counter[str] = Counter()
+        for report in reports:
+            total.update(report)
+        return {**total, "peakDepth": max(report["peakDepth"] for report in reports)}
