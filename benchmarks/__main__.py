@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import instances, report, solvers
+from benchmarks import instances, plot, report, solvers
 
 
 def main() -> int:
@@ -22,10 +22,12 @@ def main() -> int:
     parser.add_argument(
         "--peers",
         nargs="*",
-        help="cpsat-tuned, cpsat-default, pyfzn-portable or any solver that MiniZinc lists",
+        help="cpsat-tuned, cpsat-default, pyfzn-portable, pyfzn-reworded or any solver that MiniZinc lists; "
+        "add :N for N workers, as in pyfzn:2",
     )
     parser.add_argument("--seconds", type=float, default=20, help="the limit of each run (default: 20)")
     parser.add_argument("--count", type=int, default=3, help="generated instances per family (default: 3)")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="also draw the results")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     peers = _peers(parser, arguments.peers)
@@ -33,12 +35,16 @@ def main() -> int:
         chosen = _instances(parser, arguments, Path(scratch))
         results: dict[instances.Instance, dict[str, solvers.Result]] = {instance: {} for instance in chosen}
         for number, instance in enumerate(chosen, 1):
-            for name in (name for name in ("pyfzn", *peers) if solvers.applies(name, instance)):
+            for name in (
+                name for name in ("pyfzn", *peers) if solvers.applies(name.partition(":")[0], instance)
+            ):
                 result = solvers.solve(name, instance, arguments.seconds, arguments.seed, Path(scratch))
                 results[instance][name] = result
                 place = f"[{number}/{len(chosen)}] {instance.family} {instance.name}"
                 print(f"{place:34} {name:14} {report.describe(result)}", file=sys.stderr, flush=True)
     print(report.summary(results, arguments.seconds))
+    if arguments.plot:
+        plot.draw(results, arguments.seconds, arguments.plot)
     faults = [fault for instance in chosen for fault in report.contradictions(instance, results[instance])]
     for fault in faults:
         print(f"WRONG: {fault}", file=sys.stderr)
@@ -49,11 +55,15 @@ def _peers(parser: argparse.ArgumentParser, wanted: list[str] | None) -> list[st
     if shutil.which(solvers.MINIZINC) is None:
         parser.error(f"cannot find {solvers.MINIZINC}; run scripts/quickstart first")
     listed = solvers.listed_by_minizinc()
-    peers = [*solvers.CP_SAT, solvers.PORTABLE, *listed & {"chuffed"}] if wanted is None else wanted
-    for peer in peers:
+    peers = (
+        [*solvers.CP_SAT, solvers.PORTABLE, solvers.REWORDED, *listed & {"chuffed"}]
+        if wanted is None
+        else wanted
+    )
+    for peer in (label.partition(":")[0] for label in peers):
         if peer in solvers.CP_SAT and find_spec("ortools") is None:
             parser.error("CP-SAT is missing; install it with: pip install ortools")
-        if peer not in (*solvers.CP_SAT, solvers.PORTABLE) and peer.lower() not in listed:
+        if peer not in (*solvers.CP_SAT, *solvers.OURS) and peer.lower() not in listed:
             parser.error(f"MiniZinc lists no solver named {peer}")
     return peers
 

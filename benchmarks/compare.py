@@ -136,7 +136,7 @@ def summary(rows: list[Row], peer: str, seconds: float) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.compare", description=__doc__)
     parser.add_argument("folders", nargs="+", type=Path)
-    parser.add_argument("--peers", nargs="+", default=["chuffed", "gecode"])
+    parser.add_argument("--peers", nargs="*", default=["chuffed", "gecode"])
     parser.add_argument("--seconds", type=float, default=20, help="the limit of each run (default: 20)")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time; more than 1 disturbs the times")
     parser.add_argument(

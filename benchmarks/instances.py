@@ -13,6 +13,13 @@ from typing import Any
 
 Data = dict[str, Any]
 MODELS = Path(__file__).parent / "models"
+# The same problem and data, as someone who does not know the global constraints might model it.
+REWORDINGS = {
+    "jobshop": MODELS / "jobshop_pairwise.mzn",
+    "openshop": MODELS / "openshop_pairwise.mzn",
+    "fjsp": MODELS / "fjsp_demands.mzn",
+    "rcpsp": MODELS / "rcpsp_ends.mzn",
+}
 
 
 @dataclass(frozen=True)
@@ -113,6 +120,32 @@ def batching(random: Random, jobs: int = 18) -> Data:
     }
 
 
+def tardiness(random: Random) -> Data:
+    data = job_shop(random, 10, 8)
+    due = [round(1.4 * sum(row)) for row in data["duration"]]
+    return {**data, "due": due, "weight": [random.choice([1, 2, 2, 4]) for _ in due]}
+
+
+def setups(random: Random) -> Data:
+    """Set-up times are distances, so they obey the triangle inequality."""
+    places = [random.randint(0, 30) for _ in range(11)]
+    return {**job_shop(random, len(places), 7), "setup": [[abs(a - b) for b in places] for a in places]}
+
+
+def multi_mode(random: Random, tasks: int = 24, modes: int = 3) -> Data:
+    data = project(random, tasks, 2)
+    data["duration"] = [sorted(random.randint(1, 10) for _ in range(modes)) for _ in range(tasks)]
+    data["demand"] = [[[random.randint(1, 10) for _ in range(2)] for _ in range(modes)] for _ in range(tasks)]
+    costs = [sorted((random.randint(1, 10) for _ in range(modes)), reverse=True) for _ in range(tasks)]
+    return {**data, "modes": modes, "cost": costs, "budget": sum(map(sum, costs)) // modes}
+
+
+def time_lags(random: Random) -> Data:
+    data = project(random, 40)
+    waits = [random.randint(10, 30) if random.random() < 0.2 else -1 for _ in data["precedence"]]
+    return {**data, "longest_wait": waits}
+
+
 GENERATORS: dict[str, Callable[[Random], Data]] = {
     "jobshop": job_shop,
     "openshop": open_shop,
@@ -120,4 +153,8 @@ GENERATORS: dict[str, Callable[[Random], Data]] = {
     "rcpsp": project,
     "packing": strip_packing,
     "batching": batching,
+    "tardiness": tardiness,
+    "setups": setups,
+    "multimode": multi_mode,
+    "timelags": time_lags,
 }

@@ -63,6 +63,19 @@ def reading() -> str:
     return f"reading {len(source.text) / 1e6:.1f} MB: {scanner:.2f} s, {lark / scanner:.0f} times faster than Lark"
 
 
+def growth(scratch: Path) -> str:
+    costs = []
+    for megabytes in (5, 50):
+        (scratch / "large.fzn").write_text(flatzinc_of_size(megabytes))
+        result = solvers.measure([PYFZN, "--propagate-only", str(scratch / "large.fzn")], 600)
+        costs.append((result.seconds, result.megabytes))
+    (seconds, memory), (more_seconds, more_memory) = costs
+    return (
+        f"loading 5 MB, then 50 MB: {seconds:.2f} s and {more_seconds:.2f} s ({more_seconds / seconds:.1f} times); "
+        f"{memory:.0f} MB and {more_memory:.0f} MB ({more_memory / memory:.1f} times)"
+    )
+
+
 def long_horizon(scratch: Path, data: instances.Data) -> str:
     configuration = solvers.registered_here(scratch)
     costs = []
@@ -89,6 +102,7 @@ def main() -> None:
     data = json.loads(path.read_text()) if path else instances.job_shop(Random(1))
     with TemporaryDirectory() as scratch:
         print(start_up(Path(scratch)), flush=True)
+        print(growth(Path(scratch)), flush=True)
         print(reading(), flush=True)
         print(long_horizon(Path(scratch), data), flush=True)
 

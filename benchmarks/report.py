@@ -37,8 +37,8 @@ def describe(result: Result) -> str:
 def summary(results: Results, limit: float) -> str:
     """A Markdown table. An unproved instance counts as twice the limit; a gap is capped at 100%."""
     lines = [
-        "| set | family | solver | proved | mean time | ratio | gap | conflicts/s | peak MB |",
-        "|---|---|---|---|---|---|---|---|---|",
+        "| set | family | solver | proved | mean time | ratio | in solver | gap | conflicts/s | peak MB |",
+        "|---" * 10 + "|",
     ]
     for group in dict.fromkeys(instance.group for instance in results):
         members = [instance for instance in results if instance.group == group]
@@ -49,25 +49,27 @@ def summary(results: Results, limit: float) -> str:
     return "\n".join(lines)
 
 
+def common_solvers(results: Results) -> list[str]:
+    return [name for name in next(iter(results.values()), {}) if all(name in row for row in results.values())]
+
+
 def _rows(results: Results, limit: float) -> Iterator[str]:
     """The ratio is the first solver's time over each solver's."""
     reference = None
-    for solver in (
-        name for name in next(iter(results.values())) if all(name in row for row in results.values())
-    ):
+    for solver in common_solvers(results):
         own = [row[solver] for row in results.values()]
         mean = geometric_mean(r.seconds if r.is_proved else 2 * limit for r in own)
+        inside = geometric_mean(r.solver_seconds or r.seconds if r.is_proved else 2 * limit for r in own)
         reference = reference or mean
-        gap = fmean(_gap(instance, row, solver) for instance, row in results.items())
+        mean_gap = fmean(gap(instance, row, solver) for instance, row in results.items())
         rates = [r.conflicts / r.solver_seconds for r in own if r.conflicts and r.solver_seconds]
         rate = f"{geometric_mean(rates):,.0f}" if rates else "-"
-        yield (
-            f"{solver} | {sum(r.is_proved for r in own)}/{len(own)} | {mean:.2f} s | {reference / mean:.2f} | "
-            f"{gap:.1%} | {rate} | {max(r.megabytes for r in own):.0f}"
-        )
+        proved, memory = sum(r.is_proved for r in own), max(r.megabytes for r in own)
+        times = f"{mean:.2f} s | {reference / mean:.2f} | {inside:.2f} s"
+        yield f"{solver} | {proved}/{len(own)} | {times} | {mean_gap:.1%} | {rate} | {memory:.0f}"
 
 
-def _gap(instance: Instance, results: Mapping[str, Result], solver: str) -> float:
+def gap(instance: Instance, results: Mapping[str, Result], solver: str) -> float:
     value = results[solver].objective
     if value is None:
         return 1.0

@@ -14,12 +14,25 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from benchmarks.instances import Instance
+from benchmarks.instances import REWORDINGS, Instance
 from fzn_solver.minizinc.registration import library_directory, register
 
 MINIZINC = os.environ.get("PYFZN_MINIZINC", "minizinc")
 CP_SAT = ("cpsat-tuned", "cpsat-default")
 PORTABLE = "pyfzn-portable"  # pyfzn on the portable decompositions of its own predicates
+REWORDED = "pyfzn-reworded"  # pyfzn on a less helpful model of the same problem
+OURS = ("pyfzn", PORTABLE, REWORDED)
+CP_SAT_FAMILIES = (
+    "jobshop",
+    "openshop",
+    "rcpsp",
+    "fjsp",
+    "packing",
+    "tardiness",
+    "setups",
+    "multimode",
+    "timelags",
+)
 EXTENSIONS = 'include "pyfzn.mzn";'
 GRACE_SECONDS = 30
 
@@ -54,24 +67,30 @@ def listed_by_minizinc() -> set[str]:
 
 
 def applies(solver: str, instance: Instance) -> bool:
-    """CP-SAT's models lack pyfzn's own predicates, and only those have a portable form."""
-    uses_extensions = EXTENSIONS in instance.model.read_text("utf-8")
-    return uses_extensions if solver == PORTABLE else solver not in CP_SAT or not uses_extensions
+    if solver == PORTABLE:
+        return EXTENSIONS in instance.model.read_text("utf-8")
+    return instance.family in {REWORDED: REWORDINGS, **dict.fromkeys(CP_SAT, CP_SAT_FAMILIES)}.get(
+        solver, [instance.family]
+    )
 
 
-def solve(solver: str, instance: Instance, seconds: float, seed: int, scratch: Path) -> Result:
+def solve(label: str, instance: Instance, seconds: float, seed: int, scratch: Path) -> Result:
+    """The label is a solver, perhaps followed by a colon and a number of workers."""
+    solver, _, workers = label.partition(":")
     if solver in CP_SAT:
         script = str(Path(__file__).with_name("cpsat.py"))
         command = [sys.executable, script, instance.family, str(instance.data), f"--seconds={seconds}"]
-        return measure([*command, f"--seed={seed}"] + ["--tuned"] * (solver == "cpsat-tuned"), seconds)
-    model = instance.model
+        command += [f"--seed={seed}", f"--workers={workers or 1}"] + ["--tuned"] * (solver == "cpsat-tuned")
+        return measure(command, seconds)
+    model = REWORDINGS[instance.family] if solver == REWORDED else instance.model
     if solver != "pyfzn" and EXTENSIONS in (text := model.read_text("utf-8")):
         model = scratch / "portable_model.mzn"
         model.write_text(
             text.replace(EXTENSIONS, (library_directory() / "portable/pyfzn.mzn").read_text("utf-8"))
         )
-    configuration = registered_here(scratch) if solver in ("pyfzn", PORTABLE) else solver
-    return measure(minizinc_command(configuration, [model, instance.data], seconds, seed), seconds)
+    configuration = registered_here(scratch) if solver in OURS else solver
+    command = minizinc_command(configuration, [model, instance.data], seconds, seed)
+    return measure(command + ["-p", workers] * bool(workers), seconds)
 
 
 def minizinc_command(solver: str, files: list[Path], seconds: float, seed: int) -> list[str]:
@@ -111,7 +130,7 @@ def measure(command: list[str], seconds: float) -> Result:
         has_solution="----------\n" in output,
         is_proved="==========\n" in output or "=====UNSATISFIABLE=====" in output,
         seconds=elapsed,
-        solver_seconds=float(statistics["solveTime"]) if "solveTime" in statistics else None,
+        solver_seconds=sum(float(statistics.get(name, 0)) for name in ("initTime", "solveTime")) or None,
         conflicts=float(statistics["failures"]) if "failures" in statistics else None,
         megabytes=usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
         error=output.strip()[-300:] if status or "=====ERROR=====" in output else None,

@@ -12,6 +12,20 @@ def benchmark(*arguments):
     return run([sys.executable, "-m", "benchmarks", *arguments], cwd=ROOT)
 
 
+def test_every_generated_model_compiles_and_agrees_with_its_other_wording():
+    result = benchmark("--count", "1", "--seconds", "2", "--peers", "pyfzn-reworded", "pyfzn-portable")
+    assert result.returncode == 0, result.stderr
+    assert "[10/10]" in result.stderr
+
+
+def test_comparing_a_folder_of_models(tmp_path):
+    (tmp_path / "plain.mzn").write_text("var 1..5: x; solve maximize x;")
+    (tmp_path / "float.mzn").write_text("var 1.0..5.0: x; solve maximize x;")
+    result = run([sys.executable, "-m", "benchmarks.compare", tmp_path, "--peers"], cwd=ROOT)
+    assert result.returncode == 0, result.stderr
+    assert (result.stdout.count("pyfzn done"), "float.mzn" in result.stdout) == (1, False)
+
+
 def test_generated_instances():
     result = benchmark("--count", "1", "--seconds", "100", "--families", "openshop", "jobshop", "--peers")
     assert result.returncode == 0, result.stderr
