@@ -9,14 +9,20 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from itertools import combinations
 from pathlib import Path
 from random import Random
 from statistics import geometric_mean, median
 from tempfile import TemporaryDirectory
+from types import SimpleNamespace
+from typing import cast
 
 from benchmarks import instances, solvers
+from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import Source
+from fzn_solver.options import Options
+from fzn_solver.run import Run
 
 PYFZN = str(Path(sys.executable).with_name("pyfzn"))
 
@@ -76,6 +82,35 @@ def growth(scratch: Path) -> str:
     )
 
 
+def checking(name: str, text: str, options: Options) -> str:
+    started = time.monotonic()
+    run = Run(read(Source(name, text)), options, started, lambda _: None, lambda _: None)
+    checker, spent = run.checker, [0.0]
+
+    def check(values: list[object]) -> None:
+        spent[0] += _seconds(lambda: checker.check(values), 1)
+
+    run.checker = cast(SolutionChecker, SimpleNamespace(check=check))
+    run.solve(lambda: time.monotonic() > started + 2)
+    return f"checking, {name}: {spent[0] / (time.monotonic() - started):.1%} of the run"
+
+
+def _queens(size: int) -> str:
+    lines = [f"var 1..{size}: q{k} :: output_var;" for k in range(size)]
+    for j, k in combinations(range(size), 2):
+        lines += [f"constraint int_lin_ne([1, -1], [q{j}, q{k}], {gap});" for gap in (0, j - k, k - j)]
+    return "\n".join([*lines, "solve satisfy;"])
+
+
+def _shop(scratch: Path) -> str:
+    (scratch / "shop.json").write_text(json.dumps(instances.job_shop(Random(1), 30, 20)))
+    files = [instances.MODELS / "jobshop.mzn", scratch / "shop.json"]
+    command = [solvers.MINIZINC, "--solver", solvers.registered_here(scratch), "-c", "--output-fzn-to-stdout"]
+    return subprocess.run(
+        [*command, "--no-output-ozn", *map(str, files)], capture_output=True, text=True
+    ).stdout
+
+
 def long_horizon(scratch: Path, data: instances.Data) -> str:
     configuration = solvers.registered_here(scratch)
     costs = []
@@ -103,6 +138,8 @@ def main() -> None:
     with TemporaryDirectory() as scratch:
         print(start_up(Path(scratch)), flush=True)
         print(growth(Path(scratch)), flush=True)
+        print(checking("-i on a 30 by 20 job shop", _shop(Path(scratch)), Options(intermediate=True)))
+        print(checking("-a on 11 queens", _queens(11), Options(all_solutions=True)))
         print(reading(), flush=True)
         print(long_horizon(Path(scratch), data), flush=True)
 

@@ -132,6 +132,19 @@ class Engine:
         elif self.scratch.empty() or not self.store.tighten(self.scratch[0], DECISION, 0):
             self.consistent = False
 
+    def add_implication(self, premise: tuple[int, int], conclusion: tuple[int, int]) -> None:
+        """The commonest clause, without the general bookkeeping."""
+        first, second = negate(from_pair(premise)), from_pair(conclusion)
+        if is_true(self.store, first) or is_true(self.store, second):
+            return
+        if first.view == second.view or is_false(self.store, first) or is_false(self.store, second):
+            self.add_clause([to_pair(first), conclusion])
+            return
+        self.scratch.clear()
+        self.scratch.push_back(first)
+        self.scratch.push_back(second)
+        self.clauses.add(address(self.scratch), 0)
+
     def remove_range(self, view: i32, low: i64, high: i64) -> bool:
         """Make a hole in a variable's own view. False if all its values were gone already."""
         if self.values.count(self.store, view, low, high) == 0:

@@ -87,8 +87,10 @@ class Builder:
         if len(value) != length:
             cause = f"'{name}' is declared with {length} elements, but given {len(value)}"
             raise self.model.source.error(offset, cause)
+        is_plain = declared.kind == "int" and declared.domain is None
         for cell in value:
-            self.assigned(declared, name, cell, offset)
+            if not is_plain or type(cell) is not int:
+                self.assigned(declared, name, cell, offset)
         return value
 
     def check_value(self, declared: Declared, name: str, value: Expr, offset: Py_ssize_t) -> None:

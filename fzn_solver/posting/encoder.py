@@ -20,6 +20,7 @@ class Encoder:
         self.lower = engine.lower
         self.upper = engine.upper
         self.clause = engine.add_clause
+        self.implies = engine.add_implication
         self.cases = Cases(engine)
         self.spelled_out: set[View] = set()
         self._constants = {0: ZERO}
@@ -92,9 +93,6 @@ class Encoder:
 
     def enforce(self, literal: Literal) -> None:
         self.clause([literal])
-
-    def implies(self, premise: Literal, conclusion: Literal) -> None:
-        self.clause([negation(premise), conclusion])
 
     def one_of(self, conditions: Sequence[Literal], cases: Sequence[Literal]) -> None:
         """If all conditions hold, so does a case. The search compares the cases from time to time."""

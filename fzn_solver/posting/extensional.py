@@ -7,12 +7,13 @@ encodings of decision diagrams, 2016.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 
 from fzn_solver.engine.literals import INFINITY, TRUE, Literal, View, negation
 from fzn_solver.flatzinc.model import Expr, IntSet
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import Encoder
-from fzn_solver.posting.predicate import Phase, Predicate, misfit_rows, rows_of
+from fzn_solver.posting.predicate import Phase, Predicate, misfit_rows
 from fzn_solver.posting.selection import require_support
 
 Layer = dict[int, dict[int, set[int]]]
@@ -20,14 +21,29 @@ Layer = dict[int, dict[int, set[int]]]
 MOST_SYMBOLS = 1_000_000
 
 
-def table(encoder: Encoder, views: Sequence[View], rows: Iterable[Sequence[int]]) -> None:
+def _live_columns(encoder: Encoder, views: list[View], cells: list[int]) -> list[list[int]]:
+    """The columns of the distinct rows whose values are all still possible."""
+    columns = [cells[k :: len(views)] for k in range(len(views))]
+    for k, view in enumerate(views):
+        dead = {
+            value
+            for value in set(columns[k])
+            if abs(value) >= INFINITY or not encoder.engine.contains(view, value)
+        }
+        if dead:
+            keep = [value not in dead for value in columns[k]]
+            columns = [list(compress(column, keep)) for column in columns]
+    rows = dict.fromkeys(zip(*columns, strict=True))
+    return [list(column) for column in zip(*rows, strict=True)] or columns
+
+
+def _post_table(context: Context, args: list[Expr], cells: list[int]) -> None:
+    views = context.views(args)
+    _table(context, views, _live_columns(context, views, cells))
+
+
+def _table(encoder: Encoder, views: list[View], columns: list[list[int]]) -> None:
     """A literal per row, which supports its values. With two columns, each value stands for its rows."""
-    has = encoder.engine.contains
-    unique = dict.fromkeys(map(tuple, rows))
-    live = [
-        row for row in unique if all(abs(v) < INFINITY and has(x, v) for x, v in zip(views, row, strict=True))
-    ]
-    columns = [[row[k] for row in live] for k in range(len(views))]
     for view, column in zip(views, columns, strict=True):
         encoder.confine(view, IntSet.of(set(column)))
     taken = [
@@ -37,7 +53,7 @@ def table(encoder: Encoder, views: Sequence[View], rows: Iterable[Sequence[int]]
     if len(views) == 2:
         supporters = [[taken[1 - k][v] for v in columns[1 - k]] for k in range(2)]
     else:
-        chosen = [encoder.new_bool() for _ in live]
+        chosen = [encoder.new_bool() for _ in columns[0]]
         supporters = [chosen] * len(views)
         for literals, column in zip(taken, columns, strict=True):
             for literal, value in zip(chosen, column, strict=True):
@@ -47,10 +63,6 @@ def table(encoder: Encoder, views: Sequence[View], rows: Iterable[Sequence[int]]
         for value, literal in zip(column, literals_by_row, strict=True):
             supports.setdefault(value, []).append(literal)
         require_support(encoder, view, supports)
-
-
-def _post_table(context: Context, args: list[Expr], cells: list[int]) -> None:
-    table(context, context.views(args), rows_of(len(args), cells))
 
 
 def _post_regular(

@@ -7,9 +7,10 @@ from enum import IntEnum
 from functools import cache
 from typing import NamedTuple, TypeVar
 
-from fzn_solver.flatzinc.model import Expr, Variable, kind_of
+from fzn_solver.flatzinc.model import Expr, IntSet, Variable, kind_of
 
 T = TypeVar("T")
+CONSTANT_TYPES = {"int": int, "bool": bool, "set": IntSet}
 
 
 class Phase(IntEnum):
@@ -67,8 +68,9 @@ def mismatch(signature: str, args: list[Expr]) -> str | None:
             if parameter.length is not None or not parameter.accepts(arg):
                 return f"argument {position} must be of type {parameter}, not {_described(arg)}"
             continue
+        constant = CONSTANT_TYPES[parameter.kind]
         for cell in arg:
-            if not parameter.accepts(cell):
+            if type(cell) is not constant and not parameter.accepts(cell):
                 return f"argument {position} must be of type {parameter}, but holds {_described(cell)}"
         if parameter.length and lengths.setdefault(parameter.length, len(arg)) != len(arg):
             return (

@@ -31,7 +31,7 @@ class Problem:
         self._posted: list[Constraint] = []
         self._view_counts: list[int] = []
         self._propagator_counts: list[int] = []
-        self._disjunctions = Disjunctions(model, self.context.aliases.remaining)
+        self._disjunctions = Disjunctions(model, self.context.aliases)
         self._derived = [precedence for pair in self._disjunctions.pairs for precedence in pair]
         self._create_variables()
         self._post_constraints(predicates)

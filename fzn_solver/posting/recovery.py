@@ -95,14 +95,20 @@ def _try_alternative(
     rows = [(start, context.constant(lengths[switch]), switch) for switch in options]
     for switch, option in zip(options, alternative(context, whole, rows), strict=True):
         context.schedule.remember(option, start, options[switch], switch)
-    context.schedule.weighted_lengths[start] = whole, {view: lengths[view, k] for view, k in options}
+    if all(context.upper(view) == 1 for view, _ in options):
+        context.schedule.weighted_lengths[start] = whole, {view: lengths[view, k] for view, k in options}
     context.findings["alternatives"] += 1
 
 
 def pool_machines(context: Context) -> None:
     """The tasks whose options all lie within some set of machines never outnumber that set."""
     schedule = context.schedule
-    machine_of = {t: k for k, r in enumerate(schedule.resources) if r.capacity == 1 for t in r.tasks}
+    machine_of = {
+        task: number
+        for number, (tasks, demands, capacity) in enumerate(schedule.resources)
+        if 2 * min(demands, default=0) > capacity
+        for task in tasks
+    }
     needs: dict[Task, frozenset[int]] = {}
     for whole, options in schedule.options.items():
         if all(option in machine_of for option in options):

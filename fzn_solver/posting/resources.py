@@ -242,6 +242,7 @@ def options_of(context: Context, task: Task, choices: dict[int, Literal]) -> dic
         for key, chosen in choices.items()
     }
     cover(context, task, list(options.values()))
+    context.schedule.options.setdefault(task, list(options.values()))
     return options
 
 

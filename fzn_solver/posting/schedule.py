@@ -30,6 +30,7 @@ class Schedule:
         """For two tasks, the literals "the first comes first" and "the second does"."""
         self.resources: list[Resource] = []
         self.options: dict[Task, list[Task]] = {}
+        """Per task, one set of options of which exactly one is present if the task is."""
         self.weighted_lengths: dict[View, tuple[Task, dict[View, int]]] = {}
         """Per start, its task and the weights with which some 0/1 views sum to its duration."""
         self.choices: dict[Literal, tuple[Literal, ...]] = {}
@@ -56,7 +57,6 @@ class Schedule:
         option = self._new_task(head, tail, duration, present)
         self.remember(option, start, duration, present)
         self._wholes[option] = self.whole_of(whole)
-        self.options.setdefault(whole, []).append(option)
         if self._extent(start) != self._extent(head.view):
             self._to_probe.append(option)
         return option

@@ -56,6 +56,7 @@ def alternative(context: Context, whole: Task, rows: list[tuple[View, View, Lite
             context.difference(whole.head.view, gap, minus(whole.tail.view), present)
     options = [context.schedule.option(whole, *row) for row in rows]
     cover(context, whole, options)
+    context.schedule.options.setdefault(whole, options)
     presences = tuple(present for _, _, present in rows)
     if whole.present == TRUE and len(set(presences)) == len(presences):
         context.schedule.choices.update(dict.fromkeys(presences, presences))

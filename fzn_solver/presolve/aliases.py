@@ -50,7 +50,7 @@ class Aliases:
             return self._merge(args[0], 1, args[1], 0)
         if name == "int_lin_eq" and len(args[0]) == 2 and abs(args[0][0]) == abs(args[0][1]) == 1:
             (a, b), (x, y) = args[:2]
-            return _is_modest(x) and _is_modest(y) and self._merge(x, -a * b, y, a * args[2])
+            return is_modest(x) and is_modest(y) and self._merge(x, -a * b, y, a * args[2])
         if name == "set_in" and isinstance(args[0], Variable) and isinstance(args[1], IntSet):
             leader, sign, offset = self.resolve(args[0])
             self._restrict(leader, args[1].mapped(sign, -sign * offset))
@@ -103,6 +103,6 @@ class Aliases:
         return arg if isinstance(arg, IntSet) else self.domain(self.leader(arg))
 
 
-def _is_modest(arg: Expr) -> bool:
+def is_modest(arg: Expr) -> bool:
     """Whether it is a variable that no offset can take out of range."""
     return isinstance(arg, Variable) and arg.domain is not None and arg.domain.is_within(2**50)

@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Annotation, Constraint, Expr, Model, Variable
+from fzn_solver.presolve.aliases import Aliases, is_modest
 from fzn_solver.presolve.cliques import cover_edges
 
-_CONDITIONALS = frozenset({"int_lin_le_reif", "int_lin_le_imp"})
+_LIMITS = {"int_le": 0, "int_lt": -1}
+_CONDITIONALS = frozenset(f"{name}_{form}" for name in ("int_lin_le", *_LIMITS) for form in ("reif", "imp"))
 
 
 class Precedence(NamedTuple):
@@ -23,13 +25,13 @@ class Precedence(NamedTuple):
 
 
 class Disjunctions:
-    def __init__(self, model: Model, constraints: list[Constraint]) -> None:
+    def __init__(self, model: Model, aliases: Aliases) -> None:
         self.pairs: list[tuple[Precedence, Precedence]] = []
         """The pairs whose flags nothing else uses, so that one Boolean can replace them."""
         self.replaced: set[Constraint] = set()
         self.durations: dict[Variable, int] = {}
         self.resources: list[list[Variable]] = []
-        found = list(_find_pairs(constraints))
+        found = list(_find_pairs(aliases))
         if not found:
             return
         uses = _count_uses(model)
@@ -44,8 +46,9 @@ class Disjunctions:
         self.resources = cover_edges([(a.first, a.second) for _, a, _ in found])
 
 
-def _find_pairs(constraints: list[Constraint]) -> Iterator[tuple[Constraint, Precedence, Precedence]]:
-    conditionals = (_precedence(c) for c in constraints if c.name in _CONDITIONALS)
+def _find_pairs(aliases: Aliases) -> Iterator[tuple[Constraint, Precedence, Precedence]]:
+    constraints = aliases.remaining
+    conditionals = (_precedence(c, aliases) for c in constraints if c.name in _CONDITIONALS)
     by_flag = {precedence.flag: precedence for precedence in conditionals if precedence}
     for constraint in constraints if by_flag else []:
         flags = _alternatives(constraint)
@@ -55,21 +58,22 @@ def _find_pairs(constraints: list[Constraint]) -> Iterator[tuple[Constraint, Pre
                 yield constraint, a, b
 
 
-def _precedence(constraint: Constraint) -> Precedence | None:
-    coefficients, args, limit, flag = constraint.args
-    if coefficients not in ([1, -1], [-1, 1]) or not 0 <= -limit < 2**40:
+def _precedence(constraint: Constraint, aliases: Aliases) -> Precedence | None:
+    *args, flag = constraint.args
+    if len(args) == 2:
+        args = [[1, -1], args, _LIMITS[constraint.name[:6]]]
+    coefficients, cells, limit = args
+    if (
+        coefficients not in ([1, -1], [-1, 1])
+        or not isinstance(flag, Variable)
+        or not all(map(is_modest, cells))
+    ):
         return None
-    first, second = args if coefficients[0] == 1 else reversed(args)
-    if first is second or not all(isinstance(x, Variable) for x in (first, second, flag)):
+    (first, sign, ahead), (second, other_sign, behind) = map(aliases.resolve, cells[:: coefficients[0]])
+    gap = ahead - behind - limit
+    if first is second or not sign == other_sign == 1 or not 0 <= gap < 2**40:
         return None
-    return (
-        Precedence(first, -limit, second, flag, constraint) if _is_time(first) and _is_time(second) else None
-    )
-
-
-def _is_time(variable: Variable) -> bool:
-    """Whether it is sure to fit in a task."""
-    return variable.domain is not None and variable.domain.is_within(2**50)
+    return Precedence(first, gap, second, flag, constraint)
 
 
 def _alternatives(constraint: Constraint) -> list[Expr]:

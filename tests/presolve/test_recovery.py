@@ -165,3 +165,46 @@ def test_random_modes_on_resources_and_in_sums():
             2,
         )
         assert_exact(model.text(), seed=seed)
+
+
+def test_a_switch_that_is_not_zero_or_one_is_no_weight():
+    text = "var 0..3: s :: output_var; var {0,2}: a :: output_var; var {0,2}: b :: output_var;"
+    text += call("fzn_cumulative", ["s", 9], [1, 2], ["a", 2], 2) + call(
+        "fzn_cumulative", ["s", 9], [2, 2], ["b", 2], 2
+    )
+    text += call("int_lin_eq", [1, 1, 1], ["a", "b", 0], 2) + call(
+        "int_lin_le", [1, 1, 2], ["s", "a", "b"], 4
+    )
+    assert findings(text + "solve satisfy;")["alternatives"] == 1
+    assert_exact(text + "solve satisfy;")
+
+
+def test_two_alternatives_of_one_task_on_one_resource():
+    text = "var 0..1: s :: output_var;" + "".join(f"var bool: {name} :: output_var;" for name in "pqrt")
+    text += "".join(
+        call("pyfzn_alternative", True, "s", 2, [*pair], ["s", "s"], [2, 2]) for pair in ("pq", "rt")
+    )
+    assert_exact(
+        text + call("pyfzn_cumulative_opt", [*"pqrt"], ["s"] * 4, [2] * 4, [1, 2, 3, 4], 5) + "solve satisfy;"
+    )
+
+
+def test_a_task_that_may_need_nothing_does_not_fill_a_pool():
+    text, uses = "", ([], [])
+    for k in range(3):
+        text += f"var bool: p{k} :: output_var; var bool: q{k}; var 0..2: r{k} :: output_var;"
+        text += call("pyfzn_alternative", True, 0, 2 + k, [f"p{k}", f"q{k}"], [0, 0], [2 + k] * 2)
+        for rows, flag in zip(uses, "pq", strict=True):
+            rows.append((f"{flag}{k}", 0, 2 + k, f"r{k}"))
+    text += "".join(call("pyfzn_cumulative_opt", *map(list, zip(*rows, strict=True)), 1) for rows in uses)
+    assert_exact(text + "solve satisfy;")
+
+
+def test_pairs_written_with_end_variables():
+    text = "".join(f"var 0..3: {s} :: output_var; var 0..9: {s}_end :: output_var;" for s in "abc")
+    text += "".join(call("int_lin_eq", [1, -1], [f"{s}_end", s], 1) for s in "abc")
+    for x, y in ("ab", "ac", "bc"):
+        text += f"var bool: {x}{y}; var bool: {y}{x};" + call("array_bool_or", [x + y, y + x], True)
+        text += call("int_le_reif", f"{x}_end", y, x + y) + call("int_lt_imp", y, x, y + x)
+    assert findings(text + "solve satisfy;")["disjunctive resources made of pairs"] == 1
+    assert_exact(text + "solve satisfy;")

@@ -80,7 +80,7 @@ class Tasks:
             now = address(self.now[index])
             now.present = is_true(store, task.present)
             now.absent = is_false(store, task.present)
-            now.length = lb(store, task.duration)
+            now.length = max(lb(store, task.duration), -2 * far())  # a span's may have no lower bound
             now.est = earliest(store, address(task.head))
             now.lct = -earliest(store, address(task.tail))
             now.ect = max(now.est + now.length, -latest(store, address(task.tail)))
@@ -109,7 +109,7 @@ class Tasks:
         return lit.bound + self.tasks[task].head.offset
 
     def past_length(self, store: Store, task: i32) -> i64:
-        return past_lb(store, self.tasks[task].duration)
+        return max(past_lb(store, self.tasks[task].duration), -2 * far())
 
     def past_est(self, store: Store, task: i32) -> i64:
         return past_earliest(store, address(self.tasks[task].head))
