@@ -56,17 +56,17 @@ def candidates(folder: Path, one_per_folder: bool) -> Iterator[list[list[Path]]]
             yield [[model], *([model, file] for file in related[:DATA_TRIED])]
 
 
-def goal_of(files: list[Path], configuration: str, *flags: str) -> int | None:
+def goal_of(files: list[Path], configuration: str) -> int | None:
     """None if the files are not a complete model, or if it has float variables."""
     command = [solvers.MINIZINC, "--solver", configuration, "-c", "--output-fzn-to-stdout", "--no-output-ozn"]
     try:
         flat = subprocess.run(
-            [*command, *flags, *files], capture_output=True, timeout=60, stdin=subprocess.DEVNULL
+            [*command, *files], capture_output=True, timeout=60, stdin=subprocess.DEVNULL
         ).stdout
     except subprocess.TimeoutExpired:
         return None
     goal = re.search(rb"^solve .*?(satisfy|minimize|maximize)( \S+)?;", flat, re.MULTILINE)
-    if goal is None or re.search(rb"^var (float|\S*\d\.\d)", flat, re.MULTILINE):
+    if goal is None or re.search(rb"^(var (float|\S*\d\.\d)|constraint float_)", flat, re.MULTILINE):
         return None
     return {b"satisfy": 0, b"minimize": 1, b"maximize": -1}[goal[1]]
 
@@ -83,8 +83,8 @@ def run(tries: list[list[Path]], commands: dict[str, str], seconds: float) -> Ro
             row = Row(files, sign, results)
             print(f"{row.name:60.60}", *(_cell(row, name) for name in results), sep=" | ", flush=True)
             return row
-    if goal_of(tries[-1], commands["pyfzn"], "-G", "std") is not None:
-        failure = Result(None, False, False, 0, None, None, 0, "it compiles only without pyfzn's library")
+    if any(goal_of(tries[-1], peer) is not None for peer in list(commands)[1:2]):
+        failure = Result(None, False, False, 0, None, None, 0, "it compiles for a peer, but not for pyfzn")
         return Row(tries[-1], 0, dict.fromkeys(commands, failure))
     return None
 
