@@ -25,19 +25,19 @@ def main() -> int:
         help="cpsat-tuned, cpsat-default, pyfzn-portable, pyfzn-reworded or any solver that MiniZinc lists; "
         "add :N for N workers, as in pyfzn:2",
     )
+    parser.add_argument("--proof-peers", nargs="+", default=[], help="more peers, for the proof set only")
     parser.add_argument("--seconds", type=float, default=20, help="the limit of each run (default: 20)")
     parser.add_argument("--count", type=int, default=3, help="generated instances per family (default: 3)")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="also draw the results")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    peers = _peers(parser, arguments.peers)
+    peers, proof_peers = _peers(parser, arguments.peers), _peers(parser, arguments.proof_peers)
     with TemporaryDirectory() as scratch:
         chosen = _instances(parser, arguments, Path(scratch))
         results: dict[instances.Instance, dict[str, solvers.Result]] = {instance: {} for instance in chosen}
         for number, instance in enumerate(chosen, 1):
-            for name in (
-                name for name in ("pyfzn", *peers) if solvers.applies(name.partition(":")[0], instance)
-            ):
+            names = ["pyfzn", *peers, *(proof_peers if instance.group == "proof" else [])]
+            for name in (name for name in names if solvers.applies(name.partition(":")[0], instance)):
                 result = solvers.solve(name, instance, arguments.seconds, arguments.seed, Path(scratch))
                 results[instance][name] = result
                 place = f"[{number}/{len(chosen)}] {instance.family} {instance.name}"

@@ -74,12 +74,7 @@ def goal_of(files: list[Path], configuration: str) -> int | None:
 def run(tries: list[list[Path]], commands: dict[str, str], seconds: float) -> Row | None:
     for files in tries:
         if (sign := goal_of(files, commands["pyfzn"])) is not None:
-            results = {}
-            for name, solver in commands.items():
-                flags = ["-G", "std"] if name == "gecode" else []  # some packaged libraries are out of date
-                results[name] = solvers.measure(
-                    solvers.minizinc_command(solver, files, seconds, 1) + flags, seconds
-                )
+            results = _measure(files, sign, commands, seconds)
             row = Row(files, sign, results)
             print(f"{row.name:60.60}", *(_cell(row, name) for name in results), sep=" | ", flush=True)
             return row
@@ -87,6 +82,19 @@ def run(tries: list[list[Path]], commands: dict[str, str], seconds: float) -> Ro
         failure = Result(None, False, False, 0, None, None, 0, "it compiles for a peer, but not for pyfzn")
         return Row(tries[-1], 0, dict.fromkeys(commands, failure))
     return None
+
+
+def _measure(files: list[Path], sign: int, commands: dict[str, str], seconds: float) -> dict[str, Result]:
+    """The first peer runs first. What it cannot finish gives no ratio, so the others get a fifth of the time."""
+    row = Row(files, sign, {})
+    for name in [*list(commands)[1:], "pyfzn"]:
+        is_hard = bool(row.results) and not row.is_finished(next(iter(row.results)))
+        limit = seconds / 5 if is_hard else seconds
+        flags = ["-G", "std"] if name == "gecode" else []  # some packaged libraries are out of date
+        row.results[name] = solvers.measure(
+            solvers.minizinc_command(commands[name], files, limit, 1) + flags, limit
+        )
+    return {name: row.results[name] for name in commands}
 
 
 def _cell(row: Row, solver: str) -> str:
@@ -126,10 +134,10 @@ def summary(rows: list[Row], peer: str, seconds: float) -> str:
     worst = "".join(
         f"\n  {ratios[name]:7.1f}  {name}" for name in sorted(ratios, key=lambda n: -ratios[n])[:5]
     )
-    finished = sum(row.is_finished("pyfzn") for row in rows)
+    lost = sum(row.is_finished(peer) and not row.is_finished("pyfzn") for row in rows)
     return (
-        f"Of {len(rows)} instances pyfzn finished {finished} and {peer} {len(ratios)}. On the latter, pyfzn takes "
-        f"{geometric_mean(ratios.values()):.2f} times as long (geometric mean). The worst:{worst}"
+        f"Of {len(rows)} instances {peer} finished {len(ratios)}, and pyfzn all but {lost} of those, in "
+        f"{geometric_mean(ratios.values()):.2f} times the time (geometric mean). The worst:{worst}"
     )
 
 

@@ -1,4 +1,5 @@
 import signal
+import subprocess
 
 import pytest
 from support.running import PYFZN, interrupted, pigeons, run, statistics
@@ -94,6 +95,14 @@ def test_a_signal_prints_the_best_solution(tmp_path, number):
     code, output = interrupted([*PYFZN, "-v", tmp_path / "model.fzn"], number, "objective 30,")
     assert code == 0
     assert output.endswith("top = 30;\n----------\n")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_during_loading(number):
+    with subprocess.Popen([*PYFZN, "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdin.write(b"% more than a pipe holds, so the reading has begun\n" * 100_000)
+        process.send_signal(number)
+        assert (process.communicate(timeout=60)[0], process.returncode) == (b"=====UNKNOWN=====\n", 0)
 
 
 def test_errors_are_one_line_with_no_traceback(pyfzn):
