@@ -64,7 +64,7 @@ def _post_plain(read: Callable[..., Sum], relation: str, context: Context, *args
     terms, constant = read(context, *args)
     _POST[relation](context, terms, constant, TRUE)
     if relation == "eq" and len(terms) <= 4:
-        context.equations.append((terms, constant))
+        context.note_equation(terms, constant)
 
 
 def _post_implied(read: Callable[..., Sum], relation: str, context: Context, *args: Expr) -> None:

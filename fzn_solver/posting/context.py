@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from fzn_solver.engine.engine import Engine
-from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus
+from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus, positive
 from fzn_solver.flatzinc.model import Expr, IntSet, Model, Variable
 from fzn_solver.posting.encoder import Encoder, OutOfRange
 from fzn_solver.posting.linear import Terms
@@ -24,8 +24,7 @@ class Context(Encoder):
         self.aliases = Aliases(model)
         self.schedule = Schedule(self)
         self.findings: Counter[str] = Counter(aliases=self.aliases.alias_count())
-        self.indices: set[View] = set()
-        self.equations: list[tuple[Terms, int]] = []
+        self.equations: dict[View, list[tuple[Terms, int]]] = {}
         self._members: dict[Variable | IntSet, dict[int, Literal]] = {}
         self._views: list[View | None] = [None] * len(model.variables)
         self._literals: list[Literal | None] = [None] * len(model.variables)
@@ -58,8 +57,15 @@ class Context(Encoder):
         shifted = self._create(leader_domain and leader_domain.mapped(sign, offset))
         self.difference(view, offset, shifted)
         self.difference(shifted, -offset, view)
-        self.equations.append(([(1, shifted), (-1, view)], offset))
+        self.note_equation([(1, shifted), (-1, view)], offset)
         return shifted
+
+    def note_equation(self, terms: Terms, total: int) -> None:
+        """File it under its variables with the smallest coefficient: only those can determine the rest."""
+        least = min((abs(coefficient) for coefficient, _ in terms), default=0)
+        for coefficient, view in terms:
+            if abs(coefficient) == least:
+                self.equations.setdefault(positive(view), []).append((terms, total))
 
     def literal(self, arg: Expr) -> Literal:
         if type(arg) is not Variable:

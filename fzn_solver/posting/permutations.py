@@ -11,7 +11,7 @@ from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import Encoder
 from fzn_solver.posting.predicate import Phase, Predicate
-from fzn_solver.posting.selection import index_choices
+from fzn_solver.posting.selection import channel, index_choices
 from fzn_solver.propagators.at_most_one import AtMostOne
 from fzn_solver.propagators.circuit import NoSubtour, Reachability
 from fzn_solver.propagators.distinct import Distinct
@@ -31,16 +31,19 @@ def at_most_one(encoder: Encoder, literals: Sequence[Literal]) -> None:
         encoder.engine.post(AtMostOne(list(literals)))
 
 
-def all_different(encoder: Encoder, views: list[View]) -> None:
+def _post_all_different(context: Context, args: list[Expr]) -> None:
+    views = context.views(args)
     if len(set(views)) < len(views):
-        encoder.clause([])
+        context.clause([])
         return
-    sizes = [encoder.engine.domain_size(view) for view in views]
+    sizes = [context.engine.domain_size(view) for view in views]
     if sum(sizes) <= MOST_VALUE_LITERALS and max(sizes, default=0) <= MOST_VALUES_PER_VARIABLE:
-        _take_each_once(encoder, [encoder.value_literals(view) for view in views])
+        for view in views:
+            channel(context, view)
+        _take_each_once(context, [context.value_literals(view) for view in views])
     else:
-        encoder.engine.post(Distinct(views))
-    _add_hall_intervals(encoder, views)
+        context.engine.post(Distinct(views))
+    _add_hall_intervals(context, views)
 
 
 def _take_each_once(encoder: Encoder, rows: Sequence[dict[int, Literal]]) -> None:
@@ -98,7 +101,7 @@ def _post_tour(context: Context, args: list[Expr], first: int, *, may_skip: bool
 
 
 PREDICATES = [
-    Predicate("fzn_all_different_int", "var int[]", lambda c, x: all_different(c, c.views(x)), Phase.SUMS),
+    Predicate("fzn_all_different_int", "var int[]", _post_all_different, Phase.LOOKUPS),
     Predicate("pyfzn_inverse", "var int[], int, var int[], int", _post_inverse, Phase.SUMS),
     Predicate("pyfzn_circuit", "var int[], int", partial(_post_tour, may_skip=False), Phase.SUMS),
     Predicate("pyfzn_subcircuit", "var int[], int", partial(_post_tour, may_skip=True), Phase.SUMS),

@@ -20,10 +20,11 @@ class Phase(IntEnum):
     DEFINITIONS = 1  # of Booleans as existing literals
     SUMS = 2
     REST = 3
-    NONLINEAR = 4
-    ALTERNATIVES = 5
-    RESOURCES = 6
-    TIMING = 7  # sums that can use the tasks' ends and choices
+    LOOKUPS = 4  # of variables that equations may define
+    NONLINEAR = 5
+    ALTERNATIVES = 6
+    RESOURCES = 7
+    TIMING = 8  # sums that can use the tasks' ends and choices
 
 
 class Predicate(NamedTuple):

@@ -12,7 +12,6 @@ from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import OutOfRange
 from fzn_solver.posting.phases import by_phase, pair_count
 from fzn_solver.posting.predicate import Phase, Predicate
-from fzn_solver.posting.selection import channel_indices
 from fzn_solver.posting.table import validated
 from fzn_solver.presolve.disjunctions import Disjunctions
 
@@ -42,7 +41,6 @@ class Problem:
         self.output_views = self._output_views()
         self.objective = self._objective()
         """The view to minimise."""
-        channel_indices(self.context)
         self.context.schedule.finish()
 
     def propagate(self, most_work: int) -> bool:

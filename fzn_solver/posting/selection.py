@@ -17,7 +17,7 @@ from fzn_solver.propagators.minimum import SomeAtMost
 
 MOST_RESULT_VALUES = 64
 MOST_VALUE_CHECKS = 2_000
-MOST_CHANNELLED_ROWS = 10_000
+MOST_CHANNELLED_ROWS = 2_500
 
 
 def minimum(encoder: Encoder, result: View, views: Sequence[View]) -> None:
@@ -71,7 +71,7 @@ def index_choices(encoder: Encoder, index: View, length: int, first: int = 1) ->
 
 
 def _post_element(context: Context, index: Expr, array: list[Expr], result: Expr) -> None:
-    context.indices.add(context.view(index))
+    channel(context, context.view(index))
     positions = index_choices(context, context.view(index), len(array))
     choices = [(literal, context.view(array[k])) for literal, k in positions]
     select(context, choices, context.view(result))
@@ -87,17 +87,17 @@ def _add_value_reasoning(encoder: Encoder, choices: list[tuple[Literal, View]], 
         encoder.engine.post(ElementValues(encoder.engine.values, choices, result, encoder.values_of(result)))
 
 
-def channel_indices(context: Context) -> None:
-    """MiniZinc computes indices by equations. On bounds alone, those would hide every lost value."""
-    for terms, total in context.equations:
+def channel(context: Context, view: View) -> None:
+    """Let the values of a view reach the variables of the equations that define it.
+
+    MiniZinc computes indices by equations. On bounds alone, those would hide every lost value.
+    """
+    for terms, total in context.equations.pop(positive(view), []):
         terms, total = simplified(context, terms, total)
-        indices = [term for term in terms if positive(term[1]) in context.indices]
-        if len(terms) < 2 or not indices:
-            continue
-        coefficient, index = max(indices, key=lambda term: context.upper(term[1]) - context.lower(term[1]))
-        others = [term for term in terms if term[1] != index]
-        if prod(context.engine.domain_size(view) for _, view in others) <= MOST_CHANNELLED_ROWS:
-            _channel(context, others, coefficient, index, total)
+        own = [term for term in terms if positive(term[1]) == positive(view)]
+        others = [term for term in terms if term not in own]
+        if own and others and prod(context.engine.domain_size(v) for _, v in others) <= MOST_CHANNELLED_ROWS:
+            _channel(context, others, *own[0], total)
 
 
 def _channel(encoder: Encoder, others: Terms, coefficient: int, index: View, total: int) -> None:
@@ -109,6 +109,7 @@ def _channel(encoder: Encoder, others: Terms, coefficient: int, index: View, tot
         if not remainder:
             rows.append((value, values))
     if len({value for value, _ in rows}) == len(rows):  # so the index determines the others
+        encoder.confine(index, IntSet.of(value for value, _ in rows))
         choices = [(encoder.equals(index, value), values) for value, values in rows]
         for k, (_, view) in enumerate(others):
             _select_constant(
@@ -125,8 +126,8 @@ PREDICATES = [
     ),
     Predicate("array_int_minimum", "var int, var int[]", lambda c, m, x: minimum(c, c.view(m), c.views(x))),
     Predicate("array_int_maximum", "var int, var int[]", lambda c, m, x: maximum(c, c.view(m), c.views(x))),
-    Predicate("array_int_element", "var int, int[], var int", _post_element, Phase.SUMS),
-    Predicate("array_var_int_element", "var int, var int[], var int", _post_element),
-    Predicate("array_bool_element", "var int, bool[], var bool", _post_element),
-    Predicate("array_var_bool_element", "var int, var bool[], var bool", _post_element),
+    Predicate("array_int_element", "var int, int[], var int", _post_element, Phase.LOOKUPS),
+    Predicate("array_var_int_element", "var int, var int[], var int", _post_element, Phase.LOOKUPS),
+    Predicate("array_bool_element", "var int, bool[], var bool", _post_element, Phase.LOOKUPS),
+    Predicate("array_var_bool_element", "var int, var bool[], var bool", _post_element, Phase.LOOKUPS),
 ]
