@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.literals import INFINITY
+from fzn_solver.errors import InputError
 from fzn_solver.flatzinc import printer
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.options import Options
@@ -137,8 +138,10 @@ class Run:
 
     def _print_ending(self) -> None:
         if doubt := self.search.doubt():
-            raise doubt
-        if self.search.exhausted:
+            if not self.solution_count or not isinstance(doubt, InputError):
+                raise doubt
+            self._warn(str(doubt))  # an error would make MiniZinc's clients drop the solutions
+        elif self.search.exhausted:
             self.out(printer.COMPLETE if self.solution_count else printer.UNSATISFIABLE)
         elif not self.solution_count:
             self.out(printer.UNKNOWN)
@@ -159,7 +162,7 @@ class Run:
         return None if self._least is None else self.problem.objective_value(self._least)
 
     def _bound(self) -> int | None:
-        bound = INFINITY if self.search.exhausted else self.search.bound()
+        bound = INFINITY if self.search.exhausted and not self.search.doubt() else self.search.bound()
         if bound is not None and self._least is not None:
             bound = min(bound, self._least)
         return None if bound is None or bound == INFINITY else self.problem.objective_value(bound)

@@ -57,6 +57,13 @@ def test_degenerate_models(pyfzn):
     assert pyfzn("var 4..4: x :: output_var; solve maximize x;", "-a").stdout == blocks(4) + "==========\n"
 
 
+def test_an_unbounded_objective_gives_a_solution_and_no_proof(pyfzn):
+    result = pyfzn("var int: x :: output_var; solve maximize x;", "-s")
+    assert (result.returncode, "----------" in result.stdout, "=====" in result.stdout) == (0, True, False)
+    assert "objectiveBound" not in result.stdout
+    assert "warning: model.fzn:1:10: 'x' is unbounded" in result.stderr
+
+
 def test_statistics_and_log(pyfzn):
     result = pyfzn(pigeons(5) + "solve minimize top;", "-s", "-v")
     found = statistics(result.stdout)
