@@ -26,7 +26,7 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 
-# Presolve and posting count on Python's own integers and indexing.
+# A module whose .pxd declares nothing counts on Python's own integers and indexing.
 PYTHON_SEMANTICS = {"language_level": 3, "annotation_typing": False, "binding": False}
 
 extensions = [
@@ -42,8 +42,12 @@ extensions = [
 ]
 
 
+def _declares_types(extension: Extension) -> bool:
+    return "cdef " in Path(extension.sources[0]).with_suffix(".pxd").read_text()
+
+
 def compiled() -> list[Extension]:
-    plain = [extension for extension in extensions if extension.name.split(".")[1] in ("posting", "presolve")]
+    plain = [extension for extension in extensions if not _declares_types(extension)]
     typed = [extension for extension in extensions if extension not in plain]
     return [
         module

@@ -72,6 +72,6 @@ def _rows(results: Results, limit: float) -> Iterator[str]:
 def gap(instance: Instance, results: Mapping[str, Result], solver: str) -> float:
     value = results[solver].objective
     if value is None:
-        return 1.0
+        return 0.0 if results[solver].is_proved else 1.0
     best = instance.best_known or min(r.objective for r in results.values() if r.objective is not None)
     return min(1.0, (value - best) / max(1, abs(best)))

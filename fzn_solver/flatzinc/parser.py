@@ -6,7 +6,7 @@ import os
 import re
 from functools import cache
 
-from lark import Lark, TextSlice, Token, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 from lark.exceptions import VisitError
 from lark.visitors import Transformer_NonRecursive, v_args
 
@@ -15,6 +15,7 @@ from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared
 from fzn_solver.flatzinc.model import Annotation, Expr, IntSet
 
 _WORDS = {"NAME": "a name", "INT": "an integer", "FLOAT": "a float", "STRING": "a string"}
+_UP_TO_SEMICOLON = re.compile(r'(?:[^;"%/]++|"(?:[^"\\\n]|\\.)*+"|%[^\n]*+|/\*[\s\S]*?\*/)*+;')
 _MINIZINC = re.compile(r"(include|enum|function|output|forall|sum|let|par)\b|[<>*|!]|/\\|\\/")
 
 
@@ -40,17 +41,16 @@ class _Item(Transformer_NonRecursive[Token, None]):
         self.offset = start
 
     def read(self) -> int:
-        parser = _lark().parse_interactive(TextSlice(self.source.text, self.offset, len(self.source.text)))
-        depth, end = 0, len(self.source.text)
+        # Lark gets this item alone, since it would count the lines before a later start every time.
+        found = _UP_TO_SEMICOLON.match(self.source.text, self.offset)
+        end = found.end() if found else len(self.source.text)
+        parser = _lark().parse_interactive(self.source.text[self.offset : end])
+        depth = 0
         try:
             for token in parser.iter_parse():
                 depth += (token.type in ("LPAR", "LSQB")) - (token.type in ("RPAR", "RSQB"))
                 if depth > DEEPEST_NESTING:
                     raise self.error(token, f"brackets are nested more than {DEEPEST_NESTING} deep")
-                if token.type == "SEMICOLON":
-                    parser.feed_token(token)
-                    end = token.end_pos or end
-                    break
             self.transform(parser.feed_eof())  # type: ignore[no-untyped-call]
         except (UnexpectedCharacters, UnexpectedToken) as error:
             raise self.syntax_error(error) from None
@@ -58,32 +58,35 @@ class _Item(Transformer_NonRecursive[Token, None]):
             raise error.orig_exc from None
         return end
 
+    def place(self, token: Token) -> int:
+        return self.offset + (token.start_pos or 0)
+
     def syntax_error(self, error: UnexpectedCharacters | UnexpectedToken) -> InputError:
         text = self.source.text
         if isinstance(error, UnexpectedCharacters):
-            place = error.pos_in_stream or 0
+            place = self.offset + (error.pos_in_stream or 0)
             cause = "a string is not closed" if error.char == '"' else f"unexpected character {error.char!r}"
         elif error.token.type == "$END":
             place, cause = len(text.rstrip()), "the file ends in the middle of an item; is it cut off?"
         else:
-            place = error.token.start_pos or 0
+            place = self.place(error.token)
             cause = f"expected {_either(error.expected)}, found '{error.token[:40]}'"
         return self.source.error(place, cause, is_minizinc=bool(_MINIZINC.match(text, place)))
 
     def error(self, token: Token, cause: str) -> InputError:
-        return self.source.error(token.start_pos or 0, cause)
+        return self.source.error(self.place(token), cause)
 
     def declaration(self, declared: Declared, name: Token, annotations: Expr, value: Expr) -> None:
-        self.builder.declare(declared, str(name), annotations, value, name.start_pos or 0)
+        self.builder.declare(declared, str(name), annotations, value, self.place(name))
 
     def constraint(self, name: Token, args: list[Expr], annotations: Expr) -> None:
-        self.builder.constrain(str(name), args, name.start_pos or 0)
+        self.builder.constrain(str(name), args, self.place(name))
 
     def satisfy(self, keyword: Token, annotations: Expr) -> None:
-        self.builder.solve("satisfy", 0, annotations, keyword.start_pos or 0)
+        self.builder.solve("satisfy", 0, annotations, self.place(keyword))
 
     def optimise(self, keyword: Token, annotations: Expr, goal: Token, objective: Expr) -> None:
-        self.builder.solve(str(goal), objective, annotations, keyword.start_pos or 0)
+        self.builder.solve(str(goal), objective, annotations, self.place(keyword))
 
     def array_type(self, keyword: Token, first: Token, last: Token, cell: Declared) -> Declared:
         if self.integer(first) != 1:

@@ -116,7 +116,11 @@ class Problem:
             if coming == Phase.ALTERNATIVES:
                 recovery.post_disjunctions(self.context, self._disjunctions)
                 cumulatives = [c for c in phases[Phase.RESOURCES] if c.name == "fzn_cumulative"]
-                recovery.recover_alternatives(self.context, cumulatives, phases[Phase.TIMING])
+                # A span needs its own duration variable, which a recovered option would replace.
+                if not phases[Phase.ALTERNATIVES] and all(
+                    c.name != "pyfzn_span" for c in phases[Phase.RESOURCES]
+                ):
+                    recovery.recover_alternatives(self.context, cumulatives, phases[Phase.TIMING])
             elif coming is None:
                 recovery.pool_machines(self.context)
                 recovery.sequence_across_resources(self.context)

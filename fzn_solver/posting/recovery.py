@@ -111,7 +111,7 @@ def pool_machines(context: Context) -> None:
     }
     needs: dict[Task, frozenset[int]] = {}
     for whole, options in schedule.options.items():
-        if all(option in machine_of for option in options):
+        if schedule.whole_of(whole) == whole and all(option in machine_of for option in options):
             needs[whole] = frozenset(machine_of[option] for option in options)
     pools = {machines for machines in needs.values() if len(machines) > 1}
     if not pools:

@@ -191,7 +191,9 @@ def _post_disjunctive(context: Context, *columns: list[Expr], strict: bool) -> N
 
 def switch_of(context: Context, demand: View) -> Literal | None:
     """If a demand is either nothing or one amount, the literal that turns it on."""
-    return (demand, 1) if context.lower(demand) == 0 and context.engine.domain_size(demand) == 2 else None
+    return (
+        (demand, 1) if context.engine.domain_size(demand) == 2 and context.values_of(demand)[0] == 0 else None
+    )
 
 
 def _post_cumulative(
@@ -205,7 +207,11 @@ def _post_cumulative(
         context.literals(present), context.views(start), non_negative(context, duration), demands, strict=True
     ):
         if switch := switch_of(context, demand):
-            literal, demand = context.conjunction([literal, switch]), context.constant(context.upper(demand))
+            # Not the upper bound: before propagation, that may lie in a hole.
+            literal, demand = (
+                context.conjunction([literal, switch]),
+                context.constant(context.values_of(demand)[1]),
+            )
             context.findings["optional tasks from on-off demands"] += 1
         if context.settled(literal) != FALSE and context.upper(demand) > 0:
             uses.append(Use(context.schedule.task(s, d, literal), demand))

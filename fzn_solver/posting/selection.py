@@ -96,7 +96,8 @@ def channel(context: Context, view: View) -> None:
         terms, total = simplified(context, terms, total)
         own = [term for term in terms if positive(term[1]) == positive(view)]
         others = [term for term in terms if term not in own]
-        if own and others and prod(context.engine.domain_size(v) for _, v in others) <= MOST_CHANNELLED_ROWS:
+        rows = prod(context.engine.domain_size(v) for _, v in others)
+        if own and others and 0 < rows <= MOST_CHANNELLED_ROWS:
             _channel(context, others, *own[0], total)
 
 

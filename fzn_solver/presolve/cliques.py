@@ -1,4 +1,4 @@
-"""Greedy cliques. A set of nodes is an int, with one bit per node."""
+"""Greedy cliques. In a small graph, a set of nodes is an int with one bit per node."""
 
 from __future__ import annotations
 
@@ -33,19 +33,21 @@ def cover_edges(edges: Sequence[tuple[Node, Node]]) -> list[list[Node]]:
     """Cliques of three or more. Each brings mostly new edges, which keeps their total size down."""
     nodes = list(dict.fromkeys(node for edge in edges for node in edge))
     numbers = {node: number for number, node in enumerate(nodes)}
-    neighbours = [0] * len(nodes)
+    neighbours: list[set[int]] = [set() for _ in nodes]
     for a, b in edges:
-        neighbours[numbers[a]] |= 1 << numbers[b]
-        neighbours[numbers[b]] |= 1 << numbers[a]
-    uncovered = neighbours[:]
+        neighbours[numbers[a]].add(numbers[b])
+        neighbours[numbers[b]].add(numbers[a])
+    uncovered = [set(row) for row in neighbours]
     cliques = []
-    for node in range(len(nodes)):
-        while uncovered[node]:
-            clique = grow(1 << node | 1 << lowest(uncovered[node]), neighbours)
-            size, new_ends = clique.bit_count(), 0
-            for member in members(clique):
-                new_ends += (uncovered[member] & clique).bit_count()
-                uncovered[member] &= ~clique
-            if size >= 3 and 2 * new_ends >= size * (size - 1):
-                cliques.append([nodes[member] for member in members(clique)])
+    for node, others in enumerate(neighbours):
+        for other in (other for other in sorted(others) if other in uncovered[node]):
+            clique, candidates = {node, other}, others & neighbours[other]
+            while candidates:
+                clique.add(newcomer := min(candidates))
+                candidates &= neighbours[newcomer]
+            new_ends = sum(len(uncovered[member] & clique) for member in clique)
+            for member in clique:
+                uncovered[member] -= clique
+            if len(clique) >= 3 and 2 * new_ends >= len(clique) * (len(clique) - 1):
+                cliques.append([nodes[member] for member in sorted(clique)])
     return cliques

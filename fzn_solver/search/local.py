@@ -7,7 +7,7 @@ from fzn_solver.posting.problem import Problem
 from fzn_solver.search.improvers.evolution import Evolution
 from fzn_solver.search.improvers.serial import SerialScheduler
 from fzn_solver.search.improvers.tabu import TabuSearch
-from fzn_solver.search.outline import Outline, outline_of
+from fzn_solver.search.outline import LONGEST_TIME, Outline, outline_of
 from fzn_solver.search.random import Random
 
 LEAST_WORK_PER_TURN = 300_000
@@ -43,7 +43,11 @@ class LocalSearch:
         improver, engine = self._improver, self._problem.engine
         if best is not self._known:
             self._known = best
-            improver.adopt(*self._outline.read(best))
+            starts, modes = self._outline.read(best)
+            if max(map(abs, starts)) > LONGEST_TIME:
+                self.can_improve = False
+                return 0, None
+            improver.adopt(starts, modes)
         # Handing a schedule to the engine costs work for each variable, so larger models take longer turns.
         began, work = improver.work, max(LEAST_WORK_PER_TURN, 100 * len(best))
         while improver.work < began + work and not engine.is_stopping():

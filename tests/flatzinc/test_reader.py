@@ -1,9 +1,12 @@
+from types import SimpleNamespace
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.solving import model_of, solutions
 
 from fzn_solver.errors import InputError
+from fzn_solver.flatzinc import parser
 from fzn_solver.flatzinc.builder import Builder
 from fzn_solver.flatzinc.model import IntSet
 from fzn_solver.flatzinc.reader import read
@@ -129,3 +132,14 @@ def test_an_assigned_variable_keeps_its_own_domain():
 )
 def test_errors_give_file_line_column_and_cause(text, message):
     assert outcome(text).startswith(f"model.fzn:{message}")
+
+
+def test_lark_is_given_one_item_at_a_time(monkeypatch):
+    lark, given_texts = parser._lark(), []
+    spy = SimpleNamespace(
+        parse_interactive=lambda text: given_texts.append(text) or lark.parse_interactive(text)
+    )
+    monkeypatch.setattr(parser, "_lark", lambda: spy)
+    items = ['var 0x0..1: x :: a(";") /* ; */ ;', "var 0x0..1: y % ;\n;"]
+    assert len(model_of("".join(items) + "solve satisfy;").variables) == 2
+    assert given_texts == items

@@ -208,3 +208,20 @@ def test_pairs_written_with_end_variables():
         text += call("int_le_reif", f"{x}_end", y, x + y) + call("int_lt_imp", y, x, y + x)
     assert findings(text + "solve satisfy;")["disjunctive resources made of pairs"] == 1
     assert_exact(text + "solve satisfy;")
+
+
+@pytest.mark.parametrize(("domain", "bound"), [("{0,1,5}", ("r", 3)), ("{-1,2,3}", (0, "r"))])
+def test_a_demand_whose_bound_lies_in_a_hole(domain, bound):
+    text = f"var {domain}: r :: output_var;" + call("int_le", *bound)
+    assert_exact(text + call("fzn_cumulative", [0, 0], [2, 2], ["r", 1], 3) + "solve satisfy;")
+
+
+def test_nested_alternatives_take_one_place_in_a_pool():
+    text = "var 0..0: s; var 2..4: d; var 0..1: t :: output_var; var 0..1: u; var bool: p :: output_var; var bool: q;"
+    text += call("pyfzn_alternative", True, "s", "d", [True], ["t"], [3])
+    text += call("pyfzn_alternative", True, "t", 3, [True], ["u"], [3])
+    text += call("pyfzn_alternative", True, 0, 2, ["p", "q"], [0, 0], [2, 2])
+    text += call("pyfzn_disjunctive_opt", [True, "p"], ["u", 0], [3, 2]) + call(
+        "pyfzn_disjunctive_opt", ["q"], [0], [2]
+    )
+    assert solutions(text + "solve satisfy;") == [{"t": 0, "p": False}]

@@ -92,3 +92,31 @@ def test_the_most_tasks_that_fit_is_the_same_whatever_the_search(capacity):
         model.constrain("bool_lin_eq", [1] * 7, presences, count)
         text = model.text(f"maximize {count}")
         assert len({solutions(text, seed=seed, free=free)[-1][count] for free in (True, False)}) == 1, text
+
+
+def test_all_solutions_among_other_constraints():
+    """Bounds, holes and equations reach the tasks' variables before the tasks are posted."""
+    names = [
+        *(f"pyfzn_{name}" for name in NAMES),
+        "fzn_cumulative",
+        "fzn_cumulative",
+        "pyfzn_cumulatives_opt",
+    ]
+    for seed in seeds(400):
+        model = RandomModel(seed, most_assignments=1500)
+        rng = model.random
+        tasks = random_call(model, rng.choice(names))
+        random_call(model, rng.choice(names), rng.sample(tasks, len(tasks) // 2))
+        cells = model.variables["int"] or [0]
+        for _ in range(rng.randint(1, 3)):
+            model.constrain(
+                rng.choice(["int_le", "int_ne"]), *rng.sample([rng.choice(cells), rng.randint(0, 3)], 2)
+            )
+            terms = rng.choices(cells, k=rng.randint(2, 3))
+            model.constrain(
+                rng.choice(["int_lin_le"] * 3 + ["int_lin_eq"]),
+                [1, -1, 1][: len(terms)],
+                terms,
+                rng.randint(0, 3),
+            )
+        assert_exact(model.text(), seed=seed)

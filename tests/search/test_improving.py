@@ -99,3 +99,15 @@ def test_a_large_resource_gets_no_pairs():
     )
     assert posted(text + "solve minimize end;", auditor=None).engine.view_count() < 3 * count
     assert solutions(text + "solve minimize end;", auditor=None)[-1] == {"end": 2 * count}
+
+
+def test_a_schedule_that_contradicts_the_outline_is_survived():
+    problem = posted(Shop(0, 2, 3, [1], shortest=1).text("optional"))
+    problem.propagate(0)
+    outline = outline_of(problem)
+    count = len(outline.activities)
+    improver = TabuSearch(outline, Random(0))
+    improver.adopt(list(range(count, 0, -1)), [0] * count)
+    before = improver.best()
+    improver.run(10_000)
+    assert improver.best() == before

@@ -49,7 +49,9 @@ class TabuSearch(Sequences):
 
     def step(self) -> None:
         self.iteration += 1
-        self.choose_move()
+        self.seen = 0
+        if self.topological.size() == self.count:  # an adopted schedule can contradict the outline
+            self.choose_move()
         if self.seen == 0:
             self.work += self.count
             return
@@ -65,7 +67,7 @@ class TabuSearch(Sequences):
 
     def choose_move(self) -> None:
         self.chosen.estimate = INF
-        self.ties = self.seen = 0
+        self.ties = 0
         self.trace_critical_path()
         block_end: i32 = NONE
         for k in range(self.path.size()):  # from the last activity to the first
