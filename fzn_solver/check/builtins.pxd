@@ -1,1 +1,0 @@
-# Compiled as it stands, because it runs for each constraint of each solution.
