@@ -18,6 +18,7 @@ cdef extern from "<vector>" namespace "std" nogil:
             T& operator*()
             iterator operator++()
             iterator operator+(i64)
+            i32 operator-(iterator)
             bint operator!=(iterator)
         vector()
         T& operator[](i64)
@@ -29,6 +30,7 @@ cdef extern from "<vector>" namespace "std" nogil:
         void push_back(T&)
         void pop_back()
         void insert(iterator, T&)
+        void erase(iterator)
         void erase(iterator, iterator)
         void clear()
         void reserve(size_t)
@@ -45,6 +47,8 @@ cdef extern from "<utility>" namespace "std" nogil:
 
 cdef extern from "<algorithm>" namespace "std" nogil:
     void sort[Iterator](Iterator first, Iterator last)
+    Iterator lower_bound[Iterator, T](Iterator first, Iterator last, const T& value)
+    Iterator lower_bound[Iterator, T, Less](Iterator first, Iterator last, const T& value, Less is_below)
 
 cdef extern from "<new>" namespace "std" nogil:
     void set_new_handler(void (*handler)() noexcept nogil)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from fzn_solver.engine.literals import Literal
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.improvers.evolution import Evolution
+from fzn_solver.search.improvers.memetic import MemeticSearch
 from fzn_solver.search.improvers.serial import SerialScheduler
-from fzn_solver.search.improvers.tabu import TabuSearch
 from fzn_solver.search.outline import LONGEST_TIME, Outline, outline_of
 from fzn_solver.search.random import Random
 
@@ -20,9 +20,9 @@ class LocalSearch:
         self._problem = problem
         self._outline = outline
         self._random = random
-        uses = [mode.uses for activity in outline.activities for mode in activity.modes]
+        uses = [mode.uses for mode in outline.modes()]
         self._is_shop = max(outline.capacities) == 1 and max(map(len, uses)) == 1
-        self._improver = (TabuSearch if self._is_shop else Evolution)(outline, random)
+        self._improver = (MemeticSearch if self._is_shop else Evolution)(outline, random)
         self.name = "tabu search" if self._is_shop else "genetic search"
         self.can_improve = outline.is_makespan
         self._known: list[int] | None = None
@@ -30,8 +30,7 @@ class LocalSearch:
 
     def difficulty(self) -> float:
         """Grows with the size, as a proof becomes unlikely. It is 1 where a proof takes seconds."""
-        choices = sum(len(activity.modes) for activity in self._outline.activities)
-        return min(20.0, (choices / (200 if self._is_shop else 60)) ** 3)
+        return min(20.0, (len(self._outline.modes()) / (200 if self._is_shop else 60)) ** 3)
 
     def first_schedule(self) -> tuple[Literal, ...]:
         scheduler = SerialScheduler(self._outline, self._random)

@@ -33,6 +33,16 @@ class Outline(NamedTuple):
     capacities: list[int]
     is_makespan: bool  # whether the objective is the end of it all
 
+    def modes(self) -> list[Mode]:
+        """Of one activity after another."""
+        return [mode for activity in self.activities for mode in activity.modes]
+
+    def horizon(self) -> int:
+        """No list schedule ends later, since it is idle only for releases and lags."""
+        longest = sum(max(mode.duration for mode in activity.modes) for activity in self.activities)
+        latest = max(0, *(activity.release for activity in self.activities))
+        return latest + longest + sum(lag for _, _, lag in self.arcs)
+
     def literals(self, starts: list[int], modes: list[int]) -> Iterator[Literal]:
         """What a schedule decides. Times that need no resource are left to the engine."""
         for activity, start, mode in zip(self.activities, starts, modes, strict=True):

@@ -10,8 +10,9 @@ from support.tasks import call
 
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.improvers.evolution import Evolution
+from fzn_solver.search.improvers.memetic import MemeticSearch
 from fzn_solver.search.improvers.serial import SerialScheduler
-from fzn_solver.search.improvers.tabu import TabuSearch
+from fzn_solver.search.improvers.slots import suits_slots
 from fzn_solver.search.neighbourhoods import OrderNeighbourhoods
 from fzn_solver.search.outline import outline_of
 from fzn_solver.search.random import Random
@@ -34,7 +35,7 @@ def improved(shop, kind, seed):
 
 
 @pytest.mark.parametrize(
-    ("kind", "capacities"), [(TabuSearch, [1, 1, 1]), (Evolution, [1, 1, 1]), (Evolution, [3, 4])]
+    ("kind", "capacities"), [(MemeticSearch, [1, 1, 1]), (Evolution, [1, 1, 1]), (Evolution, [3, 4])]
 )
 def test_an_improver_gives_feasible_and_better_schedules(kind, capacities):
     results = [
@@ -80,7 +81,7 @@ def test_a_neighbourhood_holds_its_own_solution_and_leaves_no_trace(capacities):
 
 
 def test_every_arm_takes_part():
-    search = search_of(Shop(2, 14, 14, [1] * 14, shortest=1).text("optional"), auditor=None)
+    search = search_of(Shop(7, 14, 14, [1] * 14, shortest=1).text("optional"), auditor=None)
     names, strategy = set(), search.strategy
     strategy.exchange = lambda is_at_root: names.add(strategy.name.split(":")[0])
     list(search.solutions())
@@ -101,13 +102,28 @@ def test_a_large_resource_gets_no_pairs():
     assert solutions(text + "solve minimize end;", auditor=None)[-1] == {"end": 2 * count}
 
 
-def test_a_schedule_that_contradicts_the_outline_is_survived():
+def test_a_schedule_that_contradicts_the_outline_is_mended():
     problem = posted(Shop(0, 2, 3, [1], shortest=1).text("optional"))
     problem.propagate(0)
     outline = outline_of(problem)
     count = len(outline.activities)
-    improver = TabuSearch(outline, Random(0))
-    improver.adopt(list(range(count, 0, -1)), [0] * count)
-    before = improver.best()
+    improver = MemeticSearch(outline, Random(0))
+    improver.adopt(list(range(100 * count, 0, -100)), [0] * count)
     improver.run(10_000)
-    assert improver.best() == before
+    bounds = problem.context.probe(list(outline.literals(*improver.best())), [problem.objective])
+    assert bounds[problem.objective][0] == improver.best_makespan
+
+
+@pytest.mark.parametrize("capacities", [[1, 1, 1], [3, 4], [7, 8, 2**40]])
+def test_both_calendars_give_the_same_schedules(capacities):
+    """An unused resource that fills the word forces the general one."""
+    for seed in seeds(20):
+        problem = posted(Shop(seed, 8, 4, capacities, 1 + seed % 2).text("optional"), auditor=None)
+        problem.propagate(0)
+        small = outline_of(problem)
+        large = small._replace(capacities=[*small.capacities, 2**60])
+        assert (suits_slots(small), suits_slots(large)) == (True, False)
+        schedulers = [SerialScheduler(outline, Random(seed)) for outline in (small, large)]
+        for scheduler in schedulers:
+            scheduler.run(1)
+        assert schedulers[0].best() == schedulers[1].best()

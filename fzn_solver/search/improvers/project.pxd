@@ -1,5 +1,5 @@
 from fzn_solver.native cimport i32, i64, vector
-from fzn_solver.search.improvers.records cimport Link, Need
+from fzn_solver.search.improvers.records cimport Link
 from fzn_solver.search.random cimport Random
 
 
@@ -11,8 +11,6 @@ cdef class Project:
     cdef vector[i64] releases
     cdef vector[i32] first_modes
     cdef vector[i64] durations
-    cdef vector[vector[Need]] needs
-    cdef vector[i64] capacities
     cdef vector[i64] starts
     cdef vector[i32] modes
     cdef vector[i64] best_starts
@@ -22,4 +20,5 @@ cdef class Project:
 
     cdef void step(self) noexcept nogil
     cdef void resume_from_best(self) noexcept nogil
+    cdef i64 ready_time(self, i32 activity, bint backward) noexcept nogil
     cdef void offer(self, i64 makespan) noexcept nogil

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from cython import nogil
+from cython import address, bint, nogil
 from cython.cimports.fzn_solver.native import INF, i32, i64, vector
-from cython.cimports.fzn_solver.search.improvers.records import Link, Need
+from cython.cimports.fzn_solver.search.improvers.records import Link
 
 from fzn_solver.search.random import Random
 
@@ -19,8 +19,6 @@ class Project:
     releases: vector[i64]
     first_modes: vector[i32]
     durations: vector[i64]  # per mode
-    needs: vector[vector[Need]]  # per mode
-    capacities: vector[i64]
     starts: vector[i64]
     modes: vector[i32]
     best_starts: vector[i64]
@@ -36,16 +34,11 @@ class Project:
         for first, second, lag in outline.arcs:
             self.predecessors[second].push_back(Link(lag, first))
             self.successors[first].push_back(Link(lag, second))
-        for capacity in outline.capacities:
-            self.capacities.push_back(capacity)
         for activity in outline.activities:
             self.releases.push_back(activity.release)
             self.first_modes.push_back(self.durations.size())
             for mode in activity.modes:
                 self.durations.push_back(mode.duration)
-                self.needs.resize(self.durations.size())
-                for resource, demand in mode.uses:
-                    self.needs.back().push_back(Need(demand, resource))
         self.modes = self.best_modes = self.first_modes
         self.first_modes.push_back(self.durations.size())
         self.starts.resize(self.count, 0)
@@ -78,6 +71,13 @@ class Project:
 
     def resume_from_best(self) -> None:
         pass
+
+    def ready_time(self, activity: i32, backward: bint) -> i64:
+        time = 0 if backward else self.releases[activity]
+        links = address(self.successors[activity]) if backward else address(self.predecessors[activity])
+        for link in links[0]:
+            time = max(time, self.starts[link.other] + self.durations[self.modes[link.other]] + link.lag)
+        return time
 
     def offer(self, makespan: i64) -> None:
         if makespan <= self.best_makespan:

@@ -13,17 +13,21 @@ cdef class Sequences(Project):
     cdef vector[i64] tails
     cdef vector[i64] job_heads
     cdef vector[i64] job_tails
-    cdef vector[i32] waiting
+    cdef vector[i32] finals
     cdef vector[i32] topological
+    cdef vector[i32] ranks
+    cdef vector[i32] deferred
     cdef vector[Keyed] by_start
     cdef i64 makespan
 
-    cdef void load(self, vector[i64]* starts, vector[i32]* modes) noexcept nogil
-    cdef void apply(self, Move move) noexcept nogil
+    cdef void load(self) noexcept nogil
+    cdef inline void sort_by_start(self) noexcept nogil
+    cdef bint apply(self, Move move) noexcept nogil
     cdef inline void relink(self, i32 machine, i32 first) noexcept nogil
-    cdef bint evaluate(self) noexcept nogil
-    cdef inline void compute_tails(self) noexcept nogil
+    cdef inline bint rank_before(self, i32 first, i32 second) noexcept nogil
+    cdef inline bint follows_deferred(self, i32 activity) noexcept nogil
+    cdef inline void compute_heads(self, i32 first) noexcept nogil
+    cdef inline void compute_tails(self, i32 last) noexcept nogil
     cdef bint can_follow(self, i32 activity, i32 other) noexcept nogil
     cdef bint can_precede(self, i32 activity, i32 other) noexcept nogil
-    cdef inline void release(self, i32 activity) noexcept nogil
     cdef inline bint cannot_reach(self, i32 a, i32 b) noexcept nogil

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from cython import address, bint, pointer
+from cython import address, bint
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import INF, Keyed, i32, i64, keyed, sort, vector
 from cython.cimports.fzn_solver.search.improvers.records import Move
@@ -25,57 +25,76 @@ class Sequences(Project):
     tails: vector[i64]  # from an activity's start to the end of the schedule
     job_heads: vector[i64]  # the head and the time after the end, were the activity on no machine
     job_tails: vector[i64]
-    waiting: vector[i32]
+    finals: vector[i32]  # the activities with no successor
     topological: vector[i32]
+    ranks: vector[i32]  # in `topological`; NONE while deferred
+    deferred: vector[i32]
     by_start: vector[Keyed]
     makespan: i64
 
     def __init__(self, outline: Any, random: Random) -> None:
         super().__init__(outline, random)
-        self.machines.resize(self.capacities.size())
-        for mode in range(self.durations.size()):
-            self.machine_of.push_back(NONE if self.needs[mode].empty() else self.needs[mode][0].resource)
+        self.machines.resize(len(outline.capacities))
+        for mode in outline.modes():
+            self.machine_of.push_back(mode.uses[0][0] if mode.uses else NONE)
+        for activity in range(self.count):
+            if self.successors[activity].empty():
+                self.finals.push_back(activity)
         self.positions.resize(self.count)
-        self.waiting.resize(self.count)
+        self.topological.resize(self.count)
+        self.ranks.resize(self.count)
         self.lengths.resize(self.count)
         self.tails.resize(self.count)
         self.job_heads.resize(self.count)
         self.job_tails.resize(self.count)
 
-    def load(self, starts: pointer[vector[i64]], modes: pointer[vector[i32]]) -> None:
-        self.modes = modes[0]
-        self.by_start.clear()
-        for activity in range(self.count):
-            self.lengths[activity] = self.durations[self.modes[activity]]
-            self.by_start.push_back(keyed(2 * starts[0][activity] + (self.lengths[activity] > 0), activity))
-        sort(self.by_start.begin(), self.by_start.end())
+    def load(self) -> None:
+        """Take the sequences from `starts` and `modes`, which need not be a feasible schedule."""
+        self.sort_by_start()
         self.before.assign(self.count, NONE)
         self.after.assign(self.count, NONE)
         for machine in range(self.machines.size()):
             self.machines[machine].clear()
-        for entry in self.by_start:
-            if self.machine_of[self.modes[entry.second]] != NONE:
-                self.machines[self.machine_of[self.modes[entry.second]]].push_back(entry.second)
+        for rank in range(self.count):
+            activity = self.topological[rank] = self.by_start[rank].second
+            self.ranks[activity] = rank
+            if self.machine_of[self.modes[activity]] != NONE:
+                self.machines[self.machine_of[self.modes[activity]]].push_back(activity)
         for machine in range(self.machines.size()):
             self.relink(machine, 0)
-        self.evaluate()
+        self.compute_heads(0)
+        self.compute_tails(self.count - 1)
 
-    def apply(self, move: Move) -> None:
-        """The position counts the machine's activities without the moved one."""
-        activity, source, target = (
-            move.activity,
-            self.machine_of[self.modes[move.activity]],
-            self.machine_of[move.mode],
-        )
-        left = self.positions[activity]
-        self.machines[source].erase(
-            self.machines[source].begin() + left, self.machines[source].begin() + (left + 1)
-        )
+    def sort_by_start(self) -> None:
+        """Of two that start together, one of no length comes first. None passes a predecessor."""
+        self.by_start.clear()
+        for activity in range(self.count):
+            self.lengths[activity] = self.durations[self.modes[activity]]
+            key: i64 = 2 * self.starts[activity] + (self.lengths[activity] > 0)
+            for link in self.predecessors[activity]:
+                key = max(key, self.by_start[link.other].first)
+            self.by_start.push_back(keyed(key, activity))
+        sort(self.by_start.begin(), self.by_start.end())
+
+    def apply(self, move: Move) -> bint:
+        """The position counts the machine's activities without the moved one. False on a cycle."""
+        activity = move.activity
+        source, target = self.machine_of[self.modes[activity]], self.machine_of[move.mode]
+        self.machines[source].erase(self.machines[source].begin() + self.positions[activity])
         self.machines[target].insert(self.machines[target].begin() + move.position, activity)
         self.modes[activity] = move.mode
         self.lengths[activity] = self.durations[move.mode]
-        self.relink(source, left - 1)
+        old_rank = self.ranks[activity]
+        self.relink(source, self.positions[activity] - 1)
         self.relink(target, move.position - 1)
+        previous, following = self.before[activity], self.after[activity]
+        first = old_rank if following == NONE else min(old_rank, self.ranks[following])
+        last = old_rank if previous == NONE else max(old_rank, self.ranks[previous])
+        if not (self.rank_before(previous, activity) and self.rank_before(activity, following)):
+            return False
+        self.compute_heads(first)
+        self.compute_tails(last)
+        return True
 
     def relink(self, machine: i32, first: i32) -> None:
         sequence = address(self.machines[machine])
@@ -86,43 +105,52 @@ class Sequences(Project):
             self.before[activity] = sequence[0][position - 1] if position > 0 else NONE
             self.after[activity] = sequence[0][position + 1] if position + 1 < size else NONE
 
-    def evaluate(self) -> bint:
-        """False if the sequences make a cycle."""
-        self.work += self.count
-        self.topological.clear()
-        for activity in range(self.count):
-            self.waiting[activity] = self.predecessors[activity].size() + (self.before[activity] != NONE)
-            self.job_heads[activity] = self.releases[activity]
-            if self.waiting[activity] == 0:
-                self.topological.push_back(activity)
-        self.makespan = -INF
-        done: i32 = 0
-        while done < self.topological.size():
-            activity = self.topological[done]
-            done += 1
-            start, previous, following = self.job_heads[activity], self.before[activity], self.after[activity]
+    def rank_before(self, first: i32, second: i32) -> bint:
+        """Mend the order for a new arc (Marchetti-Spaccamela, Nanni and Rohnert, 1996). False on a cycle."""
+        if first == NONE or second == NONE or self.ranks[first] < self.ranks[second]:
+            return True
+        self.deferred.clear()
+        free = self.ranks[second]
+        for rank in range(self.ranks[second], self.ranks[first] + 1):
+            activity = self.topological[rank]
+            if activity == second or self.follows_deferred(activity):
+                self.ranks[activity] = NONE
+                self.deferred.push_back(activity)
+            else:
+                self.topological[free], self.ranks[activity] = activity, free
+                free += 1
+        for activity in self.deferred:
+            self.topological[free], self.ranks[activity] = activity, free
+            free += 1
+        return self.deferred.back() != first
+
+    def follows_deferred(self, activity: i32) -> bint:
+        for link in self.predecessors[activity]:
+            if self.ranks[link.other] == NONE:
+                return True
+        return self.before[activity] != NONE and self.ranks[self.before[activity]] == NONE
+
+    def compute_heads(self, first: i32) -> None:
+        """From this rank on."""
+        self.work += (self.count - first) // 3 + 1
+        for rank in range(first, self.count):
+            activity = self.topological[rank]
+            head, previous = self.releases[activity], self.before[activity]
+            for link in self.predecessors[activity]:
+                head = max(head, self.starts[link.other] + self.lengths[link.other] + link.lag)
+            self.job_heads[activity] = head
             if previous != NONE:
-                start = max(start, self.starts[previous] + self.lengths[previous])
-            self.starts[activity] = start
-            self.makespan = max(self.makespan, start + self.lengths[activity])
-            for link in self.successors[activity]:
-                self.job_heads[link.other] = max(
-                    self.job_heads[link.other], start + self.lengths[activity] + link.lag
-                )
-                self.release(link.other)
-            if following != NONE:
-                self.release(following)
-        self.compute_tails()
-        return done == self.count
+                head = max(head, self.starts[previous] + self.lengths[previous])
+            self.starts[activity] = head
+        self.makespan = -INF
+        for activity in self.finals:
+            self.makespan = max(self.makespan, self.starts[activity] + self.lengths[activity])
 
-    def release(self, activity: i32) -> None:
-        self.waiting[activity] -= 1
-        if self.waiting[activity] == 0:
-            self.topological.push_back(activity)
-
-    def compute_tails(self) -> None:
-        for k in reversed(range(self.topological.size())):
-            activity = self.topological[k]
+    def compute_tails(self, last: i32) -> None:
+        """Up to this rank."""
+        self.work += last // 3
+        for rank in reversed(range(last + 1)):
+            activity = self.topological[rank]
             tail: i64 = 0
             for link in self.successors[activity]:
                 tail = max(tail, self.tails[link.other] + link.lag)

@@ -14,10 +14,8 @@ cdef class TabuSearch(Sequences):
     cdef i32 ties
     cdef i32 seen
     cdef i64 iteration
-    cdef i64 last_gain
 
-    cdef void step(self) noexcept nogil
-    cdef void resume_from_best(self) noexcept nogil
+    cdef bint move(self) noexcept nogil
     cdef inline void choose_move(self) noexcept nogil
     cdef inline void trace_critical_path(self) noexcept nogil
     cdef inline void scan_block(self, i32 machine, i32 first, i32 last) noexcept nogil

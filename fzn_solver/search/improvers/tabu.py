@@ -18,14 +18,11 @@ from fzn_solver.search.random import Random
 
 BAN_SLOTS = declare(i64, 65_521)  # orders share slots, which at worst bans a move too many
 TENURE = declare(i32, 6)
-MODE_TENURE = declare(i32, 20)
-PATIENCE = declare(i64, 50000)
+MODE_TENURE = declare(i32, 8)
 LONGEST_SHIFT = declare(i32, 40)
 
 
 class TabuSearch(Sequences):
-    """After many moves with no gain it returns to the last best schedule that it met."""
-
     path: vector[i32]
     window: vector[i32]
     window_heads: vector[i64]
@@ -36,38 +33,25 @@ class TabuSearch(Sequences):
     ties: i32
     seen: i32
     iteration: i64
-    last_gain: i64
 
     def __init__(self, outline: Any, random: Random) -> None:
         super().__init__(outline, random)
         self.order_bans.resize(BAN_SLOTS, 0)
         self.mode_bans.resize(self.durations.size(), 0)
 
-    def resume_from_best(self) -> None:
-        self.load(address(self.best_starts), address(self.best_modes))
-        self.last_gain = self.iteration
-
-    def step(self) -> None:
+    def move(self) -> bint:
+        """Make the best move that is not banned. After False, the sequences must be loaded anew."""
         self.iteration += 1
-        self.seen = 0
-        if self.topological.size() == self.count:  # an adopted schedule can contradict the outline
-            self.choose_move()
+        self.choose_move()
         if self.seen == 0:
-            self.work += self.count
-            return
+            return False
         move = self.chosen if self.ties > 0 else self.fallback
         self.ban_return(move)
-        self.apply(move)
-        if not self.evaluate() or self.iteration - self.last_gain > PATIENCE:
-            self.resume_from_best()
-        elif self.makespan <= self.best_makespan:
-            if self.makespan < self.best_makespan:
-                self.last_gain = self.iteration
-            self.offer(self.makespan)
+        return self.apply(move)
 
     def choose_move(self) -> None:
         self.chosen.estimate = INF
-        self.ties = 0
+        self.ties = self.seen = 0
         self.trace_critical_path()
         block_end: i32 = NONE
         for k in range(self.path.size()):  # from the last activity to the first
