@@ -89,3 +89,11 @@ cdef struct Disjunction:
 cdef struct Arc:
     Lit lit
     i32 target
+
+
+cdef inline bint is_below(Equality entry, i64 value) noexcept nogil:
+    return entry.value < value
+
+
+cdef inline bint ends_below(Range hole, i64 value) noexcept nogil:
+    return hole.high < value

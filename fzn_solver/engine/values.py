@@ -17,9 +17,9 @@ from cython.cimports.fzn_solver.engine.literal import (
     variable_of,
     view_of,
 )
-from cython.cimports.fzn_solver.engine.records import NONE, Equality, Range
+from cython.cimports.fzn_solver.engine.records import NONE, Equality, Range, ends_below, is_below
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_true, lb, ub
-from cython.cimports.fzn_solver.native import i32, i64, i128, vector, wide
+from cython.cimports.fzn_solver.native import i32, i64, i128, lower_bound, vector, wide
 
 from fzn_solver.engine.store import Store
 
@@ -65,26 +65,12 @@ class Values:
         holes.insert(holes.begin() + first, hole)
 
     def first_from(self, variable: i32, value: i64) -> i32:
-        low: i32 = 0
-        high = self.equalities[variable].size()
-        while low < high:
-            middle = (low + high) // 2
-            if self.equalities[variable][middle].value < value:
-                low = middle + 1
-            else:
-                high = middle
-        return low
+        first = self.equalities[variable].begin()
+        return lower_bound(first, self.equalities[variable].end(), value, is_below) - first
 
     def first_hole_from(self, variable: i32, value: i64) -> i32:
-        low: i32 = 0
-        high = self.holes[variable].size()
-        while low < high:
-            middle = (low + high) // 2
-            if self.holes[variable][middle].high < value:
-                low = middle + 1
-            else:
-                high = middle
-        return low
+        first = self.holes[variable].begin()
+        return lower_bound(first, self.holes[variable].end(), value, ends_below) - first
 
     def equality(self, view: i32, value: i64) -> Lit:
         """The literal `view = value`, or one on the view NONE if it was never made."""

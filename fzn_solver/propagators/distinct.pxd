@@ -10,3 +10,4 @@ cdef class Distinct(Propagator):
 
     cdef bint propagate(self, Store store) noexcept nogil
     cdef inline bint step_over(self, Store store, i32 position, bint upward) noexcept nogil
+    cdef inline i32 taker_of(self, i64 value) noexcept nogil

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from cython import bint
 from cython.cimports.fzn_solver.engine.literal import geq, leq, opposite
+from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import because, is_fixed, lb
-from cython.cimports.fzn_solver.native import Keyed, i32, keyed, sort, vector
+from cython.cimports.fzn_solver.native import Keyed, i32, i64, keyed, lower_bound, sort, vector
 
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
@@ -43,22 +44,15 @@ class Distinct(Propagator):
         view = self.views[position] if upward else opposite(self.views[position])
         while True:
             value = lb(store, view) if upward else -lb(store, view)
-            low: i32 = 0
-            high = self.taken.size()
-            while low < high:
-                middle = (low + high) // 2
-                if self.taken[middle].first < value:
-                    low = middle + 1
-                else:
-                    high = middle
-            if (
-                low == self.taken.size()
-                or self.taken[low].first != value
-                or self.taken[low].second == position
-            ):
+            taker = self.taker_of(value)
+            if taker in (NONE, position):
                 return True
             because(store, geq(view, lb(store, view)))
-            because(store, geq(self.views[self.taken[low].second], value))
-            because(store, leq(self.views[self.taken[low].second], value))
+            because(store, geq(self.views[taker], value))
+            because(store, leq(self.views[taker], value))
             if not self.conclude(store, geq(view, lb(store, view) + 1)):
                 return False
+
+    def taker_of(self, value: i64) -> i32:
+        k: i32 = lower_bound(self.taken.begin(), self.taken.end(), keyed(value, 0)) - self.taken.begin()
+        return self.taken[k].second if k < self.taken.size() and self.taken[k].first == value else NONE

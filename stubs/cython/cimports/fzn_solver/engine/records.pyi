@@ -87,3 +87,6 @@ class Disjunction:
 class Arc:
     lit: Lit
     target: int
+
+def is_below(entry: Equality, value: int) -> bool: ...
+def ends_below(hole: Range, value: int) -> bool: ...
