@@ -60,7 +60,11 @@ if __name__ == "__main__":  # cythonize starts worker processes, which may impor
     setup(
         packages=[*find_packages(include=["fzn_solver*"]), "fzn_solver.mzn_lib"],
         package_dir={"fzn_solver.mzn_lib": "mzn_lib"},
-        package_data={"fzn_solver.flatzinc": ["*.lark"], "fzn_solver.mzn_lib": ["**/*.mzn"]},
+        package_data={
+            "": ["py.typed", "*.pxd"],
+            "fzn_solver.flatzinc": ["*.lark"],
+            "fzn_solver.mzn_lib": ["**/*.mzn"],
+        },
         include_package_data=False,
         ext_modules=compiled(),
         options={"build": {"build_base": BUILD}, "build_ext": {"parallel": JOBS}},

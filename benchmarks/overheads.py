@@ -22,6 +22,7 @@ from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import Source
 from fzn_solver.options import Options
+from fzn_solver.report.protocol import Protocol
 from fzn_solver.run import Run
 
 PYFZN = str(Path(sys.executable).with_name("pyfzn"))
@@ -84,14 +85,17 @@ def growth(scratch: Path) -> str:
 
 def checking(name: str, text: str, options: Options) -> str:
     started = time.monotonic()
-    run = Run(read(Source(name, text)), options, started, lambda _: None, lambda _: None)
+    run = Run(read(Source(name, text)), options, started, lambda _: None)
     checker, spent = run.checker, [0.0]
 
     def check(values: list[object]) -> None:
         spent[0] += _seconds(lambda: checker.check(values), 1)
 
     run.checker = cast(SolutionChecker, SimpleNamespace(check=check))
-    run.solve(lambda: time.monotonic() > started + 2)
+    protocol = Protocol(run, lambda _: None)
+    for _ in run.solutions(lambda: time.monotonic() > started + 2):
+        protocol.update()
+    protocol.finish()
     return f"checking, {name}: {spent[0] / (time.monotonic() - started):.1%} of the run"
 
 

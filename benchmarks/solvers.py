@@ -15,7 +15,8 @@ from functools import cache
 from pathlib import Path
 
 from benchmarks.instances import REWORDINGS, Instance
-from fzn_solver.minizinc.registration import library_directory, register
+from fzn_solver.minizinc.binary import find_minizinc
+from fzn_solver.minizinc.configuration import UNREGISTERED_ID, library_directory, write_configuration
 
 MINIZINC = os.environ.get("PYFZN_MINIZINC", "minizinc")
 CP_SAT = ("cpsat-tuned", "cpsat-default")
@@ -52,11 +53,8 @@ class Result:
 @cache
 def registered_here(folder: Path) -> str:
     """A configuration for this interpreter's pyfzn, whatever else is registered."""
-    register(str(folder), MINIZINC)
-    path = folder / "pyfzn.msc"
-    # Given a file, MiniZinc still prefers a registered solver with the same id.
-    path.write_text(json.dumps({**json.loads(path.read_text("utf-8")), "id": "org.pyfzn.here"}))
-    return str(path)
+    minizinc = find_minizinc(MINIZINC)
+    return str(write_configuration(folder, minizinc.version if minizinc else None, UNREGISTERED_ID))
 
 
 def listed_by_minizinc() -> set[str]:

@@ -1,4 +1,4 @@
-"""The `pyfzn` command."""
+"""The `pyfzn` command: its arguments, and its errors as exit codes."""
 
 from __future__ import annotations
 
@@ -7,22 +7,35 @@ import gc
 import os
 import sys
 from functools import partial
+from math import inf
 from time import monotonic
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from fzn_solver import __version__
-from fzn_solver.errors import InternalError, PyfznError
-from fzn_solver.interruption import Interruption, Stopped
-from fzn_solver.options import Options
+from fzn_solver.errors import InternalError, PyfznError, SetupError, Stopped
+from fzn_solver.interruption import Interruption
+from fzn_solver.options import EXTRA_FLAGS, Options
+
+if TYPE_CHECKING:
+    from fzn_solver.command import Command
 
 _EXIT_ERROR = 1
 _EXIT_INTERNAL_ERROR = 70
-_OTHER_COMMANDS = """\
-other commands:
-  pyfzn register [--dir DIR]    make `minizinc --solver pyfzn` work
-  pyfzn unregister [--dir DIR]  undo that
-  pyfzn portable                print a pyfzn.mzn for other solvers
+_EXIT_INTERRUPTED = 130
+_COMMANDS = {
+    "register": "make `minizinc --solver pyfzn` work",
+    "unregister": "remove pyfzn from MiniZinc's solvers",
+    "doctor": "check the installation, and say how to mend it",
+    "portable": "print a pyfzn.mzn that works with other solvers",
+}
+_DESCRIPTION = """\
+pyfzn is a constraint solver for scheduling. It solves FlatZinc, on its own or for MiniZinc:
+
+  pyfzn -f -t 10000 model.fzn
+  minizinc --solver pyfzn -f --gantt schedule.html model.mzn data.dzn
 """
+# With a width, argparse need not import shutil.
+_FORMATTER = partial(argparse.RawDescriptionHelpFormatter, width=100, max_help_position=30)
 
 
 def main() -> NoReturn:
@@ -34,16 +47,13 @@ def _run() -> int:
     started = monotonic()
     arguments = sys.argv[1:]
     try:
-        if arguments[:1] in (["register"], ["unregister"]):
-            _manage_registration(arguments[0], arguments[1:])
-        elif arguments == ["portable"]:
-            from fzn_solver.minizinc.registration import library_directory
-
-            _print((library_directory() / "portable" / "pyfzn.mzn").read_text("utf-8"))
-        else:
-            _solve(_solve_parser().parse_args(arguments), started)
+        if arguments and arguments[0] in _COMMANDS:
+            return _run_command(arguments[0], _command_parser(arguments[0]).parse_args(arguments[1:]))
+        _solve(_solve_parser().parse_args(arguments), started)
     except BrokenPipeError:
         return 0
+    except KeyboardInterrupt:
+        return _EXIT_INTERRUPTED
     except InternalError as error:
         _log(f"pyfzn: internal error: {error}\nThis is a bug in pyfzn. Please report it with the model.\n")
         return _EXIT_INTERNAL_ERROR
@@ -62,14 +72,19 @@ def _run() -> int:
 def _solve_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pyfzn",
-        description="Solve a FlatZinc model. For a MiniZinc model, use `minizinc --solver pyfzn`.",
-        epilog=_OTHER_COMMANDS,
-        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=100),  # or it imports shutil
+        usage=f"pyfzn [options] MODEL\n       pyfzn {{{','.join(_COMMANDS)}}} [--help]",
+        description=_DESCRIPTION,
+        epilog="other commands:\n" + "".join(f"  {name:28}{text}\n" for name, text in _COMMANDS.items()),
+        formatter_class=_FORMATTER,
         allow_abbrev=False,
     )
-    add = parser.add_argument
-    add("model", help="a FlatZinc file, or - for standard input")
-    add("-a", "--all-solutions", action="store_true", help="print every solution, or each improving one")
+    parser.add_argument("model", metavar="MODEL", help="a FlatZinc file, or - for standard input")
+    parser.add_argument("--version", action="version", version=f"pyfzn {__version__}")
+    add = parser.add_argument_group("search").add_argument
+    add("-f", "--free-search", action="store_true", help="use pyfzn's own search, which is usually best")
+    add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds")
+    add("-p", "--parallel", dest="workers", type=_count, default=1, metavar="N", help="use N processes")
+    add("-r", "--random-seed", dest="seed", type=int, default=0, help="the same seed gives the same search")
     add(
         "-n",
         "--num-solutions",
@@ -78,16 +93,15 @@ def _solve_parser() -> argparse.ArgumentParser:
         metavar="N",
         help="stop after N solutions",
     )
+    add = parser.add_argument_group("output").add_argument
+    add("-a", "--all-solutions", action="store_true", help="print every solution, or each improving one")
     add("-i", "--intermediate", action="store_true", help="print improving solutions as they are found")
-    add("-f", "--free-search", action="store_true", help="use pyfzn's own search, not the model's")
-    add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds")
-    add("-r", "--random-seed", dest="seed", type=int, default=0, help="the same seed gives the same search")
-    add("-p", "--parallel", dest="workers", type=_count, default=1, metavar="N", help="use N processes")
     add("-s", "--statistics", action="store_true", help="print statistics")
     add("-v", "--verbose", action="store_true", help="log progress on standard error")
-    add("--check-explanations", action="store_true", help="verify every inference (slow)")
+    add("--gantt", metavar="FILE", help=EXTRA_FLAGS["--gantt"].help)
+    add = parser.add_argument_group("debugging").add_argument
     add("--propagate-only", action="store_true", help="print the domains that hold before any search")
-    add("--version", action="version", version=f"pyfzn {__version__}")
+    add("--check-explanations", action="store_true", help=EXTRA_FLAGS["--check-explanations"].help)
     return parser
 
 
@@ -99,16 +113,11 @@ def _count(text: str) -> int:
 
 def _solve(arguments: argparse.Namespace, started: float) -> None:
     options = Options(*(getattr(arguments, field) for field in Options._fields))
+    options = options._replace(gantt=options.gantt or None)  # the MiniZinc IDE may pass an empty field
     gc.disable()  # loading makes millions of objects and no garbage
     try:
-        interruption = Interruption(started + arguments.time_limit / 1000 if arguments.time_limit else None)
-        from fzn_solver.engine.memory import exit_when_memory_runs_out
-        from fzn_solver.flatzinc.reader import read
-        from fzn_solver.flatzinc.source import load
-        from fzn_solver.run import Run
-
-        exit_when_memory_runs_out()
-        run = Run(read(load(arguments.model)), options, started, _print, _log)
+        interruption = Interruption(started + arguments.time_limit / 1000 if arguments.time_limit else inf)
+        command = _command_class()(arguments.model, options, started, interruption, _print)
         interruption.finish_loading()
     except Stopped:
         from fzn_solver.flatzinc.printer import UNKNOWN
@@ -117,22 +126,47 @@ def _solve(arguments: argparse.Namespace, started: float) -> None:
         return
     gc.freeze()
     gc.enable()
-    run.solve(interruption.is_requested)
+    command.solve()
 
 
-def _manage_registration(command: str, arguments: list[str]) -> None:
-    from fzn_solver.minizinc import registration
+def _command_class() -> type[Command]:
+    try:
+        from fzn_solver.command import Command
+    except (ImportError, AttributeError, ValueError) as error:  # how a missing or outdated build fails
+        raise SetupError(f"the compiled core does not load ({error}). Run `pyfzn doctor`") from None
+    return Command
 
-    parser = argparse.ArgumentParser(prog=f"pyfzn {command}", allow_abbrev=False)
-    parser.add_argument("--dir", help="the folder of solver configurations (default: ~/.minizinc/solvers)")
-    if command == "unregister":
-        _print(registration.unregister(parser.parse_args(arguments).dir) + "\n")
-        return
-    parser.add_argument(
-        "--minizinc", metavar="PATH", help="the MiniZinc to suit (default: the one on the PATH)"
+
+def _command_parser(name: str) -> argparse.ArgumentParser:
+    description = _COMMANDS[name][0].upper() + _COMMANDS[name][1:] + "."
+    parser = argparse.ArgumentParser(
+        prog=f"pyfzn {name}", description=description, formatter_class=_FORMATTER, allow_abbrev=False
     )
-    given = parser.parse_args(arguments)
-    _print(registration.register(given.dir, given.minizinc) + "\n")
+    if name in ("register", "unregister"):
+        parser.add_argument(
+            "--dir", help="the folder of solver configurations (default: ~/.minizinc/solvers)"
+        )
+    if name in ("register", "doctor"):
+        parser.add_argument(
+            "--minizinc", metavar="PATH", help="the MiniZinc to use (default: the one on the PATH)"
+        )
+    return parser
+
+
+def _run_command(name: str, given: argparse.Namespace) -> int:
+    from fzn_solver.minizinc import configuration, registration
+
+    if name == "doctor":
+        from fzn_solver.doctor import diagnose
+
+        return 0 if diagnose(given.minizinc, _print) else _EXIT_ERROR
+    if name == "portable":
+        _print((configuration.library_directory() / "portable" / "pyfzn.mzn").read_text("utf-8"))
+    elif name == "register":
+        _print(registration.register(given.dir, given.minizinc) + "\n")
+    else:
+        _print(registration.unregister(given.dir) + "\n")
+    return 0
 
 
 def _print(text: str) -> None:

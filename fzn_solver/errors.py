@@ -6,12 +6,16 @@ class PyfznError(Exception):
 
 
 class InputError(PyfznError):
-    """The model cannot be read or is outside pyfzn's limits."""
+    """A model or an argument cannot be read, or is outside pyfzn's limits."""
 
 
 class SetupError(PyfznError):
-    """pyfzn cannot be registered with MiniZinc, or unregistered."""
+    """Something outside the model is amiss: MiniZinc, a library, or a file that cannot be written."""
 
 
 class InternalError(PyfznError):
     """A solution or an inference failed its independent check: a bug in pyfzn."""
+
+
+class Stopped(BaseException):
+    """A request to stop came while loading, when there is nothing to save. It never reaches a user."""

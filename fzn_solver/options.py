@@ -16,3 +16,17 @@ class Options(NamedTuple):
     check_explanations: bool = False
     propagate_only: bool = False
     workers: int = 1
+    gantt: str | None = None
+
+
+class ExtraFlag(NamedTuple):
+    help: str
+    kind: str
+    default: str
+
+
+EXTRA_FLAGS = {
+    "--gantt": ExtraFlag("draw the best schedule in an .svg or .html file", "string", ""),
+    "--check-explanations": ExtraFlag("verify every inference (slow)", "bool", "false"),
+}
+"""Those of pyfzn's own flags that MiniZinc passes on, and that its IDE shows."""

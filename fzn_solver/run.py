@@ -1,9 +1,11 @@
-"""One run of the solver, from a model to the text that MiniZinc reads."""
+"""One run of the solver on one model: what the command and the Python API share."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Generator
 from contextlib import closing
+from functools import cached_property
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -11,165 +13,176 @@ from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.literals import INFINITY
 from fzn_solver.errors import InputError
-from fzn_solver.flatzinc import printer
-from fzn_solver.flatzinc.model import Model
+from fzn_solver.flatzinc.model import Expr, Model
 from fzn_solver.options import Options
 from fzn_solver.posting.problem import Problem
-from fzn_solver.report.domains import format_domains
-from fzn_solver.report.statistics import format_statistics, size_statistics
 from fzn_solver.search.driver import Search
+from fzn_solver.snapshot import Milestone, Snapshot, Status
 
 if TYPE_CHECKING:
     from fzn_solver.search.portfolio import Portfolio
 
-# After checking and printing for some time, improving solutions wait this many times as long.
-PATIENCE = 20
 MOST_WORKERS = 64
+MOST_MILESTONES = 4000
 PROPAGATE_ONLY_WORK = 1_000_000_000
 
 
 class Run:
-    """Loads on construction, and searches in `solve`."""
+    """Loads on construction, while calling `poll` now and then, which may raise to give up."""
 
     def __init__(
         self,
         model: Model,
         options: Options,
         started: float,
-        out: Callable[[str], None],
-        log: Callable[[str], None],
+        warn: Callable[[str], None],
+        poll: Callable[[], bool] = lambda: False,
     ) -> None:
         self.model = model
         self.options = options
         self.started = started
-        self.out = out
-        self.log = log
+        self._warn = warn
         engine = Engine()
         if options.check_explanations:
             from fzn_solver.check.inference import check_inference
 
             engine.set_auditor(check_inference)
-        self._should_stop: Callable[[], bool] = lambda: False
-        self._unprinted: list[int] | None = None
-        self._next_print = 0.0
-        self._is_streaming = (
-            options.all_solutions or options.intermediate or options.most_solutions is not None
-        )
-        engine.set_poll(self._poll)
+        engine.set_poll(poll)
         self.problem = Problem(model, engine)
         self.search: Search | Portfolio = Search(
-            self.problem, free=options.free_search, seed=options.seed, warn=self._warn
+            self.problem, free=options.free_search, seed=options.seed, warn=warn
         )
         self.checker = SolutionChecker(model)
         self.loaded = monotonic()
         self.solution_count = 0
-        self._least: int | None = None  # the best value of the view that is minimised
+        self._history: list[Milestone] = []  # each change of the best objective or of the bound
+        self._latest: list[int] | None = None
 
-    def solve(self, should_stop: Callable[[], bool]) -> None:
-        self._should_stop = should_stop
-        self._note(
-            f"loaded {len(self.model.variables)} variables and {len(self.model.constraints)} constraints"
-        )
-        if self.options.propagate_only:
-            self._print_domains()
-            return
-        for finding, count in (+self.problem.context.findings).items():
-            self._note(f"presolve found {finding}: {count}")
+    def propagate(self, poll: Callable[[], bool]) -> bool:
+        """Instead of searching, infer what holds at the root. False if that refutes the model."""
+        self.problem.engine.set_poll(poll)
+        self.search.exhausted = not self.problem.propagate(PROPAGATE_ONLY_WORK)
+        return not self.search.exhausted
+
+    def solutions(self, poll: Callable[[], bool]) -> Generator[None, None, None]:
+        """Pauses at each solution. `poll` is called about every millisecond, and stops it with True."""
+
+        def is_stopping() -> bool:
+            self._note_progress()
+            return poll()
+
+        self.problem.engine.set_poll(is_stopping)
         limit = self._solution_limit()
         # Workers cannot share an enumeration without repeating one another.
         if self.options.workers > 1 and (limit == 1 or self.problem.objective is not None):
-            self._go_parallel()
+            self._go_parallel(is_stopping)
         with closing(self.search.solutions()) as solutions:
-            for values in solutions:
-                self._accept(values)
-                if self.solution_count == limit or should_stop():
+            for self._latest in solutions:
+                self.solution_count += 1
+                self._note_progress()
+                yield
+                if self.solution_count == limit or poll():
                     break
-        self._print_solution()
-        self._print_ending()
+        self._note_progress()
 
-    def _go_parallel(self) -> None:
+    def _go_parallel(self, poll: Callable[[], bool]) -> None:
         from fzn_solver.search.portfolio import Portfolio
 
         if isinstance(self.search, Search):
-            self.search = Portfolio(
-                self.search, min(self.options.workers, MOST_WORKERS), self._poll, self._warn
-            )
-
-    def _print_domains(self) -> None:
-        if self.problem.propagate(PROPAGATE_ONLY_WORK):
-            self.out(format_domains(self.problem))
-        else:
-            self.search.exhausted = True
-            self._print_ending()
+            self.search = Portfolio(self.search, min(self.options.workers, MOST_WORKERS), poll, self._warn)
 
     def _solution_limit(self) -> int:
         if self.options.most_solutions is not None:
             return self.options.most_solutions
         return 1 if self.model.goal == "satisfy" and not self.options.all_solutions else 0
 
-    def _poll(self) -> bool:
-        if self._is_streaming and monotonic() >= self._next_print:
-            self._print_solution()
-        return self._should_stop()
-
-    def _accept(self, values: list[int]) -> None:
-        self.solution_count += 1
-        self._unprinted = values
-        if self.problem.objective is not None:
-            self._least = values[self.problem.objective]
-            self._note(f"objective {self._best()}, bound {self._bound()} ({self.search.finder()})")
-        if self.problem.objective is None or self.options.most_solutions:
-            self._print_solution()
-        else:
-            self._poll()
-
-    def _print_solution(self) -> None:
-        if self._unprinted is None:
+    def _note_progress(self) -> None:
+        if self.problem.objective is None:
             return
-        began = monotonic()
-        values = self.problem.values(self._unprinted)
-        self._unprinted = None
-        self.checker.check(values)
-        text = printer.format_solution(self.model, values)
-        if self.options.statistics and self._least is not None:
-            text += format_statistics({"objective": self._best(), "solveTime": began - self.loaded})
-        self.out(text + printer.SEPARATOR)
-        self._next_print = monotonic() + PATIENCE * (monotonic() - began)
+        now = self._now()
+        if not self._history or self._history[-1][1:] != now[1:]:
+            if len(self._history) == MOST_MILESTONES:
+                del self._history[1::2]
+            self._history.append(now)
 
-    def _print_ending(self) -> None:
+    def _now(self) -> Milestone:
+        return Milestone(monotonic() - self.started, self.best(), self.bound())
+
+    def values(self) -> list[Expr]:
+        """The latest solution, by variable. It is checked only now, since most are never asked for."""
+        if self._latest is None:
+            return []
+        values = self.problem.values(self._latest)
+        self.checker.check(values)
+        return values
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.model, self.status(), self.values(), self._history[:], self._now())
+
+    def report_doubt(self) -> None:
+        """Raise or warn if the search ended with nothing proved, although it was not told to stop."""
         if doubt := self.search.doubt():
             if not self.solution_count or not isinstance(doubt, InputError):
                 raise doubt
             self._warn(str(doubt))  # an error would make MiniZinc's clients drop the solutions
-        elif self.search.exhausted:
-            self.out(printer.COMPLETE if self.solution_count else printer.UNSATISFIABLE)
-        elif not self.solution_count:
-            self.out(printer.UNKNOWN)
-        if self.options.statistics:
-            times = {"initTime": self.loaded - self.started, "solveTime": monotonic() - self.loaded}
-            results = {
-                "solutions": self.solution_count,
-                "objective": self._best(),
-                "objectiveBound": self._bound(),
-            }
-            self.out(
-                format_statistics(
-                    {**times, **results, **self.search.counts(), **size_statistics(self.problem)}
-                )
-            )
 
-    def _best(self) -> int | None:
-        return None if self._least is None else self.problem.objective_value(self._least)
+    def status(self) -> Status:
+        if not self._is_proved():
+            return Status.SATISFIED if self.solution_count else Status.UNKNOWN
+        if not self.solution_count:
+            return Status.UNSATISFIABLE
+        return Status.ALL_SOLUTIONS if self.problem.objective is None else Status.OPTIMAL_SOLUTION
 
-    def _bound(self) -> int | None:
-        bound = INFINITY if self.search.exhausted and not self.search.doubt() else self.search.bound()
-        if bound is not None and self._least is not None:
-            bound = min(bound, self._least)
+    def _is_proved(self) -> bool:
+        return self.search.exhausted and not self.search.doubt()
+
+    def _least(self) -> int | None:
+        """The best value of the view that is minimised."""
+        objective = self.problem.objective
+        return None if self._latest is None or objective is None else self._latest[objective]
+
+    def best(self) -> int | None:
+        least = self._least()
+        return None if least is None else self.problem.objective_value(least)
+
+    def bound(self) -> int | None:
+        bound, least = INFINITY if self._is_proved() else self.search.bound(), self._least()
+        if bound is not None and least is not None:
+            bound = min(bound, least)
         return None if bound is None or bound == INFINITY else self.problem.objective_value(bound)
 
-    def _note(self, message: str) -> None:
-        if self.options.verbose:
-            self.log(f"% {monotonic() - self.started:8.2f} s  {message}\n")
+    def statistics(self) -> dict[str, float]:
+        """Under MiniZinc's standard names."""
+        statistics = {
+            "initTime": self.loaded - self.started,
+            "solveTime": monotonic() - self.loaded,
+            "solutions": self.solution_count,
+            "objective": self.best(),
+            "objectiveBound": self.bound(),
+            **self.search.counts(),
+            **self._sizes,
+            "peakMem": _peak_megabytes(),
+        }
+        return {name: value for name, value in statistics.items() if value is not None}
 
-    def _warn(self, message: str) -> None:
-        self.log(f"pyfzn: warning: {message}\n")
+    @cached_property
+    def _sizes(self) -> dict[str, int]:
+        kinds = [variable.kind for variable in self.model.variables]
+        return {
+            "variables": len(kinds),
+            **{f"{kind}Variables": kinds.count(kind) for kind in ("int", "bool", "set")},
+            "propagators": len(self.problem.engine.propagators),
+        }
+
+    def close(self) -> None:
+        """Free the engine now. Python's collector does not see how large it is, and so would be late."""
+        self.search.close()
+        self.problem.close()
+
+
+def _peak_megabytes() -> float:
+    """Of the largest process."""
+    import resource
+
+    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)

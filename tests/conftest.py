@@ -5,7 +5,8 @@ from hypothesis import settings
 from support.running import MINIZINC, PYFZN, run
 
 from fzn_solver.engine import store
-from fzn_solver.minizinc import registration
+from fzn_solver.minizinc.binary import find_minizinc
+from fzn_solver.minizinc.configuration import UNREGISTERED_ID, write_configuration
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -30,17 +31,13 @@ def pyfzn(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def configuration(tmp_path_factory):
-    path = tmp_path_factory.mktemp("solvers") / "pyfzn.msc"
-    run([*PYFZN, "register", "--dir", path.parent], check=True)
-    # MiniZinc would prefer the developer's own registration to a file with the same id.
-    path.write_text(path.read_text().replace(registration.SOLVER_ID, "org.pyfzn.tested"))
-    return path
+def configuration(tmp_path_factory, minizinc_version):
+    return write_configuration(tmp_path_factory.mktemp("solvers"), minizinc_version, UNREGISTERED_ID)
 
 
 @pytest.fixture(scope="session")
 def minizinc_version():
-    return registration.minizinc_version(MINIZINC)
+    return find_minizinc(MINIZINC).version
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ def test_a_wheel_built_from_the_sdist_works_outside_the_checkout(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     shipped = set(zipfile.ZipFile(wheel).namelist())
     assert {f"fzn_solver/{path.relative_to(ROOT)}" for path in (ROOT / "mzn_lib").rglob("*.mzn")} <= shipped
-    assert "fzn_solver/flatzinc/grammar.lark" in shipped
+    assert {"fzn_solver/flatzinc/grammar.lark", "fzn_solver/py.typed"} <= shipped
 
     run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "env"], check=True)
     pip = [sys.executable, "-m", "pip", "--python", tmp_path / "env/bin/python"]
@@ -25,3 +25,4 @@ def test_a_wheel_built_from_the_sdist_works_outside_the_checkout(tmp_path):
         [MINIZINC, "--solver", "pyfzn", ROOT / "examples/job_shop.mzn"], env=environment, cwd=tmp_path
     )
     assert result.stdout.endswith("makespan = 135\n----------\n==========\n")
+    assert run([tmp_path / "env/bin/pyfzn", "doctor"], env=environment).stdout.endswith("pyfzn is ready.\n")

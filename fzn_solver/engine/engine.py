@@ -74,6 +74,12 @@ class Engine:
         self.auditor = auditor
         self.auditing = True
 
+    def close(self) -> None:
+        """Let go of all that may refer back to the engine. It cannot be used afterwards."""
+        self.poll = self.error = None
+        self.sources.clear()
+        self.propagators.clear()
+
     def new_variable(self, low: i64, high: i64) -> int:
         for _ in range(2):
             self.clauses.watches.add_view()

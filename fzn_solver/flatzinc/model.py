@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from typing import Any, TypeAlias
 
 from fzn_solver.flatzinc.source import Source
@@ -122,6 +123,11 @@ class Output:
         self.value = value
         self.dimensions = dimensions
 
+    def cells(self) -> Iterator[tuple[tuple[int, ...], Expr]]:
+        """Each with its indices, of which a scalar has none."""
+        indices = product(*(range(low, high + 1) for low, high in self.dimensions or []))
+        return zip(indices, cells_of(self.value), strict=True)
+
 
 class Model:
     def __init__(self, source: Source) -> None:
@@ -141,6 +147,11 @@ class Model:
 
 def cells_of(value: Expr) -> list[Expr]:
     return value if isinstance(value, list) else [value]
+
+
+def value_of(cell: Expr, values: Sequence[Expr]) -> Expr:
+    """Of a variable or a constant, in a solution."""
+    return values[cell.index] if type(cell) is Variable else cell
 
 
 def kind_of(value: Expr) -> str:

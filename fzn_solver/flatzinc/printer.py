@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from fzn_solver.flatzinc.model import Expr, IntSet, Model, Output, Variable
+from fzn_solver.flatzinc.model import Expr, IntSet, Model, Output, value_of
 
 SEPARATOR = "----------\n"
 COMPLETE = "==========\n"
 UNSATISFIABLE = "=====UNSATISFIABLE=====\n"
 UNKNOWN = "=====UNKNOWN=====\n"
-ERROR = "=====ERROR=====\n"
 
 
 def format_solution(model: Model, values: Sequence[Expr]) -> str:
     return "".join(f"{output.name} = {_format_output(output, values)};\n" for output in model.outputs)
+
+
+def format_statistics(statistics: Mapping[str, float]) -> str:
+    texts = {
+        name: f"{value:.4f}" if isinstance(value, float) else value for name, value in statistics.items()
+    }
+    return "".join(f"%%%mzn-stat: {name}={text}\n" for name, text in texts.items()) + "%%%mzn-stat-end\n"
 
 
 def format_set(values: IntSet) -> str:
@@ -32,7 +38,7 @@ def _format_output(output: Output, values: Sequence[Expr]) -> str:
 
 
 def _format_value(cell: Expr, values: Sequence[Expr]) -> str:
-    value = values[cell.index] if type(cell) is Variable else cell
+    value = value_of(cell, values)
     if type(value) is bool:
         return "true" if value else "false"
     return format_set(value) if type(value) is IntSet else str(value)

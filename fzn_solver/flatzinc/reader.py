@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 from fzn_solver.flatzinc.builder import Builder
 from fzn_solver.flatzinc.model import Model
@@ -13,7 +14,8 @@ _JSON_START = re.compile(r'\s*\{\s*("|$)')  # `{1,2}: x = 1;` is text
 _ITEMS_PER_BATCH = 2000  # between batches, Python can run its signal handlers
 
 
-def read(source: Source, *, lark_only: bool = False) -> Model:
+def read(source: Source, poll: Callable[[], object] = lambda: None, *, lark_only: bool = False) -> Model:
+    """`poll` is called now and then, and may raise to give up."""
     if _JSON_START.match(source.text):
         from fzn_solver.flatzinc.json_reader import read_json
 
@@ -22,6 +24,7 @@ def read(source: Source, *, lark_only: bool = False) -> Model:
     scanner = Scanner(builder)
     position = 0
     while position < len(source.text):
+        poll()
         irregular = lark_only
         if not lark_only:
             position, irregular = scanner.scan(position, _ITEMS_PER_BATCH)

@@ -1,1 +1,1 @@
-"""Registration with the MiniZinc driver."""
+"""Dealings with the MiniZinc driver."""

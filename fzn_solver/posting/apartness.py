@@ -11,7 +11,8 @@ from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting import linear
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.predicate import Phase, Predicate
-from fzn_solver.posting.resources import can_afford_pairs, non_negative, options_of, read_tasks
+from fzn_solver.posting.resources import can_afford_pairs
+from fzn_solver.posting.scheduling import non_negative, options_of, read_tasks
 from fzn_solver.propagators.scheduling.colours import ColouredTimeTable
 from fzn_solver.propagators.scheduling.task import Task
 

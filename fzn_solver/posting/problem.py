@@ -16,6 +16,7 @@ from fzn_solver.posting.table import validated
 from fzn_solver.presolve.disjunctions import Disjunctions
 
 MOST_PAIRS = 60_000
+CONSTRAINTS_BETWEEN_POLLS = 500
 
 
 class Problem:
@@ -47,6 +48,11 @@ class Problem:
         """Infer what holds at the root, with only so much work on constructive disjunction."""
         self.context.cases.infer_at_root(most_work)
         return self.engine.consistent
+
+    def close(self) -> None:
+        """Break the reference cycles that hold the engine."""
+        self.engine.close()
+        del self.context.schedule
 
     def values(self, lower_bounds: list[int]) -> list[Expr]:
         """The value of each model variable, from the engine's bounds at a solution."""
@@ -99,35 +105,27 @@ class Problem:
         phases = by_phase(constraints, predicates)
         self.context.schedule.allows_pairs = pair_count(phases[Phase.RESOURCES], predicates) <= MOST_PAIRS
         has_tasks = bool(phases[Phase.RESOURCES] or self._disjunctions.durations)
-        for phase in Phase:
-            if has_tasks and self.engine.consistent:
-                self._recover(phase, phases)
-            for constraint in phases[phase]:
-                if not self.engine.consistent:
-                    return
-                self._post(constraint, predicates[constraint])
-        if has_tasks and self.engine.consistent:
-            self._recover(None, phases)
-
-    def _recover(self, coming: Phase | None, phases: dict[Phase, list[Constraint]]) -> None:
-        from fzn_solver.posting import recovery
-
         try:
-            if coming == Phase.ALTERNATIVES:
-                recovery.post_disjunctions(self.context, self._disjunctions)
-                cumulatives = [c for c in phases[Phase.RESOURCES] if c.name == "fzn_cumulative"]
-                # A span needs its own duration variable, which a recovered option would replace.
-                if not phases[Phase.ALTERNATIVES] and all(
-                    c.name != "pyfzn_span" for c in phases[Phase.RESOURCES]
-                ):
-                    recovery.recover_alternatives(self.context, cumulatives, phases[Phase.TIMING])
-            elif coming is None:
-                recovery.pool_machines(self.context)
-                recovery.sequence_across_resources(self.context)
+            for phase in Phase:
+                if phase == Phase.ALTERNATIVES and has_tasks and self.engine.consistent:
+                    from fzn_solver.posting import recovery
+
+                    recovery.recover_tasks(self.context, self._disjunctions, phases)
+                for constraint in phases[phase]:
+                    if not self.engine.consistent:
+                        return
+                    self._post(constraint, predicates[constraint])
+            if has_tasks and self.engine.consistent:
+                from fzn_solver.posting import redundancy
+
+                redundancy.add_redundant_resources(self.context)
         except OutOfRange as error:
             raise self.model.source.error(self.model.solve_offset, f"the schedule {error}") from None
 
     def _post(self, constraint: Constraint, predicate: Predicate) -> None:
+        if len(self._posted) % CONSTRAINTS_BETWEEN_POLLS == 0 or predicate.phase == Phase.RESOURCES:
+            self.engine.is_stopping()
+            self.engine.raise_pending_error()
         self._posted.append(constraint)
         self._view_counts.append(self.engine.view_count())
         self._propagator_counts.append(len(self.engine.propagators))

@@ -5,23 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import combinations
 
-from fzn_solver.engine.literals import TRUE, Literal, View, negation
+from fzn_solver.engine.literals import Literal, View, negation
 from fzn_solver.flatzinc.model import Constraint, Variable
 from fzn_solver.posting.context import Context
-from fzn_solver.posting.resources import Use, energy_rules, sequence_rules, switch_of
-from fzn_solver.posting.schedule import Resource
+from fzn_solver.posting.predicate import Phase
+from fzn_solver.posting.resources import sequence_rules
+from fzn_solver.posting.schedule import MOST_PROBING_WORK, Resource
+from fzn_solver.posting.scheduling import switch_of
 from fzn_solver.posting.spans import alternative
-from fzn_solver.presolve.cliques import grow, members
 from fzn_solver.presolve.disjunctions import Disjunctions
-from fzn_solver.propagators.scheduling.task import Task
-
-MOST_PROBING_WORK = 20_000_000
-MOST_TASKS_FOR_CLIQUES = 300
-MOST_CLIQUES = 2
-MOST_POOLS = 8
 
 
-def post_disjunctions(context: Context, found: Disjunctions) -> None:
+def recover_tasks(context: Context, found: Disjunctions, phases: dict[Phase, list[Constraint]]) -> None:
+    """To be called before the model's own alternatives and resources are posted."""
+    _post_disjunctions(context, found)
+    names = {constraint.name for constraint in phases[Phase.RESOURCES]}
+    # A span needs its own duration variable, which a recovered option would replace.
+    if not phases[Phase.ALTERNATIVES] and "pyfzn_span" not in names:
+        cumulatives = [c for c in phases[Phase.RESOURCES] if c.name == "fzn_cumulative"]
+        _recover_alternatives(context, cumulatives, phases[Phase.TIMING])
+
+
+def _post_disjunctions(context: Context, found: Disjunctions) -> None:
     schedule = context.schedule
     tasks = {x: schedule.task(context.view(x), context.constant(d)) for x, d in found.durations.items()}
     for a, b in found.pairs:
@@ -40,7 +45,7 @@ def post_disjunctions(context: Context, found: Disjunctions) -> None:
     context.findings["disjunctive resources made of pairs"] += len(found.resources)
 
 
-def recover_alternatives(
+def _recover_alternatives(
     context: Context, cumulatives: Iterable[Constraint], timings: Iterable[Constraint]
 ) -> None:
     """Tasks with one start whose demands switch on and off may be the options of an alternative.
@@ -98,89 +103,3 @@ def _try_alternative(
     if all(context.upper(view) == 1 for view, _ in options):
         context.schedule.weighted_lengths[start] = whole, {view: lengths[view, k] for view, k in options}
     context.findings["alternatives"] += 1
-
-
-def pool_machines(context: Context) -> None:
-    """The tasks whose options all lie within some set of machines never outnumber that set."""
-    schedule = context.schedule
-    machine_of = {
-        task: number
-        for number, (tasks, demands, capacity) in enumerate(schedule.resources)
-        if 2 * min(demands, default=0) > capacity
-        for task in tasks
-    }
-    needs: dict[Task, frozenset[int]] = {}
-    for whole, options in schedule.options.items():
-        if schedule.whole_of(whole) == whole and all(option in machine_of for option in options):
-            needs[whole] = frozenset(machine_of[option] for option in options)
-    pools = {machines for machines in needs.values() if len(machines) > 1}
-    if not pools:
-        return
-    pools.add(frozenset().union(*pools))
-    spoken_for = {option for whole in needs for option in schedule.options[whole]}
-    needs |= {
-        task: frozenset([k])
-        for task, k in machine_of.items()
-        if task.present == TRUE and task not in spoken_for
-    }
-
-    def users(pool: frozenset[int]) -> list[Task]:
-        return [task for task, machines in needs.items() if machines <= pool]
-
-    def load(pool: frozenset[int]) -> float:
-        return sum(context.lower(task.duration) for task in users(pool)) / len(pool)
-
-    ranked = sorted(sorted(pools, key=sorted)[: 50 * MOST_POOLS], key=load, reverse=True)
-    for pool in [pool for pool in ranked[:MOST_POOLS] if load(pool) >= 0.9 * load(ranked[0])]:
-        if energy_rules(
-            context, [Use(task, context.constant(1)) for task in users(pool)], context.constant(len(pool))
-        ):
-            context.findings["machine pools"] += 1
-
-
-def sequence_across_resources(context: Context) -> None:
-    """Tasks that cannot overlap, each pair for a reason of its own, form a disjunctive resource too."""
-    schedule = context.schedule
-    shared = {task: None for r in schedule.resources if r.capacity > 1 for task in r.tasks}
-    tasks = [
-        t
-        for t in shared
-        if t.present == TRUE and context.is_fixed(t.duration) and context.lower(t.duration) > 0
-    ]
-    if not 3 <= len(tasks) <= MOST_TASKS_FOR_CLIQUES:
-        return
-    tasks.sort(key=lambda task: -context.lower(task.duration))
-    neighbours = _apart_by_precedence(context, tasks)
-    for a, b in combinations(range(len(tasks)), 2):
-        orders = schedule.pairs.get((tasks[a], tasks[b])) or schedule.pairs.get((tasks[b], tasks[a]))
-        if (orders and orders[0] == negation(orders[1])) or neighbours[a] >> b & 1 or neighbours[b] >> a & 1:
-            neighbours[a] |= 1 << b
-            neighbours[b] |= 1 << a
-    cliques = {grow(1 << node, neighbours) for node in range(len(tasks))}
-    covered = 0
-    for _ in range(MOST_CLIQUES):
-        best = max(
-            sorted(cliques),
-            key=lambda c: sum(context.lower(tasks[k].duration) for k in members(c & ~covered)),
-        )
-        if (best & ~covered).bit_count() >= 3:
-            sequence_rules(context, [tasks[k] for k in members(best)], redundant=True)
-            context.findings["cliques across resources"] += 1
-        covered |= best
-
-
-def _apart_by_precedence(context: Context, tasks: list[Task]) -> list[int]:
-    """For each task, the set of tasks that start after it ends."""
-    numbers = {task.head.view: k for k, task in enumerate(tasks)}
-    later = [0] * len(tasks)
-    for k, task in enumerate(tasks):
-        for gap, target in context.engine.successors(task.head.view):
-            if (
-                target in numbers
-                and tasks[numbers[target]].head.offset == task.head.offset
-                and gap >= context.lower(task.duration)
-            ):
-                later[k] |= 1 << numbers[target]
-    for via in range(len(tasks)):
-        later = [after | later[via] if after >> via & 1 else after for after in later]
-    return [after & ~(1 << k) for k, after in enumerate(later)]

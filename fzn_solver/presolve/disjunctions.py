@@ -32,6 +32,8 @@ class Disjunctions:
         self.durations: dict[Variable, int] = {}
         self.resources: list[list[Variable]] = []
         found = list(_find_pairs(aliases))
+        self.first_halves = [a for _, a, _ in found]
+        """One precedence of every pair, replaced or not."""
         if not found:
             return
         uses = _count_uses(model)
@@ -43,7 +45,7 @@ class Disjunctions:
             if uses[a.flag] == uses[b.flag] == 2:
                 self.pairs.append((a, b))
                 self.replaced |= {clause, a.constraint, b.constraint}
-        self.resources = cover_edges([(a.first, a.second) for _, a, _ in found])
+        self.resources = cover_edges([(a.first, a.second) for a in self.first_halves])
 
 
 def _find_pairs(aliases: Aliases) -> Iterator[tuple[Constraint, Precedence, Precedence]]:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import product
 
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, ZERO, View, positive
-from fzn_solver.flatzinc.model import Expr, IntSet, Variable, cells_of, kind_of
+from fzn_solver.flatzinc.model import Expr, IntSet, Variable, kind_of
 from fzn_solver.flatzinc.printer import format_set
 from fzn_solver.posting.problem import Problem
 
@@ -20,8 +19,7 @@ def format_domains(problem: Problem) -> str:
         gaps[view].append((low, high))
     lines = []
     for output in problem.model.outputs:
-        indices = product(*(range(low, high + 1) for low, high in output.dimensions or []))
-        for index, cell in zip(indices, cells_of(output.value), strict=True):
+        for index, cell in output.cells():
             name = f"{output.name}[{','.join(map(str, index))}]" if index else output.name
             lines.append(f"{name} = {_format_domain(problem, cell, gaps)};\n")
     return "".join(lines)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
+from functools import cached_property
 
 from fzn_solver.engine.literals import INFINITY, Literal, minus
 from fzn_solver.errors import PyfznError
@@ -26,16 +27,22 @@ class Search:
         self._is_free = free or not self._directions.branchers
         self._outputs = set(problem.output_views)
         problem.propagate(ROOT_WORK)
-        self.strategy = self._strategy(self._is_free, 1)
+        self._zeal = 1.0
 
-    def _strategy(self, is_free: bool, zeal: float) -> Strategy:
+    @cached_property
+    def strategy(self) -> Strategy:
         parts = self.problem, self.cdcl, self._directions, self._random
-        return FreeSearch(*parts, zeal) if is_free else Strategy(*parts)
+        return FreeSearch(*parts, self._zeal) if self._is_free else Strategy(*parts)
 
     def become_worker(self, number: int) -> None:
         """The even workers lean to proving and the odd ones to improving. Only the first obeys annotations."""
         self._random.jump(number)
-        self.strategy = self._strategy(self._is_free or number > 0, 3 if number % 2 else 0.3)
+        self._is_free |= number > 0
+        self._zeal = 3 if number % 2 else 0.3
+
+    def close(self) -> None:
+        if "strategy" in vars(self):
+            self.strategy.close()
 
     def solutions(self) -> Generator[list[int], None, None]:
         """Each differs from all earlier ones in its outputs, or is better. Gives the value of every view."""

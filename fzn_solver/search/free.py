@@ -65,6 +65,11 @@ class FreeSearch(Strategy):
         self._activity.aim_at(solution)
         self.completion.aim_at([-INFINITY if view in self._lowest else solution[view] for view in self.views])
 
+    def close(self) -> None:
+        if "_neighbourhoods" in vars(self):
+            self._neighbourhoods.all.clear()
+        super().close()
+
     def episodes(self) -> Iterator[Episode]:
         began = self._work()
         yield from self.hinted(self._directed)

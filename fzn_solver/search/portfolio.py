@@ -120,6 +120,10 @@ class Portfolio:
             os.waitpid(process, 0)
             channel.connection.close()
 
+    def close(self) -> None:
+        self._search.close()
+        del self._poll
+
     def finder(self) -> str:
         return self._finder
 

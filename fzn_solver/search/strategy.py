@@ -84,6 +84,10 @@ class Strategy:
         self.best = solution
         self._episode = None
 
+    def close(self) -> None:
+        """Break the reference cycles that hold the engine."""
+        vars(self).clear()
+
     def episodes(self) -> Iterator[Episode]:
         branchers = [*self.directions.branchers, self.completion]
         yield from self.hinted(branchers)

@@ -9,12 +9,14 @@ from support.running import ROOT, pigeons
 from support.solving import model_of, search_of
 from support.tasks import tight_tasks
 
+import fzn_solver
 from fzn_solver.check.definitions import definition_of
 from fzn_solver.check.inference import check_inference
 from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.errors import InternalError
 from fzn_solver.options import Options
 from fzn_solver.posting import table
+from fzn_solver.report.protocol import Protocol
 from fzn_solver.run import Run
 
 
@@ -67,8 +69,12 @@ def test_a_wrong_solution_is_never_printed(monkeypatch):
     monkeypatch.setattr(table, "find_predicate", lambda *args: forgetful)
     printed = []
     model = model_of("var 0..5: x :: output_var; constraint int_le(3, x); solve satisfy;")
+    run = Run(model, Options(), 0, print)
+    list(run.solutions(lambda: False))
     with pytest.raises(InternalError, match="int_le"):
-        Run(model, Options(), 0, printed.append, print).solve(lambda: False)
+        Protocol(run, printed.append).finish()
+    with pytest.raises(InternalError, match="int_le"):
+        fzn_solver.solve(model.source.text)
     assert printed == []
 
 

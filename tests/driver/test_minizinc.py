@@ -7,7 +7,6 @@ import shutil
 import signal
 from pathlib import Path
 
-import minizinc as package
 import pytest
 from support.running import MINIZINC, PYFZN, ROOT, interrupted, run, statistics
 
@@ -101,15 +100,6 @@ def test_a_large_solution_survives_ctrl_c(configuration, tmp_path):
     (tmp_path / "model.mzn").write_text(ENDLESS)
     command = [MINIZINC, "--solver", configuration, "--verbose-solving", tmp_path / "model.mzn"]
     assert "top = 30;" in interrupted(command, signal.SIGINT, "objective 30,")[1]
-
-
-def test_the_python_package(configuration):
-    driver = package.Driver(Path(shutil.which(MINIZINC)))
-    instance = package.Instance(package.Solver.load(configuration), driver=driver)
-    instance.add_string(JOB_SHOP)
-    result = instance.solve(free_search=True, random_seed=3)
-    assert (result.status, result.objective) == (package.Status.OPTIMAL_SOLUTION, 135)
-    assert result.statistics["objectiveBound"] == 135
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from xml.etree import ElementTree
 
 ROOT = Path(__file__).parents[2]
 PYFZN = [sys.executable, "-P", "-m", "fzn_solver"]
@@ -32,6 +33,10 @@ def interrupted(command, number, once_logged):
 
 def statistics(output):
     return {name: float(value) for name, value in re.findall(r"%%%mzn-stat: (\w+)=([-\d.]+)\n", output)}
+
+
+def svg_texts(path):
+    return [element.text for element in ElementTree.parse(path).iterfind(".//{*}text")]
 
 
 def pigeons(count):

@@ -1,0 +1,130 @@
+"""One solve as the `pyfzn` command makes it: a run, joined to its output, its progress and its chart."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from contextlib import closing
+from math import inf
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from fzn_solver.engine.memory import exit_when_memory_runs_out
+from fzn_solver.errors import SetupError
+from fzn_solver.flatzinc.reader import read
+from fzn_solver.flatzinc.source import load
+from fzn_solver.interruption import Interruption
+from fzn_solver.options import Options
+from fzn_solver.report.progress import progress_for
+from fzn_solver.report.protocol import Protocol
+from fzn_solver.run import Run
+
+if TYPE_CHECKING:
+    from fzn_solver.report.chart.file import ChartFile
+
+GRACE_SECONDS = 0.4  # of the second that MiniZinc allows beyond a time limit
+LEAST_SECONDS_TO_REHEARSE = 2
+
+
+class Command:
+    """Loads on construction, and searches in `solve`."""
+
+    def __init__(
+        self,
+        path: str,
+        options: Options,
+        started: float,
+        interruption: Interruption,
+        out: Callable[[str], None],
+    ) -> None:
+        self._interruption = interruption
+        self._progress = progress_for(sys.stderr, started, verbose=options.verbose)
+        self._out = out
+        exit_when_memory_runs_out()
+        if options.gantt is not None:
+            from fzn_solver.report.chart.file import check_target
+
+            check_target(options.gantt)
+        self._run = Run(read(load(path)), options, started, self._progress.warn)
+        self._protocol = Protocol(self._run, self._print)
+        self._chart = None if options.gantt is None else self._prepare_chart(options.gantt)
+
+    def solve(self) -> None:
+        run = self._run
+        self._progress.note(
+            f"loaded {len(run.model.variables)} variables and {len(run.model.constraints)} constraints"
+        )
+        if run.options.propagate_only:
+            self._print_domains()
+            return
+        for finding, count in (+run.problem.context.findings).items():
+            self._progress.note(f"presolve found {finding}: {count}")
+        try:
+            self._search()
+        finally:
+            self._progress.clear()
+        self._finish()
+
+    def _search(self) -> None:
+        with closing(self._run.solutions(self._poll)) as solutions:
+            for _ in solutions:
+                self._progress.found(self._run)
+                self._protocol.update()
+                if self._run.solution_count == 1 and self._run.problem.objective is not None:
+                    self._leave_time_to_draw()
+
+    def _poll(self) -> bool:
+        if self._interruption.is_requested:
+            return True
+        self._protocol.update()
+        self._progress.update(self._run)
+        return False
+
+    def _finish(self) -> None:
+        """The solution matters most. But after a signal, MiniZinc waits only until there is output."""
+        first, second = self._protocol.finish, self._save_chart
+        if self._interruption.is_from_outside:
+            first, second = second, first
+        try:
+            first()
+        finally:
+            second()
+
+    def _print(self, text: str) -> None:
+        self._progress.clear()
+        self._out(text)
+
+    def _print_domains(self) -> None:
+        from fzn_solver.report.domains import format_domains
+
+        if self._run.propagate(self._poll):
+            self._print(format_domains(self._run.problem))
+        else:
+            self._protocol.finish()
+
+    def _prepare_chart(self, path: str) -> ChartFile | None:
+        from fzn_solver.minizinc.names import names_from_parent
+        from fzn_solver.report.chart.file import ChartFile
+        from fzn_solver.report.chart.resources import NOTHING_TO_DRAW, resources_of
+
+        model = self._run.model
+        if not (resources := resources_of(model)):
+            self._progress.warn(f"{path} will not be written: {NOTHING_TO_DRAW}")
+            return None
+        return ChartFile(path, resources, names_from_parent(model, self._interruption.seconds_left() / 3))
+
+    def _leave_time_to_draw(self) -> None:
+        """MiniZinc kills a solver that overruns its limit, so time a drawing of the first solution."""
+        if self._chart and LEAST_SECONDS_TO_REHEARSE < self._interruption.seconds_left() < inf:
+            began = monotonic()
+            self._chart.render(self._run.snapshot())
+            self._interruption.set_aside(max(0, 1.5 * (monotonic() - began) - GRACE_SECONDS))
+
+    def _save_chart(self) -> None:
+        if self._chart and self._run.solution_count:
+            try:
+                self._chart.save(self._run.snapshot())
+            except SetupError as error:  # an error would make MiniZinc's clients drop the solutions
+                self._progress.warn(str(error))
+        elif self._chart:
+            self._progress.warn(f"{self._chart.path} was not written: there is no solution to draw")

@@ -1,0 +1,143 @@
+"""Asks the MiniZinc that started this process what the model calls its variables and constraints.
+
+FlatZinc keeps few names: no enums, no optional arrays and, from 2.10, no matrices. A solver can ask for a
+file of paths, but only for every run, which doubles the time to flatten. So for a chart we compile the
+model once more, with a file that states the names, and match the two FlatZincs.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import subprocess
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import monotonic
+from typing import Any
+
+from fzn_solver.errors import PyfznError
+from fzn_solver.flatzinc.model import Expr, Model, Variable
+from fzn_solver.flatzinc.names import Name, Names, unescaped
+from fzn_solver.flatzinc.reader import read
+from fzn_solver.flatzinc.source import Source, decode
+from fzn_solver.minizinc.binary import find_minizinc
+from fzn_solver.minizinc.configuration import LIBRARY_COPY, UNREGISTERED_ID, write_configuration
+
+MOST_MEMBERS = 1000
+MOST_DIMENSIONS = 6  # for which MiniZinc has index_set_1of6
+LONGEST_SECONDS = 600
+_FLAGS_WITH_VALUES = ("-D", "--cmdline-data", "--cmdline-json-data", "-I", "--search-dir", "--stdlib-dir")
+_FLAGS_TO_DROP = ("-o", "--output-to-file", "--param-file")
+_LIBRARY_FOLDERS = ("std", "stdlib", "mzn_lib", "portable", LIBRARY_COPY)
+_PREAMBLE = """include "pyfzn_optional.mzn";
+predicate pyfzn_name(string: array_name, string: indices, var int: x, string: enum_name);
+predicate pyfzn_member(string: set_name, string: label, int: value);
+"""
+_BINDING = re.compile(r"(?:^|(?<=;))([^|;\t]+)\|(\d+)\|(\d+)\|\d+\|\d+\|(\w+)=(-?\d+);")
+_GENERATOR = re.compile(r"[\w\s,]*?\bin\s+(\w+)\s*(?:[,)\]]|where\b|$)")
+
+
+def names_from_parent(model: Model, seconds: float) -> Names | None:
+    """None if MiniZinc did not start this process, or does not make the same FlatZinc again in time."""
+    import psutil
+
+    # A chart is still of use without names, so no failure here may cost the solve.
+    with suppress(psutil.Error, OSError, subprocess.SubprocessError, PyfznError, ValueError, LookupError):
+        parent = psutil.Process(os.getppid())
+        if Path(parent.exe()).name == "minizinc":
+            with TemporaryDirectory(prefix="pyfzn-") as folder:
+                inputs = list(_inputs(parent.cmdline()[1:]))
+                twin, names = _compile(parent.exe(), inputs, Path(folder), min(seconds, LONGEST_SECONDS))
+            return names.carried_over(twin, model)
+    return None
+
+
+def _inputs(arguments: list[str]) -> Iterator[str]:
+    """Only the arguments that say what to compile. Others could make MiniZinc write the user's files."""
+    remaining = iter(arguments)
+    for argument in remaining:
+        if argument in _FLAGS_WITH_VALUES:
+            yield from (argument, next(remaining, ""))
+        elif argument in _FLAGS_TO_DROP:
+            next(remaining, "")
+        elif re.fullmatch(r"-[DI].+|-O[01]|--no-half-reifications", argument, re.DOTALL):
+            yield argument
+        elif argument.endswith((".mzn", ".dzn", ".json")) and os.path.isfile(argument):
+            yield os.path.abspath(argument)
+
+
+def _compile(program: str, inputs: list[str], folder: Path, seconds: float) -> tuple[Model, Names]:
+    deadline, minizinc = monotonic() + seconds, find_minizinc(program)
+    solver = write_configuration(folder, minizinc.version if minizinc else None, UNREGISTERED_ID)
+
+    def ask(*flags: object) -> bytes:
+        command = [program, "--solver", str(solver), *inputs, *map(str, flags)]
+        return subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, check=True, timeout=deadline - monotonic()
+        ).stdout
+
+    types = json.loads(ask("--model-types-only"))["var_types"]["vars"]
+    extra, flat, paths = (folder / f"names.{suffix}" for suffix in ("mzn", "fzn", "paths"))
+    extra.write_text(_PREAMBLE + "".join(_naming(name, kind) for name, kind in types.items()), "utf-8")
+    ask(extra, "--compile", "--fzn", flat, "--no-output-ozn", "--output-paths-to-file", paths)
+    # FlatZinc proper has no type `string` to declare those predicates with.
+    twin = read(Source(flat.name, re.sub(r"(?m)^predicate .*", "", decode(flat.read_bytes()))))
+    return twin, _read_names(twin, decode(paths.read_bytes()))
+
+
+def _naming(name: str, kind: dict[str, Any]) -> str:
+    """A constraint that states the name of each of a declaration's integer variables, or a set's members."""
+    dimensions, x, text = kind.get("dim", 0), f"'{name}'", json.dumps(name, ensure_ascii=False)
+    if kind["type"] != "int" or not 0 <= dimensions <= (0 if kind.get("set") else MOST_DIMENSIONS):
+        return ""
+    if kind.get("set"):
+        members = f"forall (pyfzn_i in fix({x})) (pyfzn_member({text}, show(pyfzn_i), pyfzn_i))"
+        few = f"if card(fix({x})) <= {MOST_MEMBERS} then {members} else true endif"
+        return "" if kind.get("optional") else f"constraint if is_fixed({x}) then {few} else true endif;\n"
+    indices = [f"pyfzn_i{k}" for k in range(1, dimensions + 1)]
+    sets = (
+        ["index_set"] if dimensions == 1 else [f"index_set_{k + 1}of{dimensions}" for k in range(dimensions)]
+    )
+    cell, shown = f"{x}[{', '.join(indices)}]" if indices else x, ", ".join(f"show({i})" for i in indices)
+    enum = json.dumps(kind.get("enum_type", ""), ensure_ascii=False)
+    call = f'pyfzn_name({text}, join(",", [{shown}]), pyfzn_value({cell}), {enum})'
+    loops = ", ".join(f"{index} in {of}({x})" for index, of in zip(indices, sets, strict=True))
+    return f"constraint if is_fixed({x}) then true else {f'forall ({loops}) ' * bool(loops)}({call}) endif;\n"
+
+
+def _read_names(twin: Model, paths: str) -> Names:
+    names = Names()
+    members: dict[str, dict[int, str]] = {}
+    for constraint in twin.constraints:
+        args: list[Expr] = [unescaped(arg) if isinstance(arg, str) else arg for arg in constraint.args]
+        if constraint.name == "pyfzn_member":
+            of, label, value = args
+            members.setdefault(of, {})[value] = label
+        elif constraint.name == "pyfzn_name":
+            array, indices, cell, enum = args
+            names.add(cell, Name(array, tuple(indices.split(",")) if indices else ()))
+            if enum and isinstance(cell, Variable):
+                names.values[cell] = members.setdefault(enum, {})
+    # The reader puts the constraints that declarations imply before those of the text.
+    stated = twin.constraints[len(twin.constraints) - twin.source.text.count("\nconstraint ") :]
+    for number, path in re.findall(r"^(\d+)\t.*\t(.*)", paths, re.MULTILINE):
+        names.places[stated[int(number)]] = list(_loops(path, members))
+    return names
+
+
+def _loops(path: str, members: dict[str, dict[int, str]]) -> Iterator[str]:
+    """The state of each of the model's own loops: `m = 3`, or the member's name if it runs over an enum."""
+    for file, line, column, loop, value in _BINDING.findall(path):
+        if os.path.basename(os.path.dirname(file)) not in _LIBRARY_FOLDERS:
+            over = _GENERATOR.match(_lines_of(file)[int(line) - 1], int(column) - 1)
+            label = members.get(over[1], {}).get(int(value), value) if over else value
+            yield f"{loop} = {value}" if label == value else label
+
+
+@cache
+def _lines_of(file: str) -> list[str]:
+    return decode(Path(file).read_bytes()).split("\n")

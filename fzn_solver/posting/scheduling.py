@@ -1,0 +1,122 @@
+"""disjunctive, cumulative and cumulatives: from their arguments to tasks on resources."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from fzn_solver.engine.literals import FALSE, Literal, View, minus
+from fzn_solver.flatzinc.model import Expr, IntSet
+from fzn_solver.posting.context import Context
+from fzn_solver.posting.predicate import Phase, Predicate
+from fzn_solver.posting.resources import Use, cumulative, disjunctive, runs, signed_cumulative
+from fzn_solver.posting.spans import cover
+from fzn_solver.propagators.scheduling.task import Task
+
+
+def non_negative(context: Context, args: list[Expr]) -> list[View]:
+    views = context.views(args)
+    for view in views:
+        context.enforce(context.at_least(view, 0))
+    return views
+
+
+def read_tasks(
+    context: Context, present: list[Expr], start: list[Expr], duration: list[Expr], *, running: bool = False
+) -> dict[int, Task]:
+    """The tasks that can be present, by position. With `running`, one of zero length counts as absent."""
+    rows = zip(context.literals(present), context.views(start), non_negative(context, duration), strict=True)
+    tasks = {}
+    for position, (literal, s, d) in enumerate(rows):
+        literal = runs(context, literal, d) if running else context.settled(literal)
+        if literal != FALSE:
+            tasks[position] = context.schedule.task(s, d, literal)
+    return tasks
+
+
+def _post_disjunctive(context: Context, *columns: list[Expr], strict: bool) -> None:
+    disjunctive(context, list(read_tasks(context, *columns, running=not strict).values()))
+
+
+def switch_of(context: Context, demand: View) -> Literal | None:
+    """If a demand is either nothing or one amount, the literal that turns it on."""
+    return (
+        (demand, 1) if context.engine.domain_size(demand) == 2 and context.values_of(demand)[0] == 0 else None
+    )
+
+
+def _post_cumulative(
+    context: Context, present: list[Expr], start: list[Expr], duration: list[Expr], *args: Expr
+) -> None:
+    if not start:
+        return
+    demands, (capacity,) = non_negative(context, args[0]), non_negative(context, [args[1]])
+    uses = []
+    for literal, s, d, demand in zip(
+        context.literals(present), context.views(start), non_negative(context, duration), demands, strict=True
+    ):
+        if switch := switch_of(context, demand):
+            # Not the upper bound: before propagation, that may lie in a hole.
+            literal, demand = (
+                context.conjunction([literal, switch]),
+                context.constant(context.values_of(demand)[1]),
+            )
+            context.findings["optional tasks from on-off demands"] += 1
+        if context.settled(literal) != FALSE and context.upper(demand) > 0:
+            uses.append(Use(context.schedule.task(s, d, literal), demand))
+    cumulative(context, uses, capacity)
+
+
+def _post_cumulatives(context: Context, *args: Expr) -> None:
+    """A task is an alternative of one optional task per machine. A lower bound is an upper one, negated."""
+    demands, machines, bounds = map(context.views, args[3:6])
+    is_upper, first = args[6:]
+    if not is_upper:
+        demands, bounds = list(map(minus, demands)), list(map(minus, bounds))
+    for machine in machines:
+        context.confine(machine, IntSet([(first, first + len(bounds) - 1)]))
+    if not context.engine.consistent:
+        return
+    uses: list[list[Use]] = [[] for _ in bounds]
+    for k, task in read_tasks(context, *args[:3]).items():
+        for number, option in options_of(context, task, context.value_literals(machines[k])).items():
+            uses[number - first].append(Use(option, demands[k]))
+    for machine_uses, bound in zip(uses, bounds, strict=True):
+        if machine_uses:
+            signed_cumulative(context, machine_uses, bound)
+
+
+def options_of(context: Context, task: Task, choices: dict[int, Literal]) -> dict[int, Task]:
+    """Split a task by choices of which exactly one holds."""
+    if len(choices) == 1:
+        return dict.fromkeys(choices, task)
+    options = {
+        key: context.schedule.option(
+            task, task.head.view, task.duration, context.conjunction([task.present, chosen])
+        )
+        for key, chosen in choices.items()
+    }
+    cover(context, task, list(options.values()))
+    context.schedule.options.setdefault(task, list(options.values()))
+    return options
+
+
+def task_predicates(name: str, signature: str, post: Callable[..., None]) -> list[Predicate]:
+    """A predicate on tasks, and its optional form, which takes their presences first."""
+
+    def post_mandatory(context: Context, start: list[Expr], *rest: Expr) -> None:
+        post(context, [True] * len(start), start, *rest)
+
+    return [
+        Predicate(f"fzn_{name}", signature, post_mandatory, Phase.RESOURCES),
+        Predicate(f"pyfzn_{name}_opt", f"var bool[n], {signature}", post, Phase.RESOURCES),
+    ]
+
+
+_TASKS = "var int[n], var int[n]"
+PREDICATES = [
+    *task_predicates("disjunctive", _TASKS, partial(_post_disjunctive, strict=False)),
+    *task_predicates("disjunctive_strict", _TASKS, partial(_post_disjunctive, strict=True)),
+    *task_predicates("cumulative", f"{_TASKS}, var int[n], var int", _post_cumulative),
+    *task_predicates("cumulatives", f"{_TASKS}, {_TASKS}, var int[], bool, int", _post_cumulatives),
+]

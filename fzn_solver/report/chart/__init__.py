@@ -1,0 +1,11 @@
+"""Charts of schedules: model -> resources -> panels -> a picture or a page."""
+
+import shlex
+import sys
+
+LIBRARIES = {".svg": "matplotlib", ".html": "plotly"}
+"""What draws each kind of file."""
+
+
+def how_to_install(libraries: list[str]) -> str:
+    return "run: " + shlex.join([sys.executable, "-m", "pip", "install", *libraries])

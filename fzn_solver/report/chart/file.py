@@ -1,0 +1,73 @@
+"""A chart's way to its file."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from pathlib import Path
+
+from fzn_solver.errors import InputError, SetupError
+from fzn_solver.flatzinc.names import Names, names_in
+from fzn_solver.report.chart import LIBRARIES, how_to_install
+from fzn_solver.report.chart.labels import Labels
+from fzn_solver.report.chart.layout import Layout, progress_panel
+from fzn_solver.report.chart.panels import Chart
+from fzn_solver.report.chart.resources import Drawable
+from fzn_solver.snapshot import Snapshot
+
+
+class ChartFile:
+    def __init__(self, path: str, drawables: Sequence[Drawable], names: Names | None = None) -> None:
+        self.path = path
+        self._drawables = drawables
+        self._names = names
+
+    def render(self, snapshot: Snapshot) -> str:
+        labels = Labels(snapshot.model, self._drawables, self._names or names_in(snapshot.model))
+        chart = Layout(self._drawables, labels, snapshot).chart()
+        if _suffix(self.path) == ".html" and (progress := progress_panel(snapshot)):
+            chart.panels.append(progress)
+        return _renderer(self.path)(chart)
+
+    def save(self, snapshot: Snapshot) -> None:
+        text = self.render(snapshot)
+        try:
+            Path(self.path).write_text(text, "utf-8")
+        except OSError as error:
+            raise _unwritable(self.path, error) from None
+
+
+def check_target(path: str) -> None:
+    """Raise now what saving would raise later. A file that is there stays as it is."""
+    if _suffix(path) not in LIBRARIES:
+        raise InputError(f"cannot draw a chart in {path}: its name must end in {' or '.join(LIBRARIES)}")
+    existed = os.path.exists(path)
+    try:
+        with open(path, "a"):
+            if not existed:
+                os.remove(os.path.realpath(path))
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    _renderer(path)
+
+
+def _suffix(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+def _unwritable(path: str, error: OSError) -> SetupError:
+    return SetupError(f"cannot write the chart {path}: {error.strerror}")
+
+
+def _renderer(path: str) -> Callable[[Chart], str]:
+    suffix = _suffix(path)
+    try:
+        module = import_module(f"fzn_solver.report.chart.{'svg' if suffix == '.svg' else 'page'}")
+    except ImportError as error:
+        needed = LIBRARIES[suffix]
+        raise SetupError(
+            f"an {suffix} chart needs {needed} ({error}). To get it, {how_to_install([needed])}"
+        ) from None
+    render: Callable[[Chart], str] = module.render
+    return render

@@ -1,0 +1,141 @@
+"""Chooses what to call each task and resource, and which tasks share a colour."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+
+from fzn_solver.flatzinc.model import Constraint, Expr, Model, Variable, cells_of
+from fzn_solver.flatzinc.names import Name, Names, title_of
+from fzn_solver.report.chart.panels import PALETTE, printable
+from fzn_solver.report.chart.resources import Drawable, Group, Packing, Resource, Use
+
+LONGEST_LABEL = 40
+
+
+class Labels:
+    """An option of an alternative goes by the name of its whole."""
+
+    def __init__(self, model: Model, drawables: Sequence[Drawable], names: Names) -> None:
+        self._model = model
+        self._names = names
+        groups = [item for item in drawables if isinstance(item, Group)]
+        self._wholes = {
+            part.key(): group.whole.key()
+            for group in groups
+            for part in group.parts
+            if not group.is_span and isinstance(part.start, Variable)
+        }
+        self._named: dict[Hashable, Name] = {}
+        tasks: dict[Hashable, None] = {}
+        for uses in _collections(drawables):
+            self._name(uses)
+            tasks.update(dict.fromkeys(map(self.task_of, uses)))
+        order = sorted(tasks, key=lambda task: task.index if isinstance(task, Variable) else -1)
+        self._numbers = {task: number for number, task in enumerate(order, 1)}
+        self._families = self._by_first_index() or _chains(model, order)
+        self._colours: dict[Hashable, int] = {}
+        for task in order:
+            self._colours.setdefault(self._families.get(task, task), len(self._colours))
+
+    def _name(self, uses: list[Use]) -> None:
+        """A fixed start is only a number. It has a name if one cell of its neighbours' array has that value."""
+        known = {
+            use.key(): self._names.variables[use.start] for use in uses if use.start in self._names.variables
+        }
+        arrays = {name.array for name in known.values()}
+        for use in uses:
+            cells = [name for array in arrays for name in self._names.constants.get((array, use.start), [])]
+            if len(cells) == 1:
+                known[use.key()] = cells[0]
+        self._named |= known
+
+    def _by_first_index(self) -> dict[Hashable, Hashable]:
+        """The rows of a matrix are usually jobs."""
+        names = {task: self._named[task] for task in self._numbers if task in self._named}
+        return {task: (name.array, name.indices[0]) for task, name in names.items() if len(name.indices) > 1}
+
+    def task_of(self, use: Use) -> Hashable:
+        return self._wholes.get(use.key(), use.key())
+
+    def rank(self, use: Use) -> int:
+        return self._numbers[self.task_of(use)]
+
+    def _name_of(self, use: Use) -> Name | None:
+        return self._named.get(self.task_of(use)) or self._named.get(use.key())
+
+    def full(self, use: Use) -> str:
+        return printable(str(self._name_of(use) or f"task {self.rank(use)}"))
+
+    def option(self, use: Use) -> str | None:
+        """An option's own name."""
+        name = self._named.get(use.key())
+        return printable(str(name)) if name and name != self._name_of(use) else None
+
+    def common_array(self, uses: Iterable[Use]) -> str | None:
+        """If all the named tasks are cells of one array, their indices are label enough."""
+        arrays = {name.array if name.indices else None for name in map(self._name_of, uses) if name}
+        return arrays.pop() if len(arrays) == 1 else None
+
+    def short(self, use: Use, array: str | None) -> str:
+        name = self._name_of(use)
+        if name is None:
+            return f"#{self.rank(use)}"
+        return printable(",".join(name.indices) if name.array == array else str(name), LONGEST_LABEL)
+
+    def colour(self, use: Use) -> str:
+        task = self.task_of(use)
+        return PALETTE[self._colours[self._families.get(task, task)] % len(PALETTE)]
+
+    def titles(self, items: Sequence[Resource | Packing]) -> list[str]:
+        """Each one's title in the model and the state of its loops, or else its kind. Equal titles get numbers."""
+        titles = [printable(self._title(item), LONGEST_LABEL) for item in items]
+        counts, seen = Counter(titles), Counter[str]()
+        for position, title in enumerate(titles):
+            seen[title] += 1
+            titles[position] += f" #{seen[title]}" * (counts[title] > 1)
+        return titles
+
+    def _title(self, item: Resource | Packing) -> str:
+        constraints = item.constraints if isinstance(item, Resource) else [item.constraint]
+        first, *others = ([title_of(self._model, c), *self._names.places.get(c, [])] for c in constraints)
+        shared = [place for place in first if place and all(place in own for own in others)]
+        if isinstance(item, Resource) and item.machine is not None:
+            enum = next(filter(None, (self._names.values.get(use.machine) for use in item.uses)), {})
+            shared.append(enum.get(item.machine, f"machine {item.machine}"))
+        return ", ".join(shared) or item.kind
+
+
+def use_of_box(origin: list[Expr], position: int) -> Use:
+    """A box goes by the name of its first coordinate that is a variable."""
+    return Use(next((cell for cell in origin if isinstance(cell, Variable)), origin[0]), None, twin=position)
+
+
+def _collections(drawables: Sequence[Drawable]) -> Iterable[list[Use]]:
+    yield [item.whole for item in drawables if isinstance(item, Group)]
+    for item in drawables:
+        if isinstance(item, Packing):
+            yield [use_of_box(box.origin, position) for position, box in enumerate(item.boxes)]
+        else:
+            yield item.parts if isinstance(item, Group) else item.uses
+
+
+def _chains(model: Model, tasks: list[Hashable]) -> dict[Hashable, Hashable]:
+    """For each task, the first of those that precedences join it to. Empty if that is one task for most."""
+    leaders = {task: task for task in tasks}
+
+    def leader(task: Hashable) -> Hashable:
+        while leaders[task] != task:
+            task = leaders[task] = leaders[leaders[task]]
+        return task
+
+    for constraint in filter(_is_precedence, model.constraints):
+        cells = [cell for arg in constraint.args for cell in cells_of(arg) if cell in leaders]
+        if len(cells) == 2:
+            leaders[leader(cells[1])] = leader(cells[0])
+    chains = {task: leader(task) for task in tasks}
+    return chains if 2 * max(Counter(chains.values()).values(), default=0) <= len(tasks) else {}
+
+
+def _is_precedence(constraint: Constraint) -> bool:
+    return constraint.name in ("int_le", "int_lt", "int_lin_le", "int_lin_eq")

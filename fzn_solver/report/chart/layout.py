@@ -1,0 +1,230 @@
+"""Lays a solution out in panels: lanes of tasks, load profiles, boxes, and the objective over time."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import accumulate
+from statistics import median
+from typing import NamedTuple
+
+from fzn_solver.flatzinc.model import Expr, Variable, value_of
+from fzn_solver.flatzinc.names import is_introduced
+from fzn_solver.report.chart.labels import Labels, use_of_box
+from fzn_solver.report.chart.panels import Bar, Chart, Panel, Steps, padded, printable
+from fzn_solver.report.chart.resources import Drawable, Group, Packing, Resource, Use
+from fzn_solver.snapshot import Snapshot, Status
+
+TIME = "time"
+MOST_SMALL_PANELS = 24
+MOST_TASKS_WITH_OWN_LANES = 40
+LEAST_WIDTH, MOST_WIDTH = 1000, 2400
+TYPICAL_BAR_WIDTH = 24
+ROW_HEIGHT, LEAST_ROW_HEIGHT, TALLEST_PANEL = 34, 14, 1100
+BAR_INSET = 0.08  # of a row
+
+
+class Placed(NamedTuple):
+    start: int
+    end: int
+    demand: int
+    use: Use
+
+
+Lane = tuple[str, list[Placed]]
+
+
+class Layout:
+    def __init__(self, drawables: Sequence[Drawable], labels: Labels, snapshot: Snapshot) -> None:
+        self._labels = labels
+        self._snapshot = snapshot
+        self._groups = [item for item in drawables if isinstance(item, Group)]
+        self._packings = [item for item in drawables if isinstance(item, Packing)]
+        resources = [item for item in drawables if isinstance(item, Resource)]
+        self._resources = [
+            (title, resource, self._place(resource.uses, resource.machine))
+            for title, resource in zip(labels.titles(resources), resources, strict=True)
+        ]
+        self._lanes = [(title, placed) for title, resource, placed in self._resources if resource.has_lane]
+        self._others = self._tasks_on_no_lane()
+        self._placed = [task for *_, placed in self._resources for task in placed] + self._others
+        times = [time for task in self._placed for time in (task.start, task.end)]
+        self._times = padded(min(times, default=0), max(times, default=1), 0.01)
+
+    def chart(self) -> Chart:
+        small = [*self._load_panels(), *self._box_panels()]
+        panels = [*self._lane_panels(), *small[:MOST_SMALL_PANELS]]
+        title = _title(self._snapshot)
+        if len(small) > MOST_SMALL_PANELS:
+            title += f" ({len(small) - MOST_SMALL_PANELS} more profiles or packings are not shown)"
+        typical = median([task.end - task.start for task in self._placed if task.end > task.start] or [1])
+        width = int(TYPICAL_BAR_WIDTH * (self._times[1] - self._times[0]) / typical)
+        return Chart(title, min(max(width, LEAST_WIDTH), MOST_WIDTH), panels)
+
+    def _value(self, cell: Expr) -> Expr:
+        return value_of(cell, self._snapshot.values)
+
+    def _place(self, uses: list[Use], machine: int | None = None) -> list[Placed]:
+        """A task whose demand has come out as 0 is absent in all but name."""
+        placed = []
+        for use in uses:
+            start, duration, present, demand, chosen = map(self._value, use[:5])
+            if present and demand and chosen == machine:
+                placed.append(Placed(start, start + duration, demand, use))
+        return placed
+
+    def _tasks_on_no_lane(self) -> list[Placed]:
+        shown = {self._labels.task_of(task.use) for _, placed in self._lanes for task in placed}
+        candidates = [task for *_, placed in self._resources for task in placed]
+        candidates += self._place(
+            [use for g in self._groups for use in (g.whole, *g.parts[: None if g.is_span else 0])]
+        )
+        others = {self._labels.task_of(task.use): task for task in candidates}
+        return [task for key, task in others.items() if key not in shown]
+
+    def _lane_panels(self) -> Iterator[Panel]:
+        if self._lanes:
+            yield self._lane_panel("Machines", self._lanes)
+        others = sorted(self._others, key=lambda task: self._labels.rank(task.use))
+        if len(others) > MOST_TASKS_WITH_OWN_LANES:
+            yield self._lane_panel("Tasks", [("", others)])
+        elif others or not (self._lanes or self._packings):
+            yield self._lane_panel("Tasks", [(self._labels.full(task.use), [task]) for task in others])
+
+    def _lane_panel(self, title: str, lanes: list[Lane]) -> Panel:
+        array = self._labels.common_array(task.use for _, placed in lanes for task in placed)
+        details = self._demands() if title == "Tasks" else {}
+        bars, extents, first_row = [], [], 0
+        for name, placed in lanes:
+            rows = _rows(placed)
+            for task, row in zip(placed, rows, strict=True):
+                more = details.get(self._labels.task_of(task.use), [] if title == "Tasks" else [f"on {name}"])
+                bars.append(self._bar(task, first_row + row, array, more))
+            extents.append(
+                (printable(name, 40), first_row, first_row := first_row + max(rows, default=0) + 1)
+            )
+        count = max(first_row, 1)
+        row_height = ROW_HEIGHT if title == "Machines" else ROW_HEIGHT * 2 // 3
+        height = count * max(LEAST_ROW_HEIGHT, min(row_height, TALLEST_PANEL // count))
+        return Panel(_with_array(title, array), TIME, self._times, (count, 0), height, bars, lanes=extents)
+
+    def _demands(self) -> dict[object, list[str]]:
+        demands = defaultdict(list)
+        for title, _, placed in self._resources:
+            for task in placed:
+                demands[self._labels.task_of(task.use)].append(f"demand {task.demand} on {title}")
+        return demands
+
+    def _bar(self, task: Placed, row: int, array: str | None, more: list[str]) -> Bar:
+        labels, use = self._labels, task.use
+        details = [
+            labels.full(use),
+            f"from {task.start} to {task.end}, duration {task.end - task.start}",
+            *more,
+        ]
+        details += [f"as {option}" for option in [labels.option(use)] if option]
+        details += [f"demand {task.demand}"] * (use.machine is not None)
+        top, bottom = row + BAR_INSET, row + 1 - BAR_INSET
+        return Bar(task.start, task.end, top, bottom, labels.short(use, array), details, labels.colour(use))
+
+    def _load_panels(self) -> Iterator[Panel]:
+        for title, resource, placed in self._resources:
+            if resource.capacity is None:
+                continue
+            capacity, (times, loads) = self._value(resource.capacity), _profile(placed)
+            limit = "capacity" if resource.is_upper else "minimum"
+            lines = [Steps("load", times, loads), Steps(limit, self._times, [capacity, capacity])]
+            heights = padded(min(0, capacity, *loads), max(1, capacity, *loads), 0.08)
+            yield Panel(f"Load on {title}, {limit} {capacity}", TIME, self._times, heights, 80, lines=lines)
+
+    def _box_panels(self) -> Iterator[Panel]:
+        for title, packing in zip(self._labels.titles(self._packings), self._packings, strict=True):
+            boxes = {
+                position: (box, use_of_box(box.origin, position))
+                for position, box in enumerate(packing.boxes)
+                if self._value(box.shape) == box.in_shape
+            }
+            array = self._labels.common_array(use for _, use in boxes.values())
+            bars = []
+            for box, use in boxes.values():
+                low = [
+                    self._value(cell) + offset for cell, offset in zip(box.origin, box.offset, strict=True)
+                ]
+                size = list(map(self._value, box.size))
+                (x, y, *_), (dx, dy, *_) = [*low, 0], [*size, 1]
+                details = [
+                    self._labels.full(use),
+                    f"at {', '.join(map(str, low))}",
+                    f"size {' by '.join(map(str, size))}",
+                ]
+                bars.append(
+                    Bar(
+                        x,
+                        x + dx,
+                        y,
+                        y + dy,
+                        self._labels.short(use, array),
+                        details,
+                        self._labels.colour(use),
+                    )
+                )
+            xs = [x for bar in bars for x in (bar.left, bar.right)] or [0]
+            ys = [y for bar in bars for y in (bar.bottom, bar.top)] or [0]
+            view = " in their first two dimensions" * (len(packing.boxes[0].origin) > 2)
+            ranges = padded(min(xs), max(xs), 0.02), padded(min(ys), max(ys), 0.02)
+            yield Panel(_with_array(f"Boxes of {title}{view}", array), "", *ranges, 480, bars)
+
+
+def progress_panel(snapshot: Snapshot) -> Panel | None:
+    """None for a model with no objective."""
+    moments = [*snapshot.history, snapshot.now]
+    lines = []
+    for name in ("best", "bound"):
+        points = [(m.seconds, value) for m in moments if (value := getattr(m, name)) is not None]
+        lines += [Steps(name, *zip(*points, strict=True))] if points else []
+    if not (values := [y for line in lines for y in line.ys]):
+        return None
+    ranges = padded(moments[0].seconds, snapshot.now.seconds, 0.01), padded(min(values), max(values), 0.08)
+    return Panel("Objective (solid) and bound (dashed), by seconds", "seconds", *ranges, 200, lines=lines)
+
+
+def _title(snapshot: Snapshot) -> str:
+    _, best, bound = snapshot.now
+    if best is None:
+        return "A solution"
+    objective = snapshot.model.objective
+    is_named = isinstance(objective, Variable) and not is_introduced(objective.name)
+    title = f"{printable(str(objective)) if is_named else 'objective'} = {best}"
+    if snapshot.status == Status.OPTIMAL_SOLUTION:
+        return f"{title}, optimal"
+    return title if bound is None else f"{title}, bound {bound}"
+
+
+def _with_array(title: str, array: str | None) -> str:
+    return title if array is None else f"{title}, labelled with the indices of {printable(array)}"
+
+
+def _rows(placed: list[Placed]) -> list[int]:
+    """For each task the first row that is free, so that no two overlap."""
+    rows = [0] * len(placed)
+    busy: list[tuple[int, int]] = []  # end and row
+    free: list[int] = []
+    for position in sorted(range(len(placed)), key=lambda k: sorted(placed[k][:2])):
+        start, end = sorted(placed[position][:2])
+        while busy and busy[0][0] <= start:
+            heappush(free, heappop(busy)[1])
+        if end > start:
+            rows[position] = heappop(free) if free else len(busy)
+            heappush(busy, (end, rows[position]))
+    return rows
+
+
+def _profile(placed: list[Placed]) -> tuple[list[int], list[int]]:
+    """The times at which the load changes, and the load from each on. It begins and ends at 0."""
+    changes: dict[int, int] = defaultdict(int)
+    for task in placed:
+        changes[task.start] += task.demand
+        changes[task.end] -= task.demand
+    times = sorted(changes) or [0]
+    return [times[0], *times], list(accumulate((changes[time] for time in times), initial=0))

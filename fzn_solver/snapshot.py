@@ -1,0 +1,32 @@
+"""The state of a run at one moment, as plain data that outlives the engine."""
+
+from __future__ import annotations
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from fzn_solver.flatzinc.model import Expr, Model
+
+
+class Status(Enum):
+    """How far a search got. The names are those of `minizinc.Status`."""
+
+    UNKNOWN = auto()
+    SATISFIED = auto()
+    OPTIMAL_SOLUTION = auto()
+    ALL_SOLUTIONS = auto()
+    UNSATISFIABLE = auto()
+
+
+class Milestone(NamedTuple):
+    seconds: float
+    best: int | None
+    bound: int | None
+
+
+class Snapshot(NamedTuple):
+    model: Model
+    status: Status
+    values: list[Expr]  # the latest solution, by variable
+    history: list[Milestone]
+    now: Milestone

@@ -1,0 +1,136 @@
+"""What a chart shows, before any library draws it."""
+
+import itertools
+
+import pytest
+from support.generating import seeds
+from support.shops import Shop
+from support.tasks import call
+
+from fzn_solver import solve
+from fzn_solver.flatzinc.names import names_in
+from fzn_solver.posting.predicate import Phase
+from fzn_solver.posting.table import all_predicates
+from fzn_solver.report.chart import resources
+from fzn_solver.report.chart.labels import Labels
+from fzn_solver.report.chart.layout import Layout, progress_panel
+
+
+def chart_of(result):
+    snapshot = result._snapshot
+    drawables = resources.resources_of(snapshot.model)
+    return Layout(drawables, Labels(snapshot.model, drawables, names_in(snapshot.model)), snapshot).chart()
+
+
+def panels_of(*constraints, **starts):
+    declarations = "".join(f"var {value}..{value}: {name};" for name, value in starts.items())
+    return chart_of(solve(declarations + "".join(constraints) + "solve satisfy;")).panels
+
+
+def lanes_of(panel):
+    return [
+        (name, sorted((bar.label, bar.left, bar.right) for bar in panel.bars if first < bar.top < last))
+        for name, first, last in panel.lanes
+    ]
+
+
+def assert_no_bars_overlap(panel):
+    for a, b in itertools.combinations(panel.bars, 2):
+        assert a.top != b.top or min(a.right, b.right) <= max(a.left, b.left)
+
+
+def test_every_scheduling_predicate_is_drawn():
+    on_tasks = {row.name for row in all_predicates() if row.phase in (Phase.RESOURCES, Phase.ALTERNATIVES)}
+    assert on_tasks == set(resources._READERS)
+
+
+@pytest.mark.parametrize(("wording", "most_modes"), [("optional", 2), ("demands", 2), ("pairwise", 1)])
+def test_each_operation_of_a_shop_is_drawn_once_on_a_machine_that_can_run_it(wording, most_modes):
+    for seed in seeds(5):
+        shop = Shop(seed, 5, 3, [1, 1, 1], most_modes, shortest=1)
+        result = solve(shop.text(wording))
+        (panel,) = chart_of(result).panels
+        drawn = {label: (left, right - left) for _, bars in lanes_of(panel) for label, left, right in bars}
+        assert len(panel.bars) == len(drawn) >= 14  # a machine with one task makes no pair
+        for _, bars in lanes_of(panel):
+            machines = [{m for d, m, _ in shop.modes[int(s[1:])] if d == drawn[s][1]} for s, *_ in bars]
+            assert not bars or set.intersection(*machines)
+        assert all(result.values[label] == start for label, (start, _) in drawn.items())
+        assert_no_bars_overlap(panel)
+
+
+def test_a_load_profile_is_the_sum_of_the_running_demands():
+    for seed in seeds(5):
+        shop = Shop(seed, 15, 3, [4, 5], shortest=1)
+        result = solve(shop.text("optional"), time_limit=1)
+        tasks, *loads = chart_of(result).panels
+        assert len(tasks.bars) == 45
+        assert_no_bars_overlap(tasks)
+        for resource, (load, capacity) in enumerate(panel.lines for panel in loads):
+            assert set(capacity.ys) == {shop.capacities[resource]}
+            for time in range(result.objective + 1):
+                running = [
+                    demand
+                    for k, ((duration, used, demand),) in enumerate(shop.modes)
+                    if used == resource and 0 <= time - result.values[f"s{k}"] < duration
+                ]
+                assert [0, *(y for x, y in zip(load.xs, load.ys, strict=True) if x <= time)][-1] == sum(
+                    running
+                )
+
+
+def test_a_job_has_one_colour():
+    (panel,) = chart_of(solve(Shop(0, 4, 3, [1, 1], 2, shortest=1).text("optional"))).panels
+    jobs = {(int(bar.label[1:]) // 3, bar.colour) for bar in panel.bars}
+    assert len(jobs) == len({colour for _, colour in jobs}) == 4
+
+
+def test_absent_tasks_are_left_out():
+    (panel,) = panels_of(call("pyfzn_disjunctive_opt", [True, False], ["a", "b"], [2, 3]), a=-4, b=0)
+    assert lanes_of(panel) == [("disjunctive", [("a", -4, -2)])]
+    (panel,) = panels_of(call("pyfzn_disjunctive_opt", [False], ["a"], [2]), a=0)
+    assert lanes_of(panel) == [("disjunctive", [])]
+
+
+def test_a_constraint_title_names_its_lane():
+    titled = 'constraint fzn_disjunctive([a], [1]) :: mzn_constraint_name("the \\"oven\\"");'
+    (panel,) = panels_of(call("fzn_disjunctive", ["a"], [1]), titled, a=0)
+    assert [name for name, _ in lanes_of(panel)] == ["disjunctive", 'the "oven"']
+
+
+def test_equal_fixed_tasks_stay_apart():
+    tasks, _, _ = panels_of(*[call("fzn_cumulative", [1, 1], [2, 2], [1, 1], 2)] * 2)
+    assert [bars for _, bars in lanes_of(tasks)] == [[("#1", 1, 3)], [("#2", 1, 3)]]
+
+
+def test_cumulatives_have_a_lane_and_a_profile_per_machine():
+    constraint = call("fzn_cumulatives", ["a", "b", "c"], [3, 1, 1], [2, -2, 1], [5, 5, 6], [0, 1], False, 5)
+    machines, first, _ = panels_of(constraint, a=0, b=1, c=0)
+    assert lanes_of(machines) == [("machine 5", [("a", 0, 3), ("b", 1, 2)]), ("machine 6", [("c", 0, 1)])]
+    assert (first.title, first.lines[0].ys) == ("Load on machine 5, minimum 0", [0, 2, 0, 2, 0])
+
+
+def test_a_span_is_drawn_with_its_parts():
+    (panel,) = panels_of(call("pyfzn_span", True, "w", 5, [True, True], ["a", "b"], [1, 2]), w=0, a=0, b=3)
+    assert [bars for _, bars in lanes_of(panel)] == [[("w", 0, 5)], [("a", 0, 1)], [("b", 3, 5)]]
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        call("fzn_diffn", ["a", "b"], [1, 0], [2, 3], [4, 5]),
+        call("pyfzn_diffn_k", 3, ["a", 1, 0, "b", 0, 0], [2, 4, 1, 3, 5, 1], True),
+        call("pyfzn_geost", 2, [2, 4, 3, 5], [0, 1, 0, 0], ["{1}", "{2}"], ["a", 0, "b", 0], [1, 2]),
+    ],
+)
+def test_boxes(constraint):
+    (panel,) = panels_of(constraint, a=0, b=2)
+    assert [bar[:5] for bar in panel.bars] == [(0, 2, 1, 5, "a"), (2, 5, 0, 5, "b")]
+
+
+def test_the_objective_falls_and_its_bound_rises_until_they_meet():
+    result = solve(Shop(2, 8, 8, [1] * 8, shortest=1).text("optional"))
+    best, bound = (list(line.ys) for line in progress_panel(result._snapshot).lines)
+    assert (best, bound) == (sorted(best, reverse=True), sorted(bound))
+    assert bound[0] < bound[-1] == result.objective == best[-1] < best[0]
+    assert chart_of(result).title == f"makespan = {result.objective}, optimal"
