@@ -26,6 +26,7 @@ DIVE_CONFLICTS = 50
 LEAP_CONFLICTS = 30
 STEP_CONFLICTS = 5
 NEIGHBOURHOOD_CONFLICTS = 50
+HOPELESS_DIFFICULTY = 3
 LEAST_EPISODE_WORK = 10_000_000
 WORK_TO_FREEZE_ONE = 100  # what interpreted code costs, in the engine's units
 
@@ -103,9 +104,13 @@ class FreeSearch(Strategy):
         if self._local and self._local.can_improve:
             for arm in arms:  # on thousands of tasks one descent takes seconds, so the improver goes first
                 arm.debt = tasks**2 / 10 / arm.most
-            weight = self._local.difficulty() * self._zeal
-            arms.append(Arm(self._search_locally, least=0.1 * weight, most=0.7 * weight))
+            arms.append(self._improver_arm(self._local.difficulty()))
         return arms
+
+    def _improver_arm(self, difficulty: float) -> Arm:
+        """The further a proof is out of reach, the more every worker improves, also through dry spells."""
+        weight = difficulty * max(self._zeal, min(1, difficulty / HOPELESS_DIFFICULTY))
+        return Arm(self._search_locally, least=0.1 * min(max(difficulty, 1), 4) * weight, most=0.7 * weight)
 
     def _work(self) -> int:
         return self.problem.engine.store.work + self._other_work
