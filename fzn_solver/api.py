@@ -12,7 +12,7 @@ from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING, Any, Self
 
-from fzn_solver.errors import InputError, SetupError, Stopped
+from fzn_solver.errors import InputError, PyfznError, SetupError, Stopped
 from fzn_solver.flatzinc.model import Expr, IntSet, Output, cells_of, value_of
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import Source, decode, load
@@ -190,7 +190,7 @@ def _search(
                         yield latest[0]
         finally:
             latest[0] = _result(run)
-        run.report_doubt()
+        run.report_doubt(harmless=PyfznError)
 
 
 def _result(run: Run) -> Result:

@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from fzn_solver.report.chart.file import ChartFile
 
 GRACE_SECONDS = 0.4  # of the second that MiniZinc allows beyond a time limit
-LEAST_SECONDS_TO_REHEARSE = 2
 
 
 class Command:
@@ -111,14 +110,23 @@ class Command:
         if not (resources := resources_of(model)):
             self._progress.warn(f"{path} will not be written: {NOTHING_TO_DRAW}")
             return None
-        return ChartFile(path, resources, names_from_parent(model, self._interruption.seconds_left() / 3))
+        names = names_from_parent(model, self._interruption.seconds_left() / 2, self._progress.warn)
+        return ChartFile(path, resources, names)
 
     def _leave_time_to_draw(self) -> None:
-        """MiniZinc kills a solver that overruns its limit, so time a drawing of the first solution."""
-        if self._chart and LEAST_SECONDS_TO_REHEARSE < self._interruption.seconds_left() < inf:
+        """MiniZinc kills a solver that overruns its limit. If there is time, draw once to see how long it takes."""
+        if self._chart is None or (left := self._interruption.seconds_left()) == inf:
+            return
+        needed = self._chart.guess_seconds()
+        if left + 2 * GRACE_SECONDS < needed:
+            self._progress.warn(
+                f"the time limit leaves so little time that MiniZinc may not wait for {self._chart.path}"
+            )
+        elif left > 3 * needed:
             began = monotonic()
             self._chart.render(self._run.snapshot())
-            self._interruption.set_aside(max(0, 1.5 * (monotonic() - began) - GRACE_SECONDS))
+            needed = 1.5 * (monotonic() - began)
+        self._interruption.set_aside(max(0, needed - GRACE_SECONDS))
 
     def _save_chart(self) -> None:
         if self._chart and self._run.solution_count:

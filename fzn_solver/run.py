@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.literals import INFINITY
-from fzn_solver.errors import InputError
+from fzn_solver.errors import InputError, PyfznError
 from fzn_solver.flatzinc.model import Expr, Model
 from fzn_solver.options import Options
 from fzn_solver.posting.problem import Problem
@@ -119,12 +119,15 @@ class Run:
     def snapshot(self) -> Snapshot:
         return Snapshot(self.model, self.status(), self.values(), self._history[:], self._now())
 
-    def report_doubt(self) -> None:
-        """Raise or warn if the search ended with nothing proved, although it was not told to stop."""
+    def report_doubt(self, harmless: type[PyfznError] = InputError) -> None:
+        """Raise if the search ended with nothing proved, although it was not told to stop.
+
+        After a solution, a harmless cause is only a warning, since callers drop the solutions on an error.
+        """
         if doubt := self.search.doubt():
-            if not self.solution_count or not isinstance(doubt, InputError):
+            if not self.solution_count or not isinstance(doubt, harmless):
                 raise doubt
-            self._warn(str(doubt))  # an error would make MiniZinc's clients drop the solutions
+            self._warn(str(doubt))
 
     def status(self) -> Status:
         if not self._is_proved():

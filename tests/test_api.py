@@ -113,6 +113,16 @@ def test_ctrl_c_raises_and_keeps_the_best(processes):
     assert solve(UPWARD).objective == 3
 
 
+def test_dead_workers_lose_no_solution():
+    before = set(psutil.Process().children())
+    with solutions(ENDLESS, processes=2) as found, pytest.warns(RuntimeWarning, match="worker.* died"):
+        next(found)
+        for worker in set(psutil.Process().children()) - before:
+            worker.kill()
+        list(found)
+    assert (found.result.status, found.result.objective >= 30) == (Status.SATISFIED, True)
+
+
 def test_an_unbounded_objective_warns_and_proves_nothing():
     with pytest.warns(RuntimeWarning, match="'x' is unbounded"):
         assert solve("var int: x :: output_var; solve maximize x;").status == Status.SATISFIED

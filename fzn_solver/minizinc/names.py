@@ -11,8 +11,7 @@ import json
 import os
 import re
 import subprocess
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -41,18 +40,22 @@ _BINDING = re.compile(r"(?:^|(?<=;))([^|;\t]+)\|(\d+)\|(\d+)\|\d+\|\d+\|(\w+)=(-
 _GENERATOR = re.compile(r"[\w\s,]*?\bin\s+(\w+)\s*(?:[,)\]]|where\b|$)")
 
 
-def names_from_parent(model: Model, seconds: float) -> Names | None:
+def names_from_parent(model: Model, seconds: float, warn: Callable[[str], None]) -> Names | None:
     """None if MiniZinc did not start this process, or does not make the same FlatZinc again in time."""
     import psutil
 
-    # A chart is still of use without names, so no failure here may cost the solve.
-    with suppress(psutil.Error, OSError, subprocess.SubprocessError, PyfznError, ValueError, LookupError):
+    try:
         parent = psutil.Process(os.getppid())
-        if Path(parent.exe()).name == "minizinc":
-            with TemporaryDirectory(prefix="pyfzn-") as folder:
-                inputs = list(_inputs(parent.cmdline()[1:]))
-                twin, names = _compile(parent.exe(), inputs, Path(folder), min(seconds, LONGEST_SECONDS))
-            return names.carried_over(twin, model)
+        if Path(parent.exe()).name != "minizinc":
+            return None
+        with TemporaryDirectory(prefix="pyfzn-") as folder:
+            inputs = list(_inputs(parent.cmdline()[1:]))
+            twin, names = _compile(parent.exe(), inputs, Path(folder), min(seconds, LONGEST_SECONDS))
+        return names.carried_over(twin, model)
+    except subprocess.TimeoutExpired:
+        warn("the time limit is too short to look up the model's names for the chart")
+    except (psutil.Error, OSError, subprocess.SubprocessError, PyfznError, ValueError, LookupError):
+        pass  # a chart is still of use without names, so no failure here may cost the solve
     return None
 
 

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 from support.generating import seeds
-from support.shops import Shop
+from support.shops import Shop, pairwise
 from support.tasks import call
 
 from fzn_solver import solve
@@ -14,6 +14,7 @@ from fzn_solver.posting.table import all_predicates
 from fzn_solver.report.chart import resources
 from fzn_solver.report.chart.labels import Labels
 from fzn_solver.report.chart.layout import Layout, progress_panel
+from fzn_solver.report.chart.wrapping import wrapped
 
 
 def chart_of(result):
@@ -79,6 +80,13 @@ def test_a_load_profile_is_the_sum_of_the_running_demands():
                 )
 
 
+@pytest.mark.parametrize(("capacity", "title"), [(3, "Tasks"), (4, "Machines")])
+def test_pairs_make_a_machine_unless_a_resource_implies_them(capacity, title):
+    pairs = pairwise(["a", "b", "c"], [1, 1, 1])
+    cumulative = call("fzn_cumulative", ["a", "b", "c"], [1, 1, 1], [2, 2, 2], capacity)
+    assert panels_of(*pairs, cumulative, a=0, b=1, c=2)[0].title == title
+
+
 def test_a_job_has_one_colour():
     (panel,) = chart_of(solve(Shop(0, 4, 3, [1, 1], 2, shortest=1).text("optional"))).panels
     jobs = {(int(bar.label[1:]) // 3, bar.colour) for bar in panel.bars}
@@ -134,3 +142,14 @@ def test_the_objective_falls_and_its_bound_rises_until_they_meet():
     assert (best, bound) == (sorted(best, reverse=True), sorted(bound))
     assert bound[0] < bound[-1] == result.objective == best[-1] < best[0]
     assert chart_of(result).title == f"makespan = {result.objective}, optimal"
+
+
+def test_a_long_schedule_is_wrapped_until_its_tasks_can_be_labelled():
+    count = 1000
+    whole = panels_of(call("fzn_cumulative", [3 * k for k in range(count)], [3] * count, [1] * count, 2))
+    panels, width = wrapped(whole)
+    assert [panel.title for panel in panels] == [panel.title for panel in whole] * 5
+    assert all(3 * width / (panel.x_range[1] - panel.x_range[0]) >= 10 for panel in panels)
+    assert sum(bar.right - bar.left for panel in panels for bar in panel.bars) == pytest.approx(3 * count)
+    for panel in panels[3:-1:2]:
+        assert all(line.xs[0] <= panel.x_range[0] < panel.x_range[1] <= line.xs[-1] for line in panel.lines)

@@ -13,8 +13,11 @@ from fzn_solver.report.chart import LIBRARIES, how_to_install
 from fzn_solver.report.chart.labels import Labels
 from fzn_solver.report.chart.layout import Layout, progress_panel
 from fzn_solver.report.chart.panels import Chart
-from fzn_solver.report.chart.resources import Drawable
+from fzn_solver.report.chart.resources import Drawable, Resource
 from fzn_solver.snapshot import Snapshot
+
+LEAST_SECONDS = 0.3
+SECONDS_PER_USE = 0.0002
 
 
 class ChartFile:
@@ -22,6 +25,11 @@ class ChartFile:
         self.path = path
         self._drawables = drawables
         self._names = names
+
+    def guess_seconds(self) -> float:
+        """For `render`, on the generous side."""
+        uses = sum(len(item.uses) for item in self._drawables if isinstance(item, Resource))
+        return LEAST_SECONDS + SECONDS_PER_USE * uses
 
     def render(self, snapshot: Snapshot) -> str:
         labels = Labels(snapshot.model, self._drawables, self._names or names_in(snapshot.model))

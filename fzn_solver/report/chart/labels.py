@@ -89,21 +89,31 @@ class Labels:
 
     def titles(self, items: Sequence[Resource | Packing]) -> list[str]:
         """Each one's title in the model and the state of its loops, or else its kind. Equal titles get numbers."""
-        titles = [printable(self._title(item), LONGEST_LABEL) for item in items]
+        places = [self._places(item) for item in items]
+        # The pairs of one machine can agree on a loop's state by chance; those of all machines hardly do.
+        is_chance = any(_is_pairwise(item) and not own for item, own in zip(items, places, strict=True))
+        titles = [
+            printable("" if is_chance and _is_pairwise(item) else ", ".join(own), LONGEST_LABEL) or item.kind
+            for item, own in zip(items, places, strict=True)
+        ]
         counts, seen = Counter(titles), Counter[str]()
         for position, title in enumerate(titles):
             seen[title] += 1
             titles[position] += f" #{seen[title]}" * (counts[title] > 1)
         return titles
 
-    def _title(self, item: Resource | Packing) -> str:
+    def _places(self, item: Resource | Packing) -> list[str]:
         constraints = item.constraints if isinstance(item, Resource) else [item.constraint]
         first, *others = ([title_of(self._model, c), *self._names.places.get(c, [])] for c in constraints)
         shared = [place for place in first if place and all(place in own for own in others)]
         if isinstance(item, Resource) and item.machine is not None:
             enum = next(filter(None, (self._names.values.get(use.machine) for use in item.uses)), {})
             shared.append(enum.get(item.machine, f"machine {item.machine}"))
-        return ", ".join(shared) or item.kind
+        return shared
+
+
+def _is_pairwise(item: Resource | Packing) -> bool:
+    return isinstance(item, Resource) and len(item.constraints) > 1
 
 
 def use_of_box(origin: list[Expr], position: int) -> Use:

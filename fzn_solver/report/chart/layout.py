@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import accumulate
-from statistics import median
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Expr, Variable, value_of
@@ -19,8 +18,6 @@ from fzn_solver.snapshot import Snapshot, Status
 TIME = "time"
 MOST_SMALL_PANELS = 24
 MOST_TASKS_WITH_OWN_LANES = 40
-LEAST_WIDTH, MOST_WIDTH = 1000, 2400
-TYPICAL_BAR_WIDTH = 24
 ROW_HEIGHT, LEAST_ROW_HEIGHT, TALLEST_PANEL = 34, 14, 1100
 BAR_INSET = 0.08  # of a row
 
@@ -58,9 +55,7 @@ class Layout:
         title = _title(self._snapshot)
         if len(small) > MOST_SMALL_PANELS:
             title += f" ({len(small) - MOST_SMALL_PANELS} more profiles or packings are not shown)"
-        typical = median([task.end - task.start for task in self._placed if task.end > task.start] or [1])
-        width = int(TYPICAL_BAR_WIDTH * (self._times[1] - self._times[0]) / typical)
-        return Chart(title, min(max(width, LEAST_WIDTH), MOST_WIDTH), panels)
+        return Chart(title, panels)
 
     def _value(self, cell: Expr) -> Expr:
         return value_of(cell, self._snapshot.values)
@@ -105,7 +100,7 @@ class Layout:
                 (printable(name, 40), first_row, first_row := first_row + max(rows, default=0) + 1)
             )
         count = max(first_row, 1)
-        row_height = ROW_HEIGHT if title == "Machines" else ROW_HEIGHT * 2 // 3
+        row_height = ROW_HEIGHT if title == "Machines" else ROW_HEIGHT * 3 // 4
         height = count * max(LEAST_ROW_HEIGHT, min(row_height, TALLEST_PANEL // count))
         return Panel(_with_array(title, array), TIME, self._times, (count, 0), height, bars, lanes=extents)
 

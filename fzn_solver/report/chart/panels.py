@@ -73,7 +73,6 @@ class Panel(NamedTuple):
 
 class Chart(NamedTuple):
     title: str
-    width: int  # in pixels, for a picture
     panels: list[Panel]
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
+from fractions import Fraction
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -72,7 +73,7 @@ def resources_of(model: Model) -> list[Drawable]:
     for constraint in model.constraints:
         if reader := _READERS.get(constraint.name):
             found += reader(constraint, *constraint.args)
-    found += _pairwise_machines(model)
+    found += _pairwise_machines(model, [item for item in found if isinstance(item, Resource)])
     return [item for item in found if isinstance(item, Group) or item[1]]
 
 
@@ -136,18 +137,30 @@ def _geost(constraint: Constraint, width: int, *args: Expr) -> Iterator[Drawable
     yield Packing("geost", boxes, constraint)
 
 
-def _pairwise_machines(model: Model) -> Iterator[Drawable]:
-    """The machines that a model spells out as `a + d <= b \\/ b + e <= a`."""
+def _pairwise_machines(model: Model, stated: list[Resource]) -> Iterator[Drawable]:
+    """The machines spelt out as `a + d <= b \\/ b + e <= a`, but for those that only repeat the stated ones."""
     found = Disjunctions(model, Aliases(model))
     pairs = defaultdict(list)
     for precedence in found.first_halves:
         pairs[precedence.first].append(precedence)
     on_large = {start for starts in found.resources for start in starts}
     small = [[p.first, p.second] for p in found.first_halves if not {p.first, p.second} <= on_large]
+    shares = [_shares(resource) for resource in stated]
     for starts in (*found.resources, *small):
         members = set(starts)
-        constraints = [p.constraint for start in starts for p in pairs[start] if p.second in members]
-        yield Resource("disjunctive", [Use(start, found.durations[start]) for start in starts], constraints)
+        own = [p for start in starts for p in pairs[start] if p.second in members]
+        if not all(any(s.get(p.first, 0) + s.get(p.second, 0) > 1 for s in shares) for p in own):
+            uses = [Use(start, found.durations[start]) for start in starts]
+            yield Resource("disjunctive", uses, [p.constraint for p in own])
+
+
+def _shares(resource: Resource) -> dict[Expr, Fraction]:
+    """By start, how much of the resource each task is sure to take."""
+    capacity = 1 if resource.capacity is None else resource.capacity
+    if not isinstance(capacity, int) or capacity < 1:
+        return {}
+    certain = [use for use in resource.uses if use.present is True and use.machine is None]
+    return {use.start: Fraction(use.demand, capacity) for use in certain if isinstance(use.demand, int)}
 
 
 def _mandatory(reader: Callable[..., Iterator[Drawable]]) -> Callable[..., Iterator[Drawable]]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterator
+from html import escape
 from io import StringIO
 
 from matplotlib import style
@@ -11,19 +13,22 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fzn_solver.report.chart.panels import INK, LINE_COLOURS, Bar, Chart, Panel
+from fzn_solver.report.chart.panels import INK, LINE_COLOURS, Chart, Panel
+from fzn_solver.report.chart.wrapping import wrapped
 
 DPI = 72  # so that a point is a pixel
 HEADER, ABOVE_PANEL, BELOW_PANEL, RIGHT_MARGIN = 34, 26, 26, 20
 FONT_SIZE, LABEL_SIZES = 11, (10, 8, 7)
 LETTER_WIDTH = 0.6  # of the font size
 MOST_NAMED_LANES = 400
+_FONTS = ["DejaVu Sans", "Verdana", "Helvetica", "Arial", "sans-serif"]
+_LABELS = f'<g font-family="{", ".join(_FONTS)}" text-anchor="middle" fill="{INK}">\n{{}}</g>\n'
 _STYLE = {
     "svg.fonttype": "none",  # text stays text, to be searched and copied
     "svg.hashsalt": "pyfzn",
     "text.parse_math": False,
     "font.size": FONT_SIZE,
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Helvetica", "Arial"],
+    "font.sans-serif": _FONTS[:-1],
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-9, 12),
     "axes.edgecolor": "#999999",
@@ -36,23 +41,25 @@ _STYLE = {
 
 def render(chart: Chart) -> str:
     """Places the panels itself, since Matplotlib's own layout would measure every label."""
-    height = HEADER + sum(ABOVE_PANEL + panel.height + BELOW_PANEL for panel in chart.panels)
-    longest = max((len(name) for panel in chart.panels for name, *_ in panel.lanes), default=0)
+    panels, inner_width = wrapped(chart.panels)
+    height = HEADER + sum(ABOVE_PANEL + panel.height + BELOW_PANEL for panel in panels)
+    longest = max((len(name) for panel in panels for name, *_ in panel.lanes), default=0)
     left = 16 + max(longest, 7) * (LETTER_WIDTH + 0.05) * FONT_SIZE
-    width = left + chart.width + RIGHT_MARGIN
+    width = left + inner_width + RIGHT_MARGIN
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the viewer's fonts draw the text, not Matplotlib's
         figure = Figure(figsize=(width / DPI, height / DPI), dpi=DPI)
         figure.text(left / width, 1 - 22 / height, chart.title, size=15, weight="bold", color=INK)
-        bottom = height - HEADER + BELOW_PANEL
-        for panel in chart.panels:
-            bottom -= BELOW_PANEL + ABOVE_PANEL + panel.height
-            own_width = _width_of(panel, chart.width)
+        top, labels = HEADER + ABOVE_PANEL, list[str]()
+        for panel in panels:
+            own_width, bottom = _width_of(panel, inner_width), height - top - panel.height
             axes = figure.add_axes((left / width, bottom / height, own_width / width, panel.height / height))
             _draw(axes, panel, own_width)
+            labels += _labels(panel, left, top, own_width)
+            top += panel.height + BELOW_PANEL + ABOVE_PANEL
         picture = StringIO()
         figure.savefig(picture, format="svg", metadata={"Date": None, "Creator": None})
-    return picture.getvalue()
+    return picture.getvalue().replace("</svg>", _LABELS.format("".join(labels)) + "</svg>")
 
 
 def _width_of(panel: Panel, available: float) -> float:
@@ -66,7 +73,7 @@ def _width_of(panel: Panel, available: float) -> float:
 def _draw(axes: Axes, panel: Panel, width: float) -> None:
     axes.set(xlim=panel.x_range, ylim=panel.y_range)
     axes.set_title(panel.title, loc="left", size=FONT_SIZE + 1, color=INK)
-    axes.xaxis.set_major_locator(MaxNLocator(int(width // 90), integer=True, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_locator(MaxNLocator(min(int(width // 90), 12), integer=True, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_locator(MaxNLocator(panel.height // 30 + 1, integer=True, steps=[1, 2, 5, 10]))
     axes.grid(axis="x", color="#e4e4e4")
     if panel.lanes:
@@ -89,7 +96,6 @@ def _draw_lanes(axes: Axes, panel: Panel) -> None:
 
 def _draw_bars(axes: Axes, panel: Panel, width: float) -> None:
     x_scale = width / (panel.x_range[1] - panel.x_range[0])
-    y_scale = panel.height / abs(panel.y_range[1] - panel.y_range[0])
     shapes = PolyCollection(
         [_corners(*bar[:4]) for bar in panel.bars],
         facecolors=[bar.colour for bar in panel.bars],
@@ -99,21 +105,30 @@ def _draw_bars(axes: Axes, panel: Panel, width: float) -> None:
         alpha=None if panel.x_title else 0.8,
     )
     axes.add_collection(shapes, autolim=False)
+
+
+def _labels(panel: Panel, left: float, top: float, width: float) -> Iterator[str]:
+    """As SVG elements of our own, since Matplotlib takes over a millisecond for each text."""
+    (first, last), (lowest, highest) = panel.x_range, panel.y_range
+    x_scale, y_scale = width / (last - first), panel.height / (lowest - highest)
     for bar in panel.bars:
-        _label(axes, bar, abs(bar.right - bar.left) * x_scale, abs(bar.top - bar.bottom) * y_scale)
+        if fit := _fit(
+            bar.label, abs((bar.right - bar.left) * x_scale), abs((bar.top - bar.bottom) * y_scale)
+        ):
+            x = left + ((bar.left + bar.right) / 2 - first) * x_scale
+            y = top + ((bar.bottom + bar.top) / 2 - highest) * y_scale
+            place = f"translate({x:.1f} {y:.1f}) rotate({fit[1]})"
+            yield f'<text transform="{place}" font-size="{fit[0]}" dy="0.35em">{escape(bar.label)}</text>\n'
 
 
-def _label(axes: Axes, bar: Bar, width: float, height: float) -> None:
-    """As large as fits, level if possible; or not at all."""
-    letters = len(bar.label) - bar.label.count(",") / 2
-    for rotation, along, across in ((0, width, height), (90, height, width)):
+def _fit(label: str, width: float, height: float) -> tuple[int, int] | None:
+    """A font size and an angle: level if possible, and as large as there is room for."""
+    letters = len(label) - label.count(",") / 2
+    for angle, along, across in ((0, width, height), (-90, height, width)):
         for size in LABEL_SIZES:
             if letters * size * LETTER_WIDTH + 2 <= along and size + 1 <= across:
-                middle = (bar.left + bar.right) / 2, (bar.bottom + bar.top) / 2
-                axes.text(
-                    *middle, bar.label, size=size, rotation=rotation, ha="center", va="center", color=INK
-                )
-                return
+                return size, angle
+    return None
 
 
 def _corners(left: float, right: float, bottom: float, top: float) -> list[tuple[float, float]]:
