@@ -74,12 +74,10 @@ def _findings(command: str | None) -> Iterator[Finding]:
     if minizinc is None:
         yield Finding("FAIL", "MiniZinc is not on the PATH. Without it, pyfzn solves only FlatZinc", install)
         return
-    is_old = minizinc.version < OLDEST_MINIZINC
-    yield (
-        Finding("note", f"{minizinc} is older than any that pyfzn is tested with", install)
-        if is_old
-        else Finding("ok", str(minizinc))
-    )
+    if minizinc.version < OLDEST_MINIZINC:
+        yield Finding("note", f"{minizinc} is older than any that pyfzn is tested with", install)
+    else:
+        yield Finding("ok", str(minizinc))
     registration = _registration(minizinc)
     yield registration
     if core.verdict == registration.verdict == "ok":

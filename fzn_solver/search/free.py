@@ -15,7 +15,7 @@ from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.random import Random
 from fzn_solver.search.restarts import NEVER, luby
-from fzn_solver.search.sharing import Arm, share
+from fzn_solver.search.sharing import MEMORY, Arm, share
 from fzn_solver.search.strategy import RESTART_CONFLICTS, Strategy
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ DIVE_CONFLICTS = 50
 LEAP_CONFLICTS = 30
 STEP_CONFLICTS = 5
 NEIGHBOURHOOD_CONFLICTS = 50
-HOPELESS_DIFFICULTY = 3
+HOPELESS_DIFFICULTY = 8
 LEAST_EPISODE_WORK = 10_000_000
 WORK_TO_FREEZE_ONE = 100  # what interpreted code costs, in the engine's units
 
@@ -108,9 +108,10 @@ class FreeSearch(Strategy):
         return arms
 
     def _improver_arm(self, difficulty: float) -> Arm:
-        """The further a proof is out of reach, the more every worker improves, also through dry spells."""
-        weight = difficulty * max(self._zeal, min(1, difficulty / HOPELESS_DIFFICULTY))
-        return Arm(self._search_locally, least=0.1 * min(max(difficulty, 1), 4) * weight, most=0.7 * weight)
+        """The further a proof is out of reach, the more every worker improves, and the longer it persists."""
+        zeal = max(self._zeal, min(1, difficulty / HOPELESS_DIFFICULTY))
+        least, most = 0.1 * difficulty * self._zeal, 0.7 * difficulty * zeal
+        return Arm(self._search_locally, least, most, memory=max(MEMORY, difficulty))
 
     def _work(self) -> int:
         return self.problem.engine.store.work + self._other_work

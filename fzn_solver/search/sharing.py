@@ -14,18 +14,21 @@ GRACE = 1_000_000  # work
 class Arm:
     """A way of searching, taken one turn at a time.
 
-    Its weight is `most` until the run is a few times as old as at the arm's last success, and then falls to `least`.
+    Its weight is `most` until the run is `memory` times as old as at the arm's last success, and then falls to `least`.
     """
 
-    def __init__(self, turn: Callable[[], Iterator[Episode]], least: float, most: float) -> None:
+    def __init__(
+        self, turn: Callable[[], Iterator[Episode]], least: float, most: float, memory: float = MEMORY
+    ) -> None:
         self.turn = turn
         self.least = least
         self.most = most
+        self.memory = memory
         self.last_success = 0
         self.debt = 0.0
 
     def weight(self, age: int) -> float:
-        freshness: float = min(1.0, MEMORY * (self.last_success + GRACE) / max(age, 1)) ** 2
+        freshness: float = min(1.0, self.memory * (self.last_success + GRACE) / max(age, 1)) ** 2
         return max(self.least, self.most * freshness)
 
 

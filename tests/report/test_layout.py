@@ -93,6 +93,14 @@ def test_a_job_has_one_colour():
     assert len(jobs) == len({colour for _, colour in jobs}) == 4
 
 
+def test_a_job_has_one_colour_in_whatever_order_its_precedences_come():
+    names = [f"s{k}" for k in range(12)]
+    arcs = [call("int_le", a, b) for job in (names[:6], names[6:]) for a, b in itertools.pairwise(job)]
+    machine = call("fzn_disjunctive", names, [1] * 12)
+    (panel,) = panels_of(machine, *reversed(arcs), **{name: k for k, name in enumerate(names)})
+    assert [len(list(job)) for _, job in itertools.groupby(bar.colour for bar in panel.bars)] == [6, 6]
+
+
 def test_absent_tasks_are_left_out():
     (panel,) = panels_of(call("pyfzn_disjunctive_opt", [True, False], ["a", "b"], [2, 3]), a=-4, b=0)
     assert lanes_of(panel) == [("disjunctive", [("a", -4, -2)])]

@@ -116,6 +116,10 @@ def _is_pairwise(item: Resource | Packing) -> bool:
     return isinstance(item, Resource) and len(item.constraints) > 1
 
 
+def with_array(title: str, array: str | None) -> str:
+    return title if array is None else f"{title}, labelled with the indices of {printable(array)}"
+
+
 def use_of_box(origin: list[Expr], position: int) -> Use:
     """A box goes by the name of its first coordinate that is a variable."""
     return Use(next((cell for cell in origin if isinstance(cell, Variable)), origin[0]), None, twin=position)
@@ -131,12 +135,13 @@ def _collections(drawables: Sequence[Drawable]) -> Iterable[list[Use]]:
 
 
 def _chains(model: Model, tasks: list[Hashable]) -> dict[Hashable, Hashable]:
-    """For each task, the first of those that precedences join it to. Empty if that is one task for most."""
+    """For each task, a leader of those that precedences join it to. Empty if that is one task for most."""
     leaders = {task: task for task in tasks}
 
     def leader(task: Hashable) -> Hashable:
         while leaders[task] != task:
-            task = leaders[task] = leaders[leaders[task]]
+            leaders[task] = leaders[leaders[task]]
+            task = leaders[task]
         return task
 
     for constraint in filter(_is_precedence, model.constraints):

@@ -1,16 +1,17 @@
-"""Lays a solution out in panels: lanes of tasks, load profiles, boxes, and the objective over time."""
+"""Lays a solution out in panels: lanes of tasks, load profiles, and the objective over time."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import accumulate
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Expr, Variable, value_of
 from fzn_solver.flatzinc.names import is_introduced
-from fzn_solver.report.chart.labels import Labels, use_of_box
+from fzn_solver.report.chart.labels import LONGEST_LABEL, Labels, with_array
+from fzn_solver.report.chart.packings import packing_panels
 from fzn_solver.report.chart.panels import Bar, Chart, Panel, Steps, padded, printable
 from fzn_solver.report.chart.resources import Drawable, Group, Packing, Resource, Use
 from fzn_solver.snapshot import Snapshot, Status
@@ -18,7 +19,8 @@ from fzn_solver.snapshot import Snapshot, Status
 TIME = "time"
 MOST_SMALL_PANELS = 24
 MOST_TASKS_WITH_OWN_LANES = 40
-ROW_HEIGHT, LEAST_ROW_HEIGHT, TALLEST_PANEL = 34, 14, 1100
+MACHINE_ROW_HEIGHT, TASK_ROW_HEIGHT, LEAST_ROW_HEIGHT = 34, 25, 14
+TALLEST_PANEL, LOAD_HEIGHT, PROGRESS_HEIGHT = 1100, 80, 200
 BAR_INSET = 0.08  # of a row
 
 
@@ -45,12 +47,12 @@ class Layout:
         ]
         self._lanes = [(title, placed) for title, resource, placed in self._resources if resource.has_lane]
         self._others = self._tasks_on_no_lane()
-        self._placed = [task for *_, placed in self._resources for task in placed] + self._others
-        times = [time for task in self._placed for time in (task.start, task.end)]
+        tasks = [task for *_, placed in self._resources for task in placed] + self._others
+        times = [time for task in tasks for time in (task.start, task.end)]
         self._times = padded(min(times, default=0), max(times, default=1), 0.01)
 
     def chart(self) -> Chart:
-        small = [*self._load_panels(), *self._box_panels()]
+        small = [*self._load_panels(), *packing_panels(self._packings, self._labels, self._snapshot.values)]
         panels = [*self._lane_panels(), *small[:MOST_SMALL_PANELS]]
         title = _title(self._snapshot)
         if len(small) > MOST_SMALL_PANELS:
@@ -72,37 +74,42 @@ class Layout:
     def _tasks_on_no_lane(self) -> list[Placed]:
         shown = {self._labels.task_of(task.use) for _, placed in self._lanes for task in placed}
         candidates = [task for *_, placed in self._resources for task in placed]
-        candidates += self._place(
-            [use for g in self._groups for use in (g.whole, *g.parts[: None if g.is_span else 0])]
-        )
+        for group in self._groups:
+            candidates += self._place([group.whole, *group.parts] if group.is_span else [group.whole])
         others = {self._labels.task_of(task.use): task for task in candidates}
         return [task for key, task in others.items() if key not in shown]
 
     def _lane_panels(self) -> Iterator[Panel]:
         if self._lanes:
-            yield self._lane_panel("Machines", self._lanes)
+            yield self._lane_panel(
+                "Machines", self._lanes, MACHINE_ROW_HEIGHT, lambda name, _: [f"on {name}"]
+            )
         others = sorted(self._others, key=lambda task: self._labels.rank(task.use))
         if len(others) > MOST_TASKS_WITH_OWN_LANES:
-            yield self._lane_panel("Tasks", [("", others)])
-        elif others or not (self._lanes or self._packings):
-            yield self._lane_panel("Tasks", [(self._labels.full(task.use), [task]) for task in others])
+            lanes = [("", others)]
+        else:
+            lanes = [(self._labels.full(task.use), [task]) for task in others]
+        if lanes or not (self._lanes or self._packings):
+            demands = self._demands()
+            yield self._lane_panel(
+                "Tasks", lanes, TASK_ROW_HEIGHT, lambda _, use: demands[self._labels.task_of(use)]
+            )
 
-    def _lane_panel(self, title: str, lanes: list[Lane]) -> Panel:
+    def _lane_panel(
+        self, title: str, lanes: list[Lane], row_height: int, describe: Callable[[str, Use], list[str]]
+    ) -> Panel:
         array = self._labels.common_array(task.use for _, placed in lanes for task in placed)
-        details = self._demands() if title == "Tasks" else {}
-        bars, extents, first_row = [], [], 0
+        bars, extents, first = [], [], 0
         for name, placed in lanes:
             rows = _rows(placed)
             for task, row in zip(placed, rows, strict=True):
-                more = details.get(self._labels.task_of(task.use), [] if title == "Tasks" else [f"on {name}"])
-                bars.append(self._bar(task, first_row + row, array, more))
-            extents.append(
-                (printable(name, 40), first_row, first_row := first_row + max(rows, default=0) + 1)
-            )
-        count = max(first_row, 1)
-        row_height = ROW_HEIGHT if title == "Machines" else ROW_HEIGHT * 3 // 4
+                bars.append(self._bar(task, first + row, array, describe(name, task.use)))
+            end = first + max(rows, default=0) + 1
+            extents.append((printable(name, LONGEST_LABEL), first, end))
+            first = end
+        count = max(first, 1)
         height = count * max(LEAST_ROW_HEIGHT, min(row_height, TALLEST_PANEL // count))
-        return Panel(_with_array(title, array), TIME, self._times, (count, 0), height, bars, lanes=extents)
+        return Panel(with_array(title, array), TIME, self._times, (count, 0), height, bars, lanes=extents)
 
     def _demands(self) -> dict[object, list[str]]:
         demands = defaultdict(list)
@@ -120,8 +127,8 @@ class Layout:
         ]
         details += [f"as {option}" for option in [labels.option(use)] if option]
         details += [f"demand {task.demand}"] * (use.machine is not None)
-        top, bottom = row + BAR_INSET, row + 1 - BAR_INSET
-        return Bar(task.start, task.end, top, bottom, labels.short(use, array), details, labels.colour(use))
+        edges = row + BAR_INSET, row + 1 - BAR_INSET
+        return Bar(task.start, task.end, *edges, labels.short(use, array), details, labels.colour(use))
 
     def _load_panels(self) -> Iterator[Panel]:
         for title, resource, placed in self._resources:
@@ -131,44 +138,9 @@ class Layout:
             limit = "capacity" if resource.is_upper else "minimum"
             lines = [Steps("load", times, loads), Steps(limit, self._times, [capacity, capacity])]
             heights = padded(min(0, capacity, *loads), max(1, capacity, *loads), 0.08)
-            yield Panel(f"Load on {title}, {limit} {capacity}", TIME, self._times, heights, 80, lines=lines)
-
-    def _box_panels(self) -> Iterator[Panel]:
-        for title, packing in zip(self._labels.titles(self._packings), self._packings, strict=True):
-            boxes = {
-                position: (box, use_of_box(box.origin, position))
-                for position, box in enumerate(packing.boxes)
-                if self._value(box.shape) == box.in_shape
-            }
-            array = self._labels.common_array(use for _, use in boxes.values())
-            bars = []
-            for box, use in boxes.values():
-                low = [
-                    self._value(cell) + offset for cell, offset in zip(box.origin, box.offset, strict=True)
-                ]
-                size = list(map(self._value, box.size))
-                (x, y, *_), (dx, dy, *_) = [*low, 0], [*size, 1]
-                details = [
-                    self._labels.full(use),
-                    f"at {', '.join(map(str, low))}",
-                    f"size {' by '.join(map(str, size))}",
-                ]
-                bars.append(
-                    Bar(
-                        x,
-                        x + dx,
-                        y,
-                        y + dy,
-                        self._labels.short(use, array),
-                        details,
-                        self._labels.colour(use),
-                    )
-                )
-            xs = [x for bar in bars for x in (bar.left, bar.right)] or [0]
-            ys = [y for bar in bars for y in (bar.bottom, bar.top)] or [0]
-            view = " in their first two dimensions" * (len(packing.boxes[0].origin) > 2)
-            ranges = padded(min(xs), max(xs), 0.02), padded(min(ys), max(ys), 0.02)
-            yield Panel(_with_array(f"Boxes of {title}{view}", array), "", *ranges, 480, bars)
+            yield Panel(
+                f"Load on {title}, {limit} {capacity}", TIME, self._times, heights, LOAD_HEIGHT, lines=lines
+            )
 
 
 def progress_panel(snapshot: Snapshot) -> Panel | None:
@@ -181,7 +153,9 @@ def progress_panel(snapshot: Snapshot) -> Panel | None:
     if not (values := [y for line in lines for y in line.ys]):
         return None
     ranges = padded(moments[0].seconds, snapshot.now.seconds, 0.01), padded(min(values), max(values), 0.08)
-    return Panel("Objective (solid) and bound (dashed), by seconds", "seconds", *ranges, 200, lines=lines)
+    return Panel(
+        "Objective (solid) and bound (dashed), by seconds", "seconds", *ranges, PROGRESS_HEIGHT, lines=lines
+    )
 
 
 def _title(snapshot: Snapshot) -> str:
@@ -194,10 +168,6 @@ def _title(snapshot: Snapshot) -> str:
     if snapshot.status == Status.OPTIMAL_SOLUTION:
         return f"{title}, optimal"
     return title if bound is None else f"{title}, bound {bound}"
-
-
-def _with_array(title: str, array: str | None) -> str:
-    return title if array is None else f"{title}, labelled with the indices of {printable(array)}"
 
 
 def _rows(placed: list[Placed]) -> list[int]:
