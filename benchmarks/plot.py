@@ -39,11 +39,12 @@ def draw(results: Results, limit: float, path: Path) -> None:
                 align="edge",
                 color=colour,
             )
-            gaps.bar_label(bars, fmt="%.1f", fontsize=7)
+            gaps.bar_label(bars, fmt="%.1f", fontsize=7, rotation=90, padding=2)
     proofs.set(
         xscale="log", xlabel="seconds, end to end", ylabel=f"proved, of {len(proof)}", title="proof set"
     )
-    proofs.legend(frameon=False)
+    figure.legend(loc="outside lower center", ncols=len(solvers), frameon=False)
+    gaps.margins(y=0.12)
     gaps.set_xticks(range(len(families)), families)
     gaps.set(ylabel="mean gap to the best known, %", title=f"quality set, after {limit:g} s")
     with rc_context({"svg.fonttype": "none"}):
