@@ -109,6 +109,10 @@ class Constraint:
         self.args = args
         self.offset = offset
 
+    def cells(self) -> list[Expr]:
+        """The arguments, with arrays spread out."""
+        return [cell for arg in self.args for cell in cells_of(arg)]
+
     def __repr__(self) -> str:
         return f"{self.name}({self.args})"
 

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from fzn_solver.flatzinc.model import Constraint, Expr, Model, Variable, cells_of
+from fzn_solver.flatzinc.model import Constraint, Expr, Model, Variable
 
 _TITLE = re.compile(r'[^;"]*mzn_constraint_name\("((?:[^"\\]|\\.)*)"')
 
@@ -47,7 +47,7 @@ class Names:
                 continue
             for constraint, original in zip(constraints, theirs[predicate], strict=True):
                 names.places[constraint] = self.places.get(original, [])
-                for x, y in zip(_cells(constraint), _cells(original), strict=True):
+                for x, y in zip(constraint.cells(), original.cells(), strict=True):
                     if isinstance(x, Variable) and partners.setdefault(x, y) is not y:
                         return None
         names.variables = {x: self.variables[y] for x, y in partners.items() if y in self.variables}
@@ -89,9 +89,5 @@ def _by_predicate(model: Model) -> dict[str, list[Constraint]]:
     return groups
 
 
-def _cells(constraint: Constraint) -> list[Expr]:
-    return [cell for arg in constraint.args for cell in cells_of(arg)]
-
-
 def _skeleton(constraint: Constraint) -> list[Expr]:
-    return [cell.kind if isinstance(cell, Variable) else cell for cell in _cells(constraint)]
+    return [cell.kind if isinstance(cell, Variable) else cell for cell in constraint.cells()]

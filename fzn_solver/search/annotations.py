@@ -112,8 +112,8 @@ class Directions:
 
     @cached_property
     def _degrees(self) -> Counter[Variable]:
-        args = (arg for constraint in self._problem.model.constraints for arg in constraint.args)
-        return Counter(cell for arg in args for cell in cells_of(arg) if isinstance(cell, Variable))
+        cells = (cell for constraint in self._problem.model.constraints for cell in constraint.cells())
+        return Counter(cell for cell in cells if isinstance(cell, Variable))
 
 
 def _variables(cells: list[Expr], *kinds: str) -> list[Variable]:

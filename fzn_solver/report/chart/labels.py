@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 
-from fzn_solver.flatzinc.model import Constraint, Expr, Model, Variable, cells_of
+from fzn_solver.flatzinc.model import Constraint, Expr, Model, Variable
 from fzn_solver.flatzinc.names import Name, Names, title_of
 from fzn_solver.report.chart.panels import PALETTE, printable
 from fzn_solver.report.chart.resources import Drawable, Group, Packing, Resource, Use
@@ -145,7 +145,7 @@ def _chains(model: Model, tasks: list[Hashable]) -> dict[Hashable, Hashable]:
         return task
 
     for constraint in filter(_is_precedence, model.constraints):
-        cells = [cell for arg in constraint.args for cell in cells_of(arg) if cell in leaders]
+        cells = [cell for cell in constraint.cells() if cell in leaders]
         if len(cells) == 2:
             leaders[leader(cells[1])] = leader(cells[0])
     chains = {task: leader(task) for task in tasks}

@@ -32,7 +32,7 @@ def _packed(amounts: Iterable[tuple[int, int]], capacities: list[int]) -> int:
 class Slots(Calendar):
     """Each resource has a field of the word, offset so that a load above capacity carries into its top bit.
 
-    One addition then tests all resources, which makes list scheduling about three times as fast.
+    One addition then tests all resources.
     """
 
     loads: vector[u64]  # per unit of time
