@@ -4,6 +4,7 @@ PYFZN_CHECKED=1 builds with bounds checks and UBSan.
 """
 
 import os
+import re
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -16,6 +17,7 @@ BUILD = "build/checked" if CHECKED else "build/release"
 SANITIZE = ["-fsanitize=undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 # Python's own flags hold -fwrapv, which would hide signed overflow from UBSan.
 OPTIMISE = ["-O1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS"] if CHECKED else ["-O2"]
+INCLUDES = ["-include", "new", "-include", "type_traits"]  # for _GUARDED_CALL
 DIRECTIVES = {
     "language_level": 3,
     "infer_types": True,
@@ -34,7 +36,15 @@ extensions = [
         ".".join(header.with_suffix("").parts),
         [str(header.with_suffix(".py"))],
         language="c++",
-        extra_compile_args=["-std=c++17", "-g0", "-fno-strict-aliasing", "-w", *OPTIMISE, *SANITIZE],
+        extra_compile_args=[
+            "-std=c++17",
+            "-g0",
+            "-fno-strict-aliasing",
+            "-w",
+            *INCLUDES,
+            *OPTIMISE,
+            *SANITIZE,
+        ],
         extra_link_args=SANITIZE,
     )
     for header in sorted(Path("fzn_solver").rglob("*.pxd"))
@@ -46,14 +56,35 @@ def _declares_types(extension: Extension) -> bool:
     return "cdef " in Path(extension.sources[0]).with_suffix(".pxd").read_text()
 
 
+# How the wrapper that Python calls runs the body of a `def`.
+_CALL_OF_BODY = re.compile(r"^  (__pyx_r = __pyx_pf_.*;)$", re.MULTILINE)
+_GUARDED_CALL = (
+    r"  try { \1 } catch (const std::bad_alloc&) {"
+    " if (!PyGILState_Check()) PyEval_RestoreThread(PyGILState_GetThisThreadState());"
+    " PyErr_NoMemory();"
+    " __pyx_r = (decltype(__pyx_r)) (std::is_pointer_v<decltype(__pyx_r)> ? 0L : -1L); }"
+)
+
+
+def _raise_memory_errors(extension: Extension) -> None:
+    """Cython can only catch a failed C++ allocation where it happens, which would slow every loop."""
+    source = Path(extension.sources[0])
+    text, calls = _CALL_OF_BODY.subn(_GUARDED_CALL, source.read_text("utf-8"))
+    if calls:
+        source.write_text(text, "utf-8")
+
+
 def compiled() -> list[Extension]:
     plain = [extension for extension in extensions if not _declares_types(extension)]
     typed = [extension for extension in extensions if extension not in plain]
-    return [
+    modules = [
         module
         for group, directives in ((typed, DIRECTIVES), (plain, PYTHON_SEMANTICS))
         for module in cythonize(group, build_dir=BUILD, compiler_directives=directives, nthreads=JOBS)
     ]
+    for module in modules:
+        _raise_memory_errors(module)
+    return modules
 
 
 if __name__ == "__main__":  # cythonize starts worker processes, which may import this file

@@ -9,7 +9,6 @@ from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from fzn_solver.engine.memory import exit_when_memory_runs_out
 from fzn_solver.errors import SetupError
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import load
@@ -39,7 +38,6 @@ class Command:
         self._interruption = interruption
         self._progress = progress_for(sys.stderr, started, verbose=options.verbose)
         self._out = out
-        exit_when_memory_runs_out()
         if options.gantt is not None:
             from fzn_solver.report.chart.file import check_target
 

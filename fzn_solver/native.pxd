@@ -12,6 +12,7 @@ cdef extern from "<climits>":
     const i64 INF "LLONG_MAX"
 
 # Declared without `except +`: a noexcept caller would swallow a failed allocation and search on.
+# Instead the failure unwinds to the method that Python called, where setup.py has it caught.
 cdef extern from "<vector>" namespace "std" nogil:
     cdef cppclass vector[T]:
         cppclass iterator:
@@ -47,11 +48,10 @@ cdef extern from "<utility>" namespace "std" nogil:
 
 cdef extern from "<algorithm>" namespace "std" nogil:
     void sort[Iterator](Iterator first, Iterator last)
+    void push_heap[Iterator](Iterator first, Iterator last)
+    void pop_heap[Iterator](Iterator first, Iterator last)
     Iterator lower_bound[Iterator, T](Iterator first, Iterator last, const T& value)
     Iterator lower_bound[Iterator, T, Less](Iterator first, Iterator last, const T& value, Less is_below)
-
-cdef extern from "<new>" namespace "std" nogil:
-    void set_new_handler(void (*handler)() noexcept nogil)
 
 ctypedef pair[i64, i32] Keyed
 

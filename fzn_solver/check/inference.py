@@ -12,6 +12,7 @@ from math import inf
 from typing import Any
 
 from fzn_solver.check.box import Bound, Box, Literal
+from fzn_solver.check.cycle_inference import refutes_cycle
 from fzn_solver.check.task_inference import TASK_REFUTERS
 from fzn_solver.errors import InternalError
 
@@ -147,9 +148,16 @@ def _cases(box: Box, cases: list[Literal], steps: list[list[Literal]]) -> bool:
     return True
 
 
+def _decisions(box: Box, decisions: list[Literal]) -> bool:
+    """The steps from the decisions to the conclusion were judged when they were made."""
+    return all(map(box.holds, decisions))
+
+
 _REFUTERS: dict[str, Callable[..., bool]] = {
     "clause": _clause,
     "cases": _cases,
+    "cycle": refutes_cycle,
+    "decisions": _decisions,
     "at_most_one": _at_most_one,
     "distinct": _distinct,
     "element": _element,

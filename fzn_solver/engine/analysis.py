@@ -49,7 +49,7 @@ class Analysis:
         return self.conflict_level
 
     def learn(self) -> None:
-        """Follows `locate_conflict`."""
+        """Follows `locate_conflict`. If the engine is interrupted meanwhile, the clause is worthless."""
         self.marks.resize(max(self.marks.size(), self.store.trail.size()), Mark(0, 0, False, 0))
         self.strongest.resize(self.store.lower.size(), NONE)
         self.level_stamps.resize(max(self.level_stamps.size(), self.conflict_level + 1), 0)
@@ -74,7 +74,7 @@ class Analysis:
                 position -= 1
             self.involved.push_back(self.needed(position))
             self.pending -= 1
-            if self.pending == 0:
+            if self.pending == 0 or self.engine.interrupted:
                 break
             if self.store.trail[position].source == CLAUSES:
                 self.engine.clauses.bump(self.store.trail[position].token)
@@ -127,7 +127,7 @@ class Analysis:
         self.earlier.resize(kept)
 
     def is_redundant(self, position: i32, bound: i64, tested: i32, depth: i32) -> bint:
-        if self.store.trail[position].source == DECISION:
+        if self.store.trail[position].source == DECISION or self.engine.interrupted:
             return False
         self.engine.explain(position, bound)
         start = self.stack.size()

@@ -209,7 +209,7 @@ class Cases(Propagator):
             if is_implied:
                 self.trace(lit)
             self.leave()
-            if not is_implied:
+            if not is_implied or self.engine.interrupted:
                 return NOTHING
         self.store.reason.clear()
         bounds = self.disjunctions[disjunction]
@@ -238,7 +238,7 @@ class Cases(Propagator):
         self.needed.assign(self.store.trail.size() - first, -INF)
         self.depend_on(lit)
         for position in reversed(range(first + 1, self.store.trail.size())):
-            if self.needed[position - first] != -INF:
+            if self.needed[position - first] != -INF and not self.engine.interrupted:
                 self.engine.explain(position, self.needed[position - first])
                 self.steps.push_back(geq(self.store.trail[position].view, self.needed[position - first]))
                 for cause in self.store.reason:

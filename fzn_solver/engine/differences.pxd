@@ -1,8 +1,8 @@
 from fzn_solver.engine.literal cimport Lit
 from fzn_solver.engine.propagator cimport Propagator
-from fzn_solver.engine.records cimport Edge, Trigger
+from fzn_solver.engine.records cimport Cause, Edge, Event, Trigger
 from fzn_solver.engine.store cimport Store
-from fzn_solver.native cimport i32, i64, vector
+from fzn_solver.native cimport i32, i64, i128, vector
 
 
 cdef class Differences(Propagator):
@@ -26,6 +26,7 @@ cdef class Differences(Propagator):
     cdef inline bint push(self, Store store, Edge* edge, i64 bound, i32 depth) noexcept nogil
     cdef inline bint closes_cycle(self, Store store, Edge* edge, i32 depth) noexcept nogil
     cdef void explain(self, Store store, Lit lit, i32 token) noexcept nogil
+    cdef i128 name_causes(self, Store store, Event* event, vector[Cause]* causes, i128 spare) noexcept nogil
     cdef void drop_from(self, i32 first) noexcept nogil
     cdef void prune(self, Store store) noexcept nogil
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from cython import address, bint, pointer
 from cython.cimports.fzn_solver.engine.differences import CYCLE, refutation
 from cython.cimports.fzn_solver.engine.literal import Lit, false_lit, geq, leq, negate
-from cython.cimports.fzn_solver.engine.records import DIFFERENCES, NONE, Edge, Trigger
+from cython.cimports.fzn_solver.engine.records import DIFFERENCES, NONE, Cause, Edge, Event, Trigger
 from cython.cimports.fzn_solver.engine.store import because, event_of, is_false, is_true, lb, past_ub, ub
 from cython.cimports.fzn_solver.native import INF, i32, i64, i128, narrow, vector, wide
 
@@ -156,6 +156,15 @@ class Differences(Propagator):
             high = past_ub(store, edge.target)
             because(store, leq(edge.target, high))
             because(store, geq(edge.source, narrow(wide(high) + 1 - edge.delta)))
+
+    def name_causes(
+        self, store: Store, event: pointer[Event], causes: pointer[vector[Cause]], spare: i128
+    ) -> i128:
+        if event.token >= 0:
+            edge = address(self.edges[event.token])
+            because(store, edge.guard)
+            causes.push_back(Cause(edge.delta, edge.source))
+        return spare
 
     def prune(self, store: Store) -> None:
         """Stop scanning the edges whose guards are false for good."""

@@ -1,11 +1,13 @@
 cimport cython
 
 from fzn_solver.engine.clauses cimport Clauses
+from fzn_solver.engine.cycles cimport Cycles
 from fzn_solver.engine.differences cimport Differences
 from fzn_solver.engine.literal cimport Lit
 from fzn_solver.engine.propagator cimport Propagator
 from fzn_solver.engine.records cimport Event
 from fzn_solver.engine.store cimport Store
+from fzn_solver.engine.summary cimport Summary
 from fzn_solver.engine.values cimport Values
 from fzn_solver.native cimport i32, i64, vector
 
@@ -15,6 +17,8 @@ cdef class Engine:
     cdef readonly Store store
     cdef readonly Clauses clauses
     cdef Differences differences
+    cdef Cycles cycles
+    cdef readonly Summary summary
     cdef readonly Values values
     cdef readonly list propagators
     cdef vector[void*] sources
@@ -32,6 +36,7 @@ cdef class Engine:
     cdef readonly bint interrupted
     cdef readonly i64 propagations
     cdef i64 next_poll
+    cdef i32 steps
     cdef object poll
     cdef object auditor
     cdef bint auditing
@@ -39,8 +44,10 @@ cdef class Engine:
 
     cdef bint propagate(self) noexcept nogil
     cdef bint run_to_fixpoint(self) noexcept nogil
+    cdef void free_memory(self) noexcept nogil
     cdef inline void commit_root(self) noexcept nogil
     cdef inline bint dispatch(self) noexcept nogil
+    cdef inline bint is_creeping(self, Event* event) noexcept nogil
     cdef inline void enqueue(self, i32 index) noexcept nogil
     cdef inline i32 dequeue(self) noexcept nogil
     cdef void backtrack(self, i32 level) noexcept nogil
@@ -49,4 +56,6 @@ cdef class Engine:
     cdef inline void ask_source(self, Event* event, i32 position, i64 bound) noexcept nogil
     cdef void audit_new_events(self) noexcept nogil
     cdef void call_auditor(self, Event* event, i64 bound) noexcept with gil
+    cdef inline void note_posting(self) except *
+    cdef inline void note_step(self) noexcept nogil
     cdef void call_poll(self) noexcept with gil

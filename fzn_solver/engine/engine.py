@@ -22,13 +22,17 @@ from cython.cimports.fzn_solver.engine.store import because, is_false, is_fixed,
 from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 
 from fzn_solver.engine.clauses import Clauses
+from fzn_solver.engine.cycles import Cycles
 from fzn_solver.engine.differences import Differences
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
+from fzn_solver.engine.summary import Summary
 from fzn_solver.engine.values import Values
 from fzn_solver.errors import InternalError
 
 WORK_BETWEEN_POLLS = declare(i64, 50_000)
+STEPS_BETWEEN_POLLS = declare(i32, 512)  # of posting or explaining, which do not count as work
+RISES_BETWEEN_LOOKS = declare(i32, 4)
 
 
 class Engine:
@@ -48,12 +52,16 @@ class Engine:
     interrupted: bint
     propagations: i64
     next_poll: i64
+    steps: i32
     auditing: bint
 
     def __init__(self) -> None:
         self.store = Store()
         self.clauses = Clauses()
         self.differences = Differences()
+        self.cycles = Cycles(self.store)
+        self.cycles.sources = address(self.sources)
+        self.summary = Summary(self.store)
         self.values = Values()
         self.propagators: list[Propagator] = []
         self.consistent = True
@@ -62,8 +70,8 @@ class Engine:
         self.queues.resize(PRIORITIES)
         self.queue_heads.resize(PRIORITIES, 0)
         self.new_variable(0, 0)
-        self.post(self.clauses)
-        self.post(self.differences)
+        for propagator in (self.clauses, self.differences, self.cycles, self.summary):
+            self.post(propagator)
 
     def set_poll(self, poll: Callable[[], bool] | None) -> None:
         """`poll` is called about every millisecond, and stops the engine by returning True."""
@@ -81,6 +89,7 @@ class Engine:
         self.propagators.clear()
 
     def new_variable(self, low: i64, high: i64) -> int:
+        self.note_posting()
         for _ in range(2):
             self.clauses.watches.add_view()
             self.differences.add_view()
@@ -123,6 +132,7 @@ class Engine:
         return self.values.count(self.store, view, lb(self.store, view), ub(self.store, view))
 
     def add_clause(self, literals: list[tuple[int, int]], learnt: bint = False) -> None:
+        self.note_posting()
         weakest: dict[int, int] = {}
         for literal in literals:
             lit = from_pair(literal)
@@ -140,6 +150,7 @@ class Engine:
 
     def add_implication(self, premise: tuple[int, int], conclusion: tuple[int, int]) -> None:
         """The commonest clause, without the general bookkeeping."""
+        self.note_posting()
         first, second = negate(from_pair(premise)), from_pair(conclusion)
         if is_true(self.store, first) or is_true(self.store, second):
             return
@@ -168,6 +179,7 @@ class Engine:
 
     def add_difference(self, x: i32, delta: i64, y: i32, guard: tuple[int, int]) -> None:
         """guard -> x + delta <= y, for views of two different variables."""
+        self.note_posting()
         lit = from_pair(guard)
         if is_true(self.store, lit):
             lit = true_lit()
@@ -194,6 +206,7 @@ class Engine:
         return self.interrupted
 
     def post(self, propagator: Propagator) -> None:
+        self.note_posting()
         propagator.index = self.sources.size()
         self.propagators.append(propagator)
         self.sources.push_back(cast(p_void, propagator))
@@ -249,6 +262,7 @@ class Engine:
     def run_to_fixpoint(self) -> bint:
         patience: i64 = self.store.lower.size() + self.differences.edges.size() // 2 + 1000
         next_sweep = self.propagations + patience
+        next_summary = self.propagations + self.summary.longest_level
         while True:
             if self.propagations >= next_sweep:
                 patience *= 2
@@ -261,15 +275,18 @@ class Engine:
                 self.audit_new_events()
             if self.interrupted:
                 return False
+            if self.propagations >= next_summary:
+                next_summary += self.summary.longest_level
+                self.free_memory()
             if self.head < self.store.trail.size():
                 if not self.dispatch():
                     return False
                 continue
-            if self.head > 0 and self.store.levels.empty():
-                self.commit_root()
             index = self.dequeue()
             self.store.work += 1
             if index == NONE:
+                if self.head > 0 and self.store.levels.empty():
+                    self.commit_root()
                 if not self.root_changed:
                     return True
                 self.root_changed = False
@@ -278,6 +295,15 @@ class Engine:
                 continue
             if not cast(Propagator, self.sources[index]).propagate(self.store):
                 return False
+
+    def free_memory(self) -> None:
+        """For a propagation that runs long. What is left of a condensed level is dispatched anew."""
+        for priority in range(PRIORITIES):
+            queue = address(self.queues[priority])
+            queue.erase(queue.begin(), queue.begin() + self.queue_heads[priority])
+            self.queue_heads[priority] = 0
+        if self.summary.is_due():
+            self.head = self.audited = self.summary.condense()
 
     def commit_root(self) -> None:
         self.store.commit_root()
@@ -293,7 +319,15 @@ class Engine:
             self.enqueue(index)
         if not self.clauses.on_event(self.store, event.view, event.old_bound, event.bound):
             return False
-        return self.differences.on_event(self.store, event.view, event.old_bound, event.bound)
+        if not self.differences.on_event(self.store, event.view, event.old_bound, event.bound):
+            return False
+        return not self.is_creeping(address(event)) or self.cycles.look_from(event.view)
+
+    def is_creeping(self, event: pointer[Event]) -> bint:
+        """Whether the event's view has risen several times on this level."""
+        if event.ordinal % RISES_BETWEEN_LOOKS != 0:
+            return False
+        return self.store.trail[self.store.trail[event.previous].previous].level == self.store.levels.size()
 
     def enqueue(self, index: i32) -> None:
         if not self.queued[index]:
@@ -335,6 +369,7 @@ class Engine:
             because(self.store, leq(failure.view, bound - 1))
 
     def ask_source(self, event: pointer[Event], position: i32, bound: i64) -> None:
+        self.note_step()
         self.store.now = position
         self.store.reason.clear()
         cast(Propagator, self.sources[event.source]).explain(self.store, geq(event.view, bound), event.token)
@@ -364,8 +399,19 @@ class Engine:
         except BaseException as error:
             self.stop_with(error)
 
+    def note_posting(self) -> None:
+        """Lets the poll end any loop that posts, by raising."""
+        self.note_step()
+        if self.error is not None:
+            raise self.error
+
+    def note_step(self) -> None:
+        self.steps += 1
+        if self.steps >= STEPS_BETWEEN_POLLS:
+            self.call_poll()
+
     def call_poll(self) -> None:
-        self.next_poll = self.store.work + WORK_BETWEEN_POLLS
+        self.next_poll, self.steps = self.store.work + WORK_BETWEEN_POLLS, 0
         try:
             if self.poll is not None and self.poll():
                 self.interrupted = True

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from cython import bint
+from cython import bint, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit
+from cython.cimports.fzn_solver.engine.records import Cause, Event
 from cython.cimports.fzn_solver.engine.store import because, is_true
-from cython.cimports.fzn_solver.native import i32
+from cython.cimports.fzn_solver.native import i32, i128, vector
 
 from fzn_solver.engine.store import Store
 
@@ -35,6 +36,16 @@ class Propagator:
     def explain(self, store: Store, lit: Lit, token: i32) -> None:
         """Give literals, true before `store.now`, that imply `lit`: the inference or a weaker bound."""
         store.load_reason(token)
+
+    def name_causes(
+        self, store: Store, event: pointer[Event], causes: pointer[vector[Cause]], spare: i128
+    ) -> i128:
+        """For `cycles`: say, if it is so, that the event's view is at least the least of `cause + gap`.
+
+        Cite the present bounds that this rests on. Weaker ones may narrow the gap by up to `spare`.
+        Gives what is then left to spare.
+        """
+        return spare
 
     def conclude(self, store: Store, lit: Lit) -> bint:
         return store.tighten(lit, self.index, store.save_reason())

@@ -1,7 +1,7 @@
 # The engine's plain data.
 
 from fzn_solver.engine.literal cimport Lit
-from fzn_solver.native cimport i32, i64
+from fzn_solver.native cimport i32, i64, i128
 
 # An event's source is the index of a propagator, or one of these.
 cdef enum:
@@ -25,6 +25,8 @@ cdef struct Event:
     i64 old_bound
     i32 view
     i32 previous  # the view's event before this one
+    i32 ordinal  # among the view's events, from 1
+    i32 shortcut  # the view's event whose ordinal is this one less its lowest bit, as in a Fenwick tree
     i32 source
     i32 token  # whatever the source needs to explain the event
     i32 level
@@ -64,6 +66,15 @@ cdef struct Edge:
 cdef struct Trigger:
     i64 threshold
     i32 edge
+
+# A view that bounds another from below, at this distance.
+cdef struct Cause:
+    i128 gap
+    i32 view
+
+cdef struct Visit:
+    i64 distance
+    bint is_settled
 
 # What conflict analysis knows of an event.
 cdef struct Mark:

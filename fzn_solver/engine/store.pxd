@@ -24,8 +24,11 @@ cdef class Store:
 
     cdef i32 new_variable(self, i64 low, i64 high) noexcept nogil
     cdef bint tighten(self, Lit lit, i32 source, i32 token) noexcept nogil
+    cdef inline void link(self, Event* event) noexcept nogil
     cdef void open_level(self) noexcept nogil
     cdef void backtrack(self, i32 level) noexcept nogil
+    cdef void clear_level(self) noexcept nogil
+    cdef inline void undo(self, Level kept) noexcept nogil
     cdef void commit_root(self) noexcept nogil
     cdef i32 save_reason(self) noexcept nogil
     cdef void load_reason(self, i32 start) noexcept nogil
@@ -65,12 +68,13 @@ cdef inline void because(Store store, Lit lit) noexcept nogil:
 
 cdef inline i64 past_lb(Store store, i32 view) noexcept nogil:
     # The bound just before the event being explained.
-    cdef i64 bound = store.lower[view]
-    cdef i32 event = store.latest[view]
-    while event >= store.now:
-        bound = store.trail[event].old_bound
-        event = store.trail[event].previous
-    return bound
+    cdef i32 position = store.latest[view]
+    if position < store.now:
+        return store.lower[view]
+    cdef Event* event = &store.trail[position]
+    while event.previous >= store.now:
+        event = &store.trail[event.shortcut if event.shortcut >= store.now else event.previous]
+    return event.old_bound
 
 
 cdef inline i64 past_ub(Store store, i32 view) noexcept nogil:
@@ -89,7 +93,12 @@ cdef inline i32 event_of(Store store, Lit lit) noexcept nogil:
     # The event that made a true literal true, or -1 if it holds at the root.
     if store.root_lower[lit.view] >= lit.bound:
         return -1
-    cdef i32 event = store.latest[lit.view]
-    while store.trail[event].old_bound >= lit.bound:
-        event = store.trail[event].previous
-    return event
+    cdef i32 position = store.latest[lit.view]
+    cdef Event* event = &store.trail[position]
+    while event.old_bound >= lit.bound:
+        if event.shortcut >= 0 and store.trail[event.shortcut].bound >= lit.bound:
+            position = event.shortcut
+        else:
+            position = event.previous
+        event = &store.trail[position]
+    return position

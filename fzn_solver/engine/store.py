@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cython import address, bint
+from cython import address, bint, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, opposite, variable_of, view_of
 from cython.cimports.fzn_solver.engine.records import NONE, Event, Level
 from cython.cimports.fzn_solver.native import INF, i32, i64, vector
@@ -43,7 +43,8 @@ class Store:
         view = lit.view
         if lit.bound <= self.lower[view]:
             return True
-        event = Event(lit.bound, self.lower[view], view, self.latest[view], source, token, self.levels.size())
+        level = self.levels.size()
+        event = Event(lit.bound, self.lower[view], view, self.latest[view], 1, NONE, source, token, level)
         high = -self.lower[opposite(view)]
         if lit.bound > high or lit.bound == INF:
             self.failure = event
@@ -52,16 +53,34 @@ class Store:
                 self.overflow_view = view
                 self.overflow_source = source
             return False
+        if event.previous != NONE:
+            self.link(address(event))
         self.latest[view] = self.trail.size()
         self.lower[view] = lit.bound
         self.trail.push_back(event)
         return True
 
+    def link(self, event: pointer[Event]) -> None:
+        """With shortcuts, a look-up among a view's n events takes O(log² n) steps (Fenwick, 1994)."""
+        event.ordinal = self.trail[event.previous].ordinal + 1
+        event.shortcut = event.previous
+        rest = event[0].ordinal
+        while rest % 2 == 0:
+            event.shortcut = self.trail[event.shortcut].shortcut
+            rest //= 2
+
     def open_level(self) -> None:
         self.levels.push_back(Level(self.trail.size(), self.notes.size(), self.saved.size()))
 
     def backtrack(self, level: i32) -> None:
-        kept = self.levels[level]
+        self.undo(self.levels[level])
+        self.levels.resize(level)
+
+    def clear_level(self) -> None:
+        """Undo all that has happened on the newest level, and stay on it."""
+        self.undo(Level(0, 0, 0) if self.levels.empty() else self.levels.back())
+
+    def undo(self, kept: Level) -> None:
         for position in reversed(range(kept.events, self.trail.size())):
             event = address(self.trail[position])
             if event.bound == -self.lower[opposite(event.view)]:
@@ -72,7 +91,6 @@ class Store:
         self.trail.resize(kept.events)
         self.notes.resize(kept.notes)
         self.saved.resize(kept.saved)
-        self.levels.resize(level)
 
     def commit_root(self) -> None:
         """Forget how the root's bounds came about: they need no explanation."""

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from math import prod
 
-from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, minus, negation, positive
+from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus, negation, positive
 from fzn_solver.flatzinc.model import Expr, IntSet
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import Encoder
@@ -31,6 +32,28 @@ def minimum(encoder: Encoder, result: View, views: Sequence[View]) -> None:
 
 def maximum(encoder: Encoder, result: View, views: Sequence[View]) -> None:
     minimum(encoder, minus(result), [minus(view) for view in views])
+
+
+def name_the_least(
+    encoder: Encoder, result: View, candidates: list[tuple[Literal, View, int]], guard: Literal
+) -> None:
+    """guard -> for some candidate its literal holds, and its view plus its gap is at most the result.
+
+    A cycle through a minimum shows as lower bounds rise. Where there are none, a Boolean names the candidate.
+    """
+    if sum(encoder.lower(view) == -INFINITY for _, view, _ in candidates) > 1:
+        witnesses = [encoder.new_bool() for _ in candidates]
+        encoder.clause([negation(guard), *witnesses])
+        for (literal, view, gap), witness in zip(candidates, witnesses, strict=True):
+            encoder.implies(witness, literal)
+            encoder.difference(view, gap, result, witness)
+
+
+def _post_extreme(context: Context, result: Expr, cells: list[Expr], *, is_maximum: bool) -> None:
+    least, *views = (minus(view) if is_maximum else view for view in context.views([result, *cells]))
+    minimum(context, least, views)
+    if context.lower(least) == -INFINITY and context.aliases.use_count(result) > 1:
+        name_the_least(context, least, [(TRUE, view, 0) for view in views], TRUE)
 
 
 def select(encoder: Encoder, choices: Sequence[tuple[Literal, View]], result: View) -> None:
@@ -118,15 +141,13 @@ def _channel(encoder: Encoder, others: Terms, coefficient: int, index: View, tot
             )
 
 
+_post_minimum = partial(_post_extreme, is_maximum=False)
+_post_maximum = partial(_post_extreme, is_maximum=True)
 PREDICATES = [
-    Predicate(
-        "int_min", "var int, var int, var int", lambda c, x, y, z: minimum(c, c.view(z), c.views([x, y]))
-    ),
-    Predicate(
-        "int_max", "var int, var int, var int", lambda c, x, y, z: maximum(c, c.view(z), c.views([x, y]))
-    ),
-    Predicate("array_int_minimum", "var int, var int[]", lambda c, m, x: minimum(c, c.view(m), c.views(x))),
-    Predicate("array_int_maximum", "var int, var int[]", lambda c, m, x: maximum(c, c.view(m), c.views(x))),
+    Predicate("int_min", "var int, var int, var int", lambda c, x, y, z: _post_minimum(c, z, [x, y])),
+    Predicate("int_max", "var int, var int, var int", lambda c, x, y, z: _post_maximum(c, z, [x, y])),
+    Predicate("array_int_minimum", "var int, var int[]", _post_minimum),
+    Predicate("array_int_maximum", "var int, var int[]", _post_maximum),
     Predicate("array_int_element", "var int, int[], var int", _post_element, Phase.LOOKUPS),
     Predicate("array_var_int_element", "var int, var int[], var int", _post_element, Phase.LOOKUPS),
     Predicate("array_bool_element", "var int, bool[], var bool", _post_element, Phase.LOOKUPS),

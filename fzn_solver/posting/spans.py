@@ -7,7 +7,7 @@ from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.permutations import at_most_one
 from fzn_solver.posting.predicate import Phase, Predicate
-from fzn_solver.posting.selection import select
+from fzn_solver.posting.selection import name_the_least, select
 from fzn_solver.propagators.scheduling.span import Span
 from fzn_solver.propagators.scheduling.task import Task
 
@@ -37,7 +37,11 @@ def _parts(context: Context, *columns: list[Expr]) -> list[tuple[View, View, Lit
 
 def _post_span(context: Context, *args: Expr) -> None:
     parts = [context.schedule.task(*row) for row in _parts(context, *args[3:])]
-    cover(context, _whole(context, *args[:3]), parts)
+    whole = _whole(context, *args[:3])
+    cover(context, whole, parts)
+    for first, others in ((whole, parts), (whole.mirrored(), [part.mirrored() for part in parts])):
+        starts = [(part.present, part.head.view, part.head.offset - first.head.offset) for part in others]
+        name_the_least(context, first.head.view, starts, whole.present)
 
 
 def _post_alternative(context: Context, *args: Expr) -> None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from functools import cached_property
+
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
 
 _BOOLEAN = IntSet([(0, 1)])
@@ -43,6 +46,15 @@ class Aliases:
 
     def alias_count(self) -> int:
         return len(self._relation)
+
+    def use_count(self, variable: Variable) -> int:
+        """How often the remaining constraints mention it or an alias of it."""
+        return self._uses[self.leader(variable)]
+
+    @cached_property
+    def _uses(self) -> Counter[Variable]:
+        cells = (cell for constraint in self.remaining for cell in constraint.cells())
+        return Counter(self.leader(cell) for cell in cells if type(cell) is Variable)
 
     def _absorb(self, constraint: Constraint) -> bool:
         name, args = constraint.name, constraint.args

@@ -1,5 +1,6 @@
 from fzn_solver.engine.literal cimport Lit
 from fzn_solver.engine.propagator cimport Propagator
+from fzn_solver.engine.records cimport Cause, Event
 from fzn_solver.engine.store cimport Store
 from fzn_solver.native cimport i32, i64, i128, vector
 
@@ -13,3 +14,5 @@ cdef class LinearAtMost(Propagator):
     cdef bint propagate(self, Store store) noexcept nogil
     cdef inline bint cap_terms(self, Store store, i128 slack) noexcept nogil
     cdef void explain(self, Store store, Lit lit, i32 token) noexcept nogil
+    cdef i128 name_causes(self, Store store, Event* event, vector[Cause]* causes, i128 spare) noexcept nogil
+    cdef inline i32 newest_peer(self, Store store, i32 capped) noexcept nogil

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from cython import bint
+from cython import bint, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, geq, negate, opposite, to_pair
-from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.engine.store import because, is_false, is_true, lb, past_lb, ub
-from cython.cimports.fzn_solver.native import INF, floor_div, i32, i64, i128, narrow, vector, wide
+from cython.cimports.fzn_solver.engine.records import NONE, Cause, Event
+from cython.cimports.fzn_solver.engine.store import at_lb, because, is_false, is_true, lb, past_lb, ub
+from cython.cimports.fzn_solver.native import INF, ceil_div, floor_div, i32, i64, i128, narrow, vector, wide
 
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
@@ -89,3 +89,38 @@ class LinearAtMost(Propagator):
                 coefficient = self.coefficients[k]
         if store.reason.size() > first and spare >= coefficient:
             store.reason.back().bound = narrow(store.reason.back().bound - floor_div(spare, coefficient))
+
+    def name_causes(
+        self, store: Store, event: pointer[Event], causes: pointer[vector[Cause]], spare: i128
+    ) -> i128:
+        """The sum is an edge between two terms with one coefficient. The other terms are its weight."""
+        peer = self.newest_peer(store, event.token)
+        if peer == NONE:
+            return spare
+        because(store, self.guard)
+        unit = self.coefficients[peer]
+        weight: i128 = -self.limit
+        for k in range(self.views.size()):
+            view = self.views[k]
+            if k == peer or k == event.token:
+                continue
+            gain: i128 = (wide(lb(store, view)) - store.root_lower[view]) * self.coefficients[k]
+            weight += wide(self.coefficients[k]) * lb(store, view)
+            if ceil_div(gain, unit) <= spare and store.root_lower[view] != -INF:
+                spare -= ceil_div(gain, unit)
+                weight -= gain
+            else:
+                because(store, at_lb(store, view))
+        causes.push_back(Cause(ceil_div(weight, unit), self.views[peer]))
+        return spare
+
+    def newest_peer(self, store: Store, capped: i32) -> i32:
+        """Of the other terms with the capped one's coefficient, the one that rose last."""
+        store.work += self.views.size() // 4
+        peer: i32 = NONE
+        newest: i32 = NONE
+        for k in range(self.views.size() if capped != NONE else 0):
+            is_peer: bint = k != capped and self.coefficients[k] == self.coefficients[capped]
+            if is_peer and store.latest[self.views[k]] > newest:
+                peer, newest = k, store.latest[self.views[k]]
+        return peer

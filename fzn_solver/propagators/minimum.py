@@ -5,11 +5,11 @@ This is the hard half of a minimum, a maximum or an element; the other half is d
 
 from __future__ import annotations
 
-from cython import bint
+from cython import bint, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, geq, leq, negate, opposite, to_pair
-from cython.cimports.fzn_solver.engine.records import NONE
+from cython.cimports.fzn_solver.engine.records import NONE, Cause, Event
 from cython.cimports.fzn_solver.engine.store import because, is_false, lb, past_ub, ub, was_false
-from cython.cimports.fzn_solver.native import INF, i32, i64, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64, i128, vector
 
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
@@ -66,3 +66,29 @@ class SomeAtMost(Propagator):
                 because(store, negate(self.selectors[k]))
             else:
                 because(store, geq(self.views[k], floor))
+
+    def name_causes(
+        self, store: Store, event: pointer[Event], causes: pointer[vector[Cause]], spare: i128
+    ) -> i128:
+        if event.token == NONE:
+            for k in range(self.views.size()):
+                if is_false(store, self.selectors[k]):
+                    because(store, negate(self.selectors[k]))
+                else:
+                    causes.push_back(Cause(0, self.views[k]))
+        elif event.view == opposite(self.views[event.token]):
+            self.because_others_exceed(store, event.token)
+            causes.push_back(Cause(0, opposite(self.target)))
+        return spare
+
+    def because_others_exceed(self, store: Store, support: i32) -> None:
+        floor: i64 = INF
+        for k in range(self.views.size()):
+            if k != support and not is_false(store, self.selectors[k]):
+                floor = min(floor, lb(store, self.views[k]))
+        if floor != INF:
+            because(store, leq(self.target, floor - 1))
+        for k in range(self.views.size()):
+            if k != support:
+                is_out = is_false(store, self.selectors[k])
+                because(store, negate(self.selectors[k]) if is_out else geq(self.views[k], floor))

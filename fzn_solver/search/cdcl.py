@@ -148,6 +148,8 @@ class Cdcl:
             self.engine.consistent = level > 0
             return REFUTED if level > 0 else EXHAUSTED
         self.analysis.learn()
+        if self.engine.interrupted:
+            return INTERRUPTED
         for listener in self.listeners:
             cast(Brancher, listener).on_conflict(self.store, address(self.analysis.involved))
         self.backjumps += self.analysis.backjump_level < self.store.levels.size() - 1

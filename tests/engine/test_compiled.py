@@ -28,4 +28,4 @@ def test_only_the_two_callbacks_take_the_gil():
     ]
     with_python = {re.search(r"(\w+)\(", line)[1] for line in functions if "noexcept nogil" not in line}
     assert len(functions) > 100
-    assert with_python == {"call_auditor", "call_poll", "from_pair", "to_pair"}
+    assert with_python == {"call_auditor", "call_poll", "note_posting", "from_pair", "to_pair"}

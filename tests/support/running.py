@@ -17,6 +17,10 @@ def run(command, **options):
     return subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=300, **options)
 
 
+def within_megabytes(megabytes, command):
+    return ["sh", "-c", f'ulimit -v {1024 * megabytes}; exec "$@"', "sh", *command]
+
+
 def interrupted(command, number, once_logged):
     """The exit code and output of a command that gets a signal after it has logged some text."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

@@ -17,17 +17,19 @@ def model_of(text):
     return read(Source("model.fzn", text))
 
 
-def posted(text, auditor=check_inference, poll=None):
+def posted(text, auditor=check_inference, poll=None, summarises=False):
     model = model_of(text)
     engine = Engine()
     engine.set_poll(poll)
+    if summarises:
+        engine.summary.longest_trail, engine.summary.longest_level = 0, 3
     if auditor:
         engine.set_auditor(auditor)
     return Problem(model, engine)
 
 
-def search_of(text, *, free=False, seed=0, auditor=check_inference, poll=None):
-    return Search(posted(text, auditor, poll), free=free, seed=seed, warn=_no_warning)
+def search_of(text, *, free=False, seed=0, **options):
+    return Search(posted(text, **options), free=free, seed=seed, warn=_no_warning)
 
 
 def _no_warning(message):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from cython import address, bint
-from cython.cimports.fzn_solver.engine.literal import Lit, leq, negate
-from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.engine.store import because, was_false
-from cython.cimports.fzn_solver.native import INF, i32, i64
+from cython import address, bint, pointer
+from cython.cimports.fzn_solver.engine.literal import Lit, leq, negate, opposite
+from cython.cimports.fzn_solver.engine.records import NONE, Cause, Event
+from cython.cimports.fzn_solver.engine.store import at_lb, because, is_false, is_true, lb, was_false
+from cython.cimports.fzn_solver.native import INF, i32, i64, i128, narrow, vector, wide
 from cython.cimports.fzn_solver.propagators.scheduling.records import is_real
 from cython.cimports.fzn_solver.propagators.scheduling.rule import note
 from cython.cimports.fzn_solver.propagators.scheduling.span import (
@@ -108,3 +108,37 @@ class Span(Propagator):
                 self.tasks.because_ends_from(store, part, time)
             else:
                 self.tasks.because_starts_from(store, part, time)
+
+    def name_causes(
+        self, store: Store, event: pointer[Event], causes: pointer[vector[Cause]], spare: i128
+    ) -> i128:
+        kind, span = store.notes[event.token], address(self.tasks.tasks[0].head)
+        self.tasks.because_present(store, 0)
+        if kind == SPAN_START and event.view == span.view:
+            for part in range(1, self.tasks.count):
+                task = address(self.tasks.tasks[part])
+                if is_false(store, task.present):
+                    because(store, negate(task.present))
+                else:
+                    causes.push_back(Cause(wide(task.head.offset) - span.offset, task.head.view))
+        elif kind == ONLY_OPENER and self.because_sole_opener(store, store.notes[event.token + 1]):
+            head = address(self.tasks.tasks[store.notes[event.token + 1]].head)
+            if event.view == opposite(head.view):
+                causes.push_back(Cause(wide(head.offset) - span.offset, opposite(span.view)))
+        return spare
+
+    def because_sole_opener(self, store: Store, opener: i32) -> bint:
+        """False if it takes windows to show that no other part can open the span."""
+        floor: i128 = INF
+        for part in range(1, self.tasks.count):
+            task = address(self.tasks.tasks[part])
+            if part != opener and is_false(store, task.present):
+                because(store, negate(task.present))
+            elif part != opener:
+                because(store, at_lb(store, task.head.view))
+                floor = min(floor, wide(lb(store, task.head.view)) + task.head.offset)
+        span = address(self.tasks.tasks[0].head)
+        latest = leq(span.view, narrow(floor - 1 - span.offset))
+        if floor != INF:
+            because(store, latest)
+        return floor == INF or is_true(store, latest)

@@ -18,6 +18,8 @@ class Event:
     old_bound: int
     view: int
     previous: int
+    ordinal: int
+    shortcut: int
     source: int
     token: int
     level: int
@@ -59,6 +61,16 @@ class Edge:
 class Trigger:
     threshold: int
     edge: int
+
+@dataclass
+class Cause:
+    gap: int
+    view: int
+
+@dataclass
+class Visit:
+    distance: int
+    is_settled: bool
 
 @dataclass
 class Mark:

@@ -1,1 +1,0 @@
-cdef void give_up() noexcept nogil

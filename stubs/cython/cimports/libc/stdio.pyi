@@ -1,3 +1,0 @@
-stderr: object
-
-def fputs(text: str, stream: object) -> int: ...
