@@ -20,7 +20,7 @@ from fzn_solver.search.driver import Search
 from fzn_solver.snapshot import Milestone, Snapshot, Status
 
 if TYPE_CHECKING:
-    from fzn_solver.search.portfolio import Portfolio
+    from fzn_solver.search.portfolio.coordinator import Portfolio
 
 MOST_WORKERS = 64
 MOST_MILESTONES = 4000
@@ -86,7 +86,7 @@ class Run:
         self._note_progress()
 
     def _go_parallel(self, poll: Callable[[], bool]) -> None:
-        from fzn_solver.search.portfolio import Portfolio
+        from fzn_solver.search.portfolio.coordinator import Portfolio
 
         if isinstance(self.search, Search):
             self.search = Portfolio(self.search, min(self.options.workers, MOST_WORKERS), poll, self._warn)

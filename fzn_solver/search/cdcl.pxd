@@ -6,7 +6,7 @@ from fzn_solver.engine.engine cimport Engine
 from fzn_solver.engine.literal cimport Lit
 from fzn_solver.engine.store cimport Store
 from fzn_solver.native cimport Keyed, i32, i64, vector
-from fzn_solver.search.brancher cimport Brancher
+from fzn_solver.search.branching.brancher cimport Brancher
 
 # In the order of Outcome.
 cdef enum:

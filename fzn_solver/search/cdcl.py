@@ -22,7 +22,7 @@ from cython.cimports.fzn_solver.search.cdcl import (
 from fzn_solver.engine.analysis import Analysis
 from fzn_solver.engine.cases import Cases
 from fzn_solver.engine.engine import Engine
-from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.branching.brancher import Brancher
 
 LONGEST_SHARED_CLAUSE = declare(i32, 6)
 LEARNT_GROWTH = declare(i32, 100)

@@ -8,7 +8,7 @@ from functools import cached_property
 from fzn_solver.engine.literals import INFINITY, Literal, minus
 from fzn_solver.errors import PyfznError
 from fzn_solver.posting.problem import Problem
-from fzn_solver.search.annotations import Directions
+from fzn_solver.search.branching.annotations import Directions
 from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.free import FreeSearch
 from fzn_solver.search.random import Random

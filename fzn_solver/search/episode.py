@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fzn_solver.engine.literals import Literal
-from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.restarts import NEVER
 
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.engine.literals import INFINITY, ZERO, View, positive
 from fzn_solver.posting.problem import Problem
-from fzn_solver.search.activity import Activity
-from fzn_solver.search.annotations import Directions
-from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.branching.activity import Activity
+from fzn_solver.search.branching.annotations import Directions
+from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.random import Random
@@ -19,7 +19,7 @@ from fzn_solver.search.sharing import MEMORY, Arm, share
 from fzn_solver.search.strategy import RESTART_CONFLICTS, Strategy
 
 if TYPE_CHECKING:
-    from fzn_solver.search.local import LocalSearch
+    from fzn_solver.search.improvers.local import LocalSearch
     from fzn_solver.search.neighbourhoods import OrderNeighbourhoods, ValueNeighbourhoods
 
 DIVE_CONFLICTS = 50
@@ -85,8 +85,8 @@ class FreeSearch(Strategy):
         if not tasks:
             yield Episode("the model's search", self._directed, DIVE_CONFLICTS)
             return
-        from fzn_solver.search.greedy import EarliestStart
-        from fzn_solver.search.local import local_search_for
+        from fzn_solver.search.branching.greedy import EarliestStart
+        from fzn_solver.search.improvers.local import local_search_for
 
         self._local = local_search_for(self.problem, self.random)
         if self._local and self.best is None:

@@ -7,10 +7,10 @@ from itertools import repeat
 
 from fzn_solver.engine.literals import View, minus, negation, positive
 from fzn_solver.posting.problem import Problem
-from fzn_solver.search.annotations import Directions
-from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.branching.annotations import Directions
+from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.branching.completion import Completion
 from fzn_solver.search.cdcl import Cdcl, Outcome
-from fzn_solver.search.completion import Completion
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.random import Random
 from fzn_solver.search.restarts import NEVER, luby

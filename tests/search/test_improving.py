@@ -11,10 +11,10 @@ from support.tasks import call
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.improvers.evolution import Evolution
 from fzn_solver.search.improvers.memetic import MemeticSearch
+from fzn_solver.search.improvers.outline import outline_of
 from fzn_solver.search.improvers.serial import SerialScheduler
 from fzn_solver.search.improvers.slots import suits_slots
 from fzn_solver.search.neighbourhoods import OrderNeighbourhoods
-from fzn_solver.search.outline import outline_of
 from fzn_solver.search.random import Random
 
 

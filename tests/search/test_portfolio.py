@@ -12,7 +12,7 @@ from support.running import PYFZN, pigeons, statistics
 from support.shops import Shop
 from support.solving import solutions
 
-from fzn_solver.search.channel import Channel
+from fzn_solver.search.portfolio.channel import Channel
 
 ENDLESS = pigeons(30) + "solve minimize top;"
 linux_only = pytest.mark.skipif(

@@ -3,7 +3,7 @@ from support.generating import RandomModel, seeds
 from support.running import pigeons
 from support.solving import assert_exact, search_of, solutions
 
-from fzn_solver.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES
+from fzn_solver.search.branching.labelling import VALUE_CHOICES, VARIABLE_CHOICES
 
 
 def annotated(cells, variable="input_order", value="indomain_min"):

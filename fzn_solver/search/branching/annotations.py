@@ -11,11 +11,11 @@ from typing import NamedTuple
 from fzn_solver.engine.literals import INFINITY, View
 from fzn_solver.flatzinc.model import Annotation, Expr, Variable, cells_of, kind_of
 from fzn_solver.posting.problem import Problem
-from fzn_solver.search.brancher import Brancher
-from fzn_solver.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES, Labelling
+from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.branching.labelling import VALUE_CHOICES, VARIABLE_CHOICES, Labelling
+from fzn_solver.search.branching.set_labelling import SetLabelling
 from fzn_solver.search.random import Random
 from fzn_solver.search.restarts import geometric, luby
-from fzn_solver.search.set_labelling import SetLabelling
 
 _SYNONYMS = {"indomain": "indomain_min", "impact": "dom_w_deg"}
 _BY_DEGREE = ("occurrence", "most_constrained", "dom_w_deg")

@@ -1,6 +1,6 @@
 from fzn_solver.engine.literal cimport Lit
 from fzn_solver.engine.store cimport Store
-from fzn_solver.search.brancher cimport Brancher
+from fzn_solver.search.branching.brancher cimport Brancher
 from fzn_solver.engine.values cimport Values
 from fzn_solver.native cimport i32, i64, i128, vector
 from fzn_solver.search.random cimport Random

@@ -9,11 +9,11 @@ from cython import address, declare, double, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, negate, variable_of, view_of
 from cython.cimports.fzn_solver.engine.store import is_false, is_true, lb, ub
 from cython.cimports.fzn_solver.native import Keyed, i32, i64, keyed, vector, wide
-from cython.cimports.fzn_solver.search.brancher import no_decision
+from cython.cimports.fzn_solver.search.branching.brancher import no_decision
 
 from fzn_solver.engine.store import Store
-from fzn_solver.search.brancher import Brancher
-from fzn_solver.search.heap import ActivityHeap
+from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.branching.heap import ActivityHeap
 from fzn_solver.search.random import Random
 
 MOST_ATOMS = declare(i32, 8)

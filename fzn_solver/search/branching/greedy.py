@@ -9,11 +9,11 @@ from cython.cimports.fzn_solver.engine.literal import Lit
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import is_fixed, is_true
 from cython.cimports.fzn_solver.native import INF, i32, i64
-from cython.cimports.fzn_solver.search.brancher import no_decision, towards_low
+from cython.cimports.fzn_solver.search.branching.brancher import no_decision, towards_low
 
 from fzn_solver.engine.store import Store
 from fzn_solver.propagators.scheduling.tasks import Tasks
-from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.branching.brancher import Brancher
 
 
 class EarliestStart(Brancher):

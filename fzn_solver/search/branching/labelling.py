@@ -7,8 +7,8 @@ from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq, negate, opp
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import is_false, is_fixed, is_true, lb, ub
 from cython.cimports.fzn_solver.native import INF, i32, i64, i128, vector, wide
-from cython.cimports.fzn_solver.search.brancher import no_decision, towards_low
-from cython.cimports.fzn_solver.search.labelling import (
+from cython.cimports.fzn_solver.search.branching.brancher import no_decision, towards_low
+from cython.cimports.fzn_solver.search.branching.labelling import (
     ANTI_FIRST_FAIL,
     DOM_W_DEG,
     FIRST_FAIL,
@@ -34,7 +34,7 @@ from cython.cimports.fzn_solver.search.labelling import (
 
 from fzn_solver.engine.store import Store
 from fzn_solver.engine.values import Values
-from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.random import Random
 
 VARIABLE_CHOICES = (

@@ -1,8 +1,8 @@
 from fzn_solver.engine.literal cimport Lit
 from fzn_solver.engine.store cimport Store
-from fzn_solver.search.brancher cimport Brancher
+from fzn_solver.search.branching.brancher cimport Brancher
 from fzn_solver.native cimport Keyed, i32, i64, vector
-from fzn_solver.search.heap cimport ActivityHeap
+from fzn_solver.search.branching.heap cimport ActivityHeap
 
 
 cdef class Activity(Brancher):

@@ -6,8 +6,8 @@ import select
 
 from fzn_solver.engine.literals import Literal
 from fzn_solver.errors import PyfznError
-from fzn_solver.search.channel import Channel
 from fzn_solver.search.driver import Search
+from fzn_solver.search.portfolio.channel import Channel
 
 
 class Worker:

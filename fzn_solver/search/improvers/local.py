@@ -6,8 +6,8 @@ from fzn_solver.engine.literals import Literal
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.improvers.evolution import Evolution
 from fzn_solver.search.improvers.memetic import MemeticSearch
+from fzn_solver.search.improvers.outline import LONGEST_TIME, Outline, outline_of
 from fzn_solver.search.improvers.serial import SerialScheduler
-from fzn_solver.search.outline import LONGEST_TIME, Outline, outline_of
 from fzn_solver.search.random import Random
 
 LEAST_WORK_PER_TURN = 300_000

@@ -6,8 +6,8 @@ from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, negate
 from cython.cimports.fzn_solver.engine.records import NONE, Equality
 from cython.cimports.fzn_solver.engine.store import is_false, is_true
 from cython.cimports.fzn_solver.native import INF, i32, i64, vector
-from cython.cimports.fzn_solver.search.brancher import no_decision
-from cython.cimports.fzn_solver.search.labelling import (
+from cython.cimports.fzn_solver.search.branching.brancher import no_decision
+from cython.cimports.fzn_solver.search.branching.labelling import (
     ANTI_FIRST_FAIL,
     INPUT_ORDER,
     LARGEST,
@@ -24,8 +24,8 @@ from cython.cimports.fzn_solver.search.labelling import (
 )
 
 from fzn_solver.engine.store import Store
-from fzn_solver.search.brancher import Brancher
-from fzn_solver.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES
+from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.branching.labelling import VALUE_CHOICES, VARIABLE_CHOICES
 from fzn_solver.search.random import Random
 
 

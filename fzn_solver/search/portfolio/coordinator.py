@@ -10,9 +10,9 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 
 from fzn_solver.errors import InputError, InternalError, PyfznError
-from fzn_solver.search.channel import Channel, Message
 from fzn_solver.search.driver import Search
-from fzn_solver.search.worker import Worker
+from fzn_solver.search.portfolio.channel import Channel, Message
+from fzn_solver.search.portfolio.worker import Worker
 
 POLL_SECONDS = 0.005
 MOST_UNSENT_BYTES = 1 << 24  # a worker that lags this far misses clauses

@@ -5,10 +5,10 @@ from __future__ import annotations
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq
 from cython.cimports.fzn_solver.engine.store import is_fixed, lb, ub
 from cython.cimports.fzn_solver.native import i32, i64, vector
-from cython.cimports.fzn_solver.search.brancher import no_decision, towards_low
+from cython.cimports.fzn_solver.search.branching.brancher import no_decision, towards_low
 
 from fzn_solver.engine.store import Store
-from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.branching.brancher import Brancher
 
 
 class Completion(Brancher):
