@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import warnings
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import timedelta
+from itertools import accumulate
 from math import inf
+from operator import mul
 from time import monotonic
 from typing import TYPE_CHECKING, Any, Self
 
 from fzn_solver.errors import InputError, PyfznError, SetupError, Stopped
-from fzn_solver.flatzinc.model import Expr, IntSet, Output, cells_of, value_of
+from fzn_solver.flatzinc.model import Expr, IntSet, Model, Output, cells_of, value_of
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import Source, decode, load
 from fzn_solver.options import Options
+from fzn_solver.polling import polling
 from fzn_solver.run import Run
 from fzn_solver.snapshot import Snapshot, Status
 
@@ -24,6 +28,8 @@ if TYPE_CHECKING:
     import minizinc
 
 __all__ = ["Interrupted", "Result", "Solutions", "Status", "solutions", "solve", "solver"]
+
+MOST_UNSTATED_VALUES = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -178,7 +184,10 @@ def _search(
         return False
 
     try:
-        run = Run(read(source, give_up_if_late), options, started, _warn, give_up_if_late)
+        with polling(give_up_if_late), _collector_paused():
+            model = read(source)
+            _check_outputs(model)
+            run = Run(model, options, started, _warn, give_up_if_late)
     except Stopped:
         return
     with closing(run):
@@ -191,6 +200,33 @@ def _search(
         finally:
             latest[0] = _result(run)
         run.report_doubt(harmless=PyfznError)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Loading makes millions of objects and no garbage, and a collection cannot be interrupted."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _check_outputs(model: Model) -> None:
+    """A few characters of FlatZinc can stand for a set, or for nested empty lists, of any size."""
+    count = 0
+    for output in model.outputs:
+        cells = cells_of(output.value)
+        count += sum(cell.size() for cell in cells if isinstance(cell, IntSet))
+        if not cells:
+            count += sum(accumulate((high - low + 1 for low, high in output.dimensions or []), mul))
+        if count > MOST_UNSTATED_VALUES:
+            raise InputError(
+                f"{model.source.name}: the output '{output.name}' needs more than {MOST_UNSTATED_VALUES} "
+                "set members or empty lists, which is the limit for Python values; the command can print it"
+            )
 
 
 def _result(run: Run) -> Result:

@@ -8,7 +8,7 @@ import pytest
 from support.running import ROOT
 
 PACKAGE = ROOT / "fzn_solver"
-FREE_FOR_ALL = {"errors", "options", "native"}
+FREE_FOR_ALL = {"errors", "options", "native", "polling"}
 STUBS = ROOT / "stubs/cython/cimports"
 
 

@@ -34,7 +34,15 @@ def _boxes_apart(origins: Iterable[Ints], sizes: Iterable[Ints], is_strict: bool
     boxes = [
         _box(origin, size) for origin, size in zip(origins, sizes, strict=True) if is_strict or all(size)
     ]
-    return _all_apart(combinations(boxes, 2))
+    open_boxes: list[Box] = []  # those that reach past the sweep line in the first dimension
+    for box in sorted(boxes, key=lambda box: box[0]):
+        open_boxes = [other for other in open_boxes if other[0][1] > box[0][0]]
+        low, high = box[-1]
+        near = [other for other in open_boxes if other[-1][1] > low and high > other[-1][0]]
+        if not _all_apart((other, box) for other in near):
+            return False
+        open_boxes.append(box)
+    return True
 
 
 def _diffn(is_strict: bool) -> Definition:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise, permutations, product
+from itertools import combinations, pairwise, permutations, product
 from math import inf
 from typing import Any
 
-from fzn_solver.check.box import Bound, Box
+from fzn_solver.check.box import Bound, Box, Literal
 
 
 @dataclass
@@ -157,11 +157,25 @@ def _span(box: Box, tasks: list[Any]) -> bool:
     )
 
 
+def _boxes(box: Box, boxes: list[tuple[list[tuple[Any, Any]], Literal]]) -> bool:
+    """Two solid boxes are sure to overlap in every dimension."""
+
+    def reach_each_other(a: list[tuple[Any, Any]], b: list[tuple[Any, Any]]) -> bool:
+        return all(
+            -box.high(tail.view) - tail.offset > box.high(head.view) + head.offset
+            for (head, _), (_, tail) in zip(a + b, b + a, strict=True)
+        )
+
+    solid = [sides for sides, is_solid in boxes if box.holds(is_solid)]
+    return any(reach_each_other(a, b) for a, b in combinations(solid, 2))
+
+
 TASK_REFUTERS: dict[str, Callable[..., bool]] = {
     "windows": _windows,
     "cumulative": _cumulative,
     "signed_cumulative": _signed_cumulative,
     "disjunctive": _disjunctive,
     "span": _span,
+    "boxes": _boxes,
     "coloured": _coloured,
 }

@@ -17,9 +17,12 @@ from fzn_solver.flatzinc.model import (
     cells_of,
     kind_of,
 )
+from fzn_solver.flatzinc.names import name_of_float
 from fzn_solver.flatzinc.source import Source
+from fzn_solver.polling import polled
 
 LONGEST_BARE_ARRAY = 10_000_000
+LONGEST_UNPOLLED_ARRAY = 1000
 DEEPEST_NESTING = 100
 
 
@@ -47,6 +50,7 @@ class Builder:
         if name in self.names:
             raise self.model.source.error(offset, f"'{name}' is declared twice")
         if declared.is_variable and declared.kind == "float":
+            name = name_of_float(self.model.source.text, name)
             cause = f"'{name}' is a float variable, and pyfzn solves only integer, Boolean and set models"
             raise self.model.source.error(offset, cause)
         if value is None and not declared.is_variable:
@@ -81,14 +85,14 @@ class Builder:
         if value is None:
             if length > LONGEST_BARE_ARRAY:
                 raise self.model.source.error(offset, f"'{name}' has more than {LONGEST_BARE_ARRAY} elements")
-            return [self.new_variable(declared, f"{name}[{k + 1}]", offset) for k in range(length)]
+            return [self.new_variable(declared, f"{name}[{k + 1}]", offset) for k in polled(range(length))]
         if not isinstance(value, list):
             raise self.model.source.error(offset, f"'{name}' is an array, but its value is not")
         if len(value) != length:
             cause = f"'{name}' is declared with {length} elements, but given {len(value)}"
             raise self.model.source.error(offset, cause)
         is_plain = declared.kind == "int" and declared.domain is None
-        for cell in value:
+        for cell in value if length < LONGEST_UNPOLLED_ARRAY else polled(value):
             if not is_plain or type(cell) is not int:
                 self.assigned(declared, name, cell, offset)
         return value

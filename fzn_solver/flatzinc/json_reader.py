@@ -10,6 +10,7 @@ from typing import Any
 from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared
 from fzn_solver.flatzinc.model import Annotation, Expr, IntSet, Model, kind_of
 from fzn_solver.flatzinc.source import Source
+from fzn_solver.polling import checkpoint, polled
 
 _SPACE = re.compile(r"\s*")
 _KINDS = {"bool": "bool", "int": "int", "float": "float", "set of int": "set"}
@@ -33,6 +34,7 @@ def read_json(source: Source) -> Model:
 
 
 def _integer(text: str) -> int:
+    checkpoint()
     if len(text) > 20 or not -(2**63) <= int(text) < 2**63:
         raise _Misfit(f"the integer {text[:30]} does not fit in 64 bits")
     return int(text)
@@ -47,12 +49,29 @@ def _field(entry: Any, key: str, kind: type, default: Any = None) -> Any:
     return value
 
 
+def _are_ranges(ranges: Any, *kinds: type) -> bool:
+    return isinstance(ranges, list) and all(
+        isinstance(pair, list) and len(pair) == 2 and all(type(end) in kinds for end in pair)
+        for pair in ranges
+    )
+
+
 def _set_of(ranges: Any) -> IntSet:
-    if not isinstance(ranges, list) or not all(
-        isinstance(r, list) and list(map(type, r)) == [int, int] for r in ranges
-    ):
+    if not _are_ranges(ranges, int):
         raise _Misfit("a set must be a list of pairs of integers")
     return IntSet(map(tuple, ranges))
+
+
+def _truths_of(ranges: Any) -> IntSet:
+    if not _are_ranges(ranges, bool, int):
+        raise _Misfit("a Boolean's domain must be a list of pairs of Booleans")
+    return IntSet((int(low), int(high)) for low, high in ranges)
+
+
+def _check_name(name: str) -> None:
+    """It will be printed in a line of its own."""
+    if not name.isprintable():
+        raise _Misfit(f"the name {name[:40]!a} holds a character that cannot be printed")
 
 
 class _Reader:
@@ -80,7 +99,7 @@ class _Reader:
                 0, 'this JSON has no "solve"; is it data rather than FlatZinc?'
             )
         for section in ("variables", "arrays", "constraints", "output", "solve"):
-            for self.offset, key, entry in sections.pop(section, []):
+            for self.offset, key, entry in polled(sections.pop(section, [])):
                 getattr(self, f"_read_{section}")(key, entry)
         return self.builder.finish()
 
@@ -101,6 +120,7 @@ class _Reader:
                 return
 
     def _value(self) -> Any:
+        checkpoint()
         self.offset = self._skip_space()
         value, self.position = self.decode(self.text, self.offset)
         return value
@@ -118,16 +138,24 @@ class _Reader:
         return self.position
 
     def _read_variables(self, name: str, entry: Any) -> None:
+        _check_name(name)
         kind = _KINDS.get(_field(entry, "type", str))
         if kind is None:
             raise _Misfit(f"'{name}' has an unknown type")
         domain = _set_of(entry["domain"]) if "domain" in entry and kind in ("int", "set") else None
         value = self._expr(entry["rhs"]) if "rhs" in entry else None
         self.builder.declare(Declared(kind, True, domain, None), name, [], value, self.offset)
+        if kind == "bool" and "domain" in entry:
+            truths = _truths_of(entry["domain"])
+            for truth in (truth for truth in (False, True) if truth not in truths):
+                self.builder.constrain("bool_ne", [self.builder.names[name], truth], self.offset)
 
     def _read_arrays(self, name: str, entry: Any) -> None:
+        _check_name(name)
         cells = self._expr(_field(entry, "a", list))
         kind = kind_of(cells[0]) if cells else "int"
+        if kind not in _KINDS.values():
+            raise _Misfit(f"'{name}' holds a value of type {kind}, which a FlatZinc array cannot")
         if any(isinstance(cell, float) for cell in cells):
             kind = "float"
         self.builder.declare(Declared(kind, kind != "float", None, len(cells)), name, [], cells, self.offset)
@@ -166,7 +194,9 @@ class _Reader:
             case str():
                 raise _Misfit(f"'{value:.40}' is not declared")
             case list():
-                return [self._expr(cell, annotated, depth + 1) for cell in value]
+                return [self._expr(cell, annotated, depth + 1) for cell in polled(value)]
+            case {"set": ranges} if _are_ranges(ranges, int, float) and not _are_ranges(ranges, int):
+                return Annotation("float_set", [end for pair in ranges for end in pair])
             case {"set": ranges}:
                 return _set_of(ranges)
             case {"string": str(text)}:

@@ -129,6 +129,8 @@ class Output:
 
     def cells(self) -> Iterator[tuple[tuple[int, ...], Expr]]:
         """Each with its indices, of which a scalar has none."""
+        if not cells_of(self.value):  # beside an empty range, another can be of any length
+            return iter([])
         indices = product(*(range(low, high + 1) for low, high in self.dimensions or []))
         return zip(indices, cells_of(self.value), strict=True)
 

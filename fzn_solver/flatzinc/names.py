@@ -7,7 +7,11 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Constraint, Expr, Model, Variable
+from fzn_solver.polling import polled
 
+MOST_NAMES_LISTED = 3
+_ESCAPES = {"n": "\n", "t": "\t"}
+_FLOAT_ARRAY = re.compile(r"^array \[[\d.]*\] of var float: (\w+)[^=;]*= \[([^;]*)", re.MULTILINE)
 _TITLE = re.compile(r'[^;"]*mzn_constraint_name\("((?:[^"\\]|\\.)*)"')
 
 
@@ -21,25 +25,31 @@ class Name(NamedTuple):
 
 class Names:
     def __init__(self) -> None:
-        self.variables: dict[Variable, Name] = {}
-        self.constants: dict[tuple[str, int], list[Name]] = {}
-        """By array and value, the cells that MiniZinc has fixed."""
+        self.variables: dict[Variable, list[Name]] = {}
+        """MiniZinc makes one variable of those that a model says are equal, so it can have several."""
+        self.arrays: dict[str, list[tuple[Name, Expr]]] = {}
+        """All cells in order, including those that MiniZinc has fixed."""
         self.values: dict[Variable, dict[int, str]] = {}
         """The members of a variable's enum."""
         self.places: dict[Constraint, list[str]] = {}
         """The state of the loops that made a constraint."""
 
     def add(self, cell: Expr, name: Name) -> None:
-        """Of a variable's several names, the first stands."""
-        if isinstance(cell, Variable):
-            self.variables.setdefault(cell, name)
-        elif type(cell) is int:
-            self.constants.setdefault((name.array, cell), []).append(name)
+        if isinstance(cell, Variable) and name not in self.variables.setdefault(cell, []):
+            self.variables[cell].append(name)
+        if name.indices:
+            self.arrays.setdefault(name.array, []).append((name, cell))
+
+    def of(self, variable: Variable) -> str:
+        """For a message."""
+        return str(self.variables.get(variable, [variable])[0])
 
     def carried_over(self, twin: Model, model: Model) -> Names | None:
-        """These are the twin's, a second flattening of the model. None if the two turn out to differ."""
+        """These are the twin's, a second flattening of the model. None if the two turn out to differ.
+
+        MiniZinc numbers the variables as it meets them, so a true twin has the same identifiers.
+        """
         names = Names()
-        names.constants = self.constants
         ours, theirs = _by_predicate(model), _by_predicate(twin)
         partners: dict[Variable, Variable] = {}
         for predicate, constraints in ours.items():
@@ -48,10 +58,12 @@ class Names:
             for constraint, original in zip(constraints, theirs[predicate], strict=True):
                 names.places[constraint] = self.places.get(original, [])
                 for x, y in zip(constraint.cells(), original.cells(), strict=True):
-                    if isinstance(x, Variable) and partners.setdefault(x, y) is not y:
+                    if isinstance(x, Variable) and (partners.setdefault(y, x) is not x or x.name != y.name):
                         return None
-        names.variables = {x: self.variables[y] for x, y in partners.items() if y in self.variables}
-        names.values = {x: self.values[y] for x, y in partners.items() if y in self.values}
+        names.variables = {x: self.variables[y] for y, x in partners.items() if y in self.variables}
+        names.values = {x: self.values[y] for y, x in partners.items() if y in self.values}
+        for array, cells in self.arrays.items():
+            names.arrays[array] = [(name, partners.get(cell, cell)) for name, cell in cells]
         return names if names.variables else None
 
 
@@ -61,7 +73,33 @@ def is_introduced(name: str) -> bool:
 
 
 def unescaped(string: str) -> str:
-    return re.sub(r"\\(.)", r"\1", string)
+    return re.sub(r"\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[1]), string)
+
+
+def name_of_float(text: str, identifier: str) -> str:
+    """The array that holds a made-up variable, if there is one. It comes later in the text."""
+    if is_introduced(identifier):
+        for array, cells in _FLOAT_ARRAY.findall(text):
+            if not is_introduced(array) and identifier in re.findall(r"\w+", cells):
+                return str(array)
+    return identifier
+
+
+def described(model: Model, constraint: Constraint) -> str:
+    """For a message: the predicate, with its title and the first of its variables that the author named."""
+    names, title = names_in(model), title_of(model, constraint)
+    variables = (cell for cell in constraint.cells() if isinstance(cell, Variable))
+    own = list(
+        dict.fromkeys(names.of(x) for x in variables if x in names.variables and is_introduced(x.name))
+    )
+    listed = ", ".join(own[:MOST_NAMES_LISTED] + ["..."] * (len(own) > MOST_NAMES_LISTED))
+    return constraint.name + (f' "{printable(title)}"' if title else "") + (f" on {listed}" if own else "")
+
+
+def printable(text: str, longest: int = 200) -> str:
+    """One line with no control characters, which neither a terminal nor XML can take."""
+    text = "".join(c if c.isprintable() else " " if c in "\n\t" else "\ufffd" for c in text)
+    return text if len(text) <= longest else text[: longest - 1] + "\u2026"
 
 
 def title_of(model: Model, constraint: Constraint) -> str | None:
@@ -74,9 +112,9 @@ def names_in(model: Model) -> Names:
     """Those that the FlatZinc itself keeps."""
     names = Names()
     for output in model.outputs:
-        for indices, cell in [] if is_introduced(output.name) else output.cells():
+        for indices, cell in [] if is_introduced(output.name) else polled(output.cells()):
             names.add(cell, Name(output.name, tuple(map(str, indices))))
-    for variable in model.variables:
+    for variable in polled(model.variables):
         if not is_introduced(variable.name):
             names.add(variable, Name(variable.name))
     return names

@@ -13,7 +13,9 @@ from lark.visitors import Transformer_NonRecursive, v_args
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared
 from fzn_solver.flatzinc.model import Annotation, Expr, IntSet
+from fzn_solver.polling import checkpoint
 
+_INFINITY = 2**63 - 1
 _WORDS = {"NAME": "a name", "INT": "an integer", "FLOAT": "a float", "STRING": "a string"}
 _UP_TO_SEMICOLON = re.compile(r'(?:[^;"%/]++|"(?:[^"\\\n]|\\.)*+"|%[^\n]*+|/\*[\s\S]*?\*/)*+;')
 _MINIZINC = re.compile(r"(include|enum|function|output|forall|sum|let|par)\b|[<>*|!]|/\\|\\/")
@@ -48,6 +50,7 @@ class _Item(Transformer_NonRecursive[Token, None]):
         depth = 0
         try:
             for token in parser.iter_parse():
+                checkpoint()
                 depth += (token.type in ("LPAR", "LSQB")) - (token.type in ("RPAR", "RSQB"))
                 if depth > DEEPEST_NESTING:
                     raise self.error(token, f"brackets are nested more than {DEEPEST_NESTING} deep")
@@ -114,6 +117,7 @@ class _Item(Transformer_NonRecursive[Token, None]):
     annotations = annotation_args = exprs
 
     def name(self, name: Token) -> Expr:
+        checkpoint()
         if name not in self.builder.names:
             raise self.error(name, f"'{name}' is not declared")
         return self.builder.names[name]
@@ -125,6 +129,9 @@ class _Item(Transformer_NonRecursive[Token, None]):
         return array[self.integer(index) - 1]
 
     def integer(self, token: Token) -> int:
+        checkpoint()
+        if token.type == "MINUS_INFINITY":
+            return -_INFINITY
         digits = token.lstrip("+-")
         base = {"0x": 16, "0o": 8}.get(digits[:2], 10)
         digits = (digits if base == 10 else digits[2:]).lstrip("0") or "0"
@@ -148,6 +155,9 @@ class _Item(Transformer_NonRecursive[Token, None]):
     def range(self, low: Token, high: Token) -> IntSet:
         return IntSet([(self.integer(low), self.integer(high))])
 
+    def endless_range(self, low: Token, _: Token) -> IntSet:
+        return IntSet([(self.integer(low), _INFINITY)])
+
     def listed_set(self, *values: Token) -> IntSet:
         return IntSet.of(map(self.integer, values))
 
@@ -169,5 +179,6 @@ def _either(terminals: set[str]) -> str:
         return "a declaration, a constraint or a solve item"
     if {"TRUE", "NAME"} <= terminals:
         return "a value"
+    terminals = terminals - {"MINUS_INFINITY", "UP_TO_INFINITY"}
     words = sorted(_WORDS.get(t) or f"'{_lark().get_terminal(t).pattern.value}'" for t in terminals)
     return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -10,6 +10,7 @@ SEPARATOR = "----------\n"
 COMPLETE = "==========\n"
 UNSATISFIABLE = "=====UNSATISFIABLE=====\n"
 UNKNOWN = "=====UNKNOWN=====\n"
+MOST_MEMBERS_LISTED = 100_000
 
 
 def format_solution(model: Model, values: Sequence[Expr]) -> str:
@@ -26,6 +27,8 @@ def format_statistics(statistics: Mapping[str, float]) -> str:
 def format_set(values: IntSet) -> str:
     if len(values.ranges) == 1:
         return "{}..{}".format(*values.ranges[0])
+    if values.size() > MOST_MEMBERS_LISTED:
+        return repr(values)
     return "{" + ",".join(map(str, values)) + "}"
 
 

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 
 from fzn_solver.flatzinc.builder import Builder
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.scanner import Scanner
 from fzn_solver.flatzinc.source import Source
+from fzn_solver.polling import checkpoint
 
 _JSON_START = re.compile(r'\s*\{\s*("|$)')  # `{1,2}: x = 1;` is text
-_ITEMS_PER_BATCH = 2000  # between batches, Python can run its signal handlers
+_ITEMS_PER_BATCH = 2000
 
 
-def read(source: Source, poll: Callable[[], object] = lambda: None, *, lark_only: bool = False) -> Model:
-    """`poll` is called now and then, and may raise to give up."""
+def read(source: Source, *, lark_only: bool = False) -> Model:
     if _JSON_START.match(source.text):
         from fzn_solver.flatzinc.json_reader import read_json
 
@@ -24,7 +23,7 @@ def read(source: Source, poll: Callable[[], object] = lambda: None, *, lark_only
     scanner = Scanner(builder)
     position = 0
     while position < len(source.text):
-        poll()
+        checkpoint()
         irregular = lark_only
         if not lark_only:
             position, irregular = scanner.scan(position, _ITEMS_PER_BATCH)

@@ -10,6 +10,7 @@ cdef class Scanner:
     cdef str text
     cdef Py_ssize_t position
     cdef Py_ssize_t end
+    cdef Py_ssize_t next_checkpoint
     cdef dict ranges
     cdef dict bare_annotations
 
@@ -17,6 +18,7 @@ cdef class Scanner:
     cdef inline Py_UCS4 peek(self) noexcept
     cdef inline bint accept(self, Py_UCS4 mark) noexcept
     cdef inline void expect(self, Py_UCS4 mark)
+    cdef inline bint continues_list(self) except -1
     cdef bint accept_twice(self, Py_UCS4 mark) noexcept
     cdef bint accept_word(self, str word) noexcept
     cdef void expect_word(self, str word)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from cython import Py_ssize_t, Py_UCS4, bint, cast
+from cython import Py_ssize_t, Py_UCS4, bint, cast, declare
 from cython.cimports.fzn_solver.native import INF, i32, i64
 
 from fzn_solver.flatzinc.builder import Builder, Declared
 from fzn_solver.flatzinc.model import Annotation, Expr, IntSet
+from fzn_solver.polling import checkpoint
 
+CHARACTERS_BETWEEN_CHECKPOINTS = declare(Py_ssize_t, 100_000)
 KEYWORDS = frozenset(
     {"array", "bool", "constraint", "false", "float", "int", "maximize", "minimize", "of"}
     | {"predicate", "satisfy", "set", "solve", "true", "var"}
@@ -30,6 +32,7 @@ class Scanner:
     """An item reaches the builder only once its closing semicolon has been read."""
 
     position: Py_ssize_t
+    next_checkpoint: Py_ssize_t
 
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
@@ -76,6 +79,13 @@ class Scanner:
     def expect(self, mark: Py_UCS4) -> None:
         if not self.accept(mark):
             raise Irregular
+
+    def continues_list(self) -> bint:
+        """One list can be most of a file."""
+        if self.position > self.next_checkpoint:
+            self.next_checkpoint = self.position + CHARACTERS_BETWEEN_CHECKPOINTS
+            checkpoint()
+        return self.accept(",")
 
     def accept_twice(self, mark: Py_UCS4) -> bint:
         if self.peek() != mark or self.at(self.position + 1) != mark:
@@ -221,7 +231,7 @@ class Scanner:
             return IntSet([])
         runs = []
         low = high = self.integer()
-        while self.accept(","):
+        while self.continues_list():
             value = self.integer()
             if value != high + 1:
                 runs.append((low, high))
@@ -272,7 +282,7 @@ class Scanner:
         if self.accept(closing):
             return []
         items = [self.expr(annotated, depth)]
-        while self.accept(","):
+        while self.continues_list():
             items.append(self.expr(annotated, depth))
         self.expect(closing)
         return items

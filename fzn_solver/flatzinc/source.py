@@ -34,6 +34,8 @@ class Source:
 def load(path: str) -> Source:
     """Read a file, or standard input for `-`."""
     name = "<stdin>" if path == "-" else path
+    if path == "-" and sys.stdin is None:
+        raise InputError(f"{name}: cannot read the model: standard input is closed")
     try:
         if path == "-":
             return Source(name, decode(sys.stdin.buffer.read()))

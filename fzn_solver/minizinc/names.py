@@ -30,12 +30,13 @@ MOST_MEMBERS = 1000
 MOST_DIMENSIONS = 6  # for which MiniZinc has index_set_1of6
 LONGEST_SECONDS = 600
 _FLAGS_WITH_VALUES = ("-D", "--cmdline-data", "--cmdline-json-data", "-I", "--search-dir", "--stdlib-dir")
-_FLAGS_TO_DROP = ("-o", "--output-to-file", "--param-file")
+_FLAGS_TO_DROP = ("-o", "--output-to-file")
 _LIBRARY_FOLDERS = ("std", "stdlib", "mzn_lib", "portable", LIBRARY_COPY)
 _PREAMBLE = """include "pyfzn_optional.mzn";
 predicate pyfzn_name(string: array_name, string: indices, var int: x, string: enum_name);
 predicate pyfzn_member(string: set_name, string: label, int: value);
 """
+_UNSEEN_INPUT = re.compile(r"-|--input-from-stdin|--param-file.*|.*\.mpc|/dev/.*", re.DOTALL)
 _BINDING = re.compile(r"(?:^|(?<=;))([^|;\t]+)\|(\d+)\|(\d+)\|\d+\|\d+\|(\w+)=(-?\d+);")
 _GENERATOR = re.compile(r"[\w\s,]*?\bin\s+(\w+)\s*(?:[,)\]]|where\b|$)")
 
@@ -48,8 +49,11 @@ def names_from_parent(model: Model, seconds: float, warn: Callable[[str], None])
         parent = psutil.Process(os.getppid())
         if Path(parent.exe()).name != "minizinc":
             return None
+        arguments = parent.cmdline()[1:]
+        if any(_UNSEEN_INPUT.fullmatch(argument) for argument in arguments):
+            return None
         with TemporaryDirectory(prefix="pyfzn-") as folder:
-            inputs = list(_inputs(parent.cmdline()[1:]))
+            inputs = list(_inputs(arguments))
             twin, names = _compile(parent.exe(), inputs, Path(folder), min(seconds, LONGEST_SECONDS))
         return names.carried_over(twin, model)
     except subprocess.TimeoutExpired:
@@ -107,7 +111,7 @@ def _naming(name: str, kind: dict[str, Any]) -> str:
     )
     cell, shown = f"{x}[{', '.join(indices)}]" if indices else x, ", ".join(f"show({i})" for i in indices)
     enum = json.dumps(kind.get("enum_type", ""), ensure_ascii=False)
-    call = f'pyfzn_name({text}, join(",", [{shown}]), pyfzn_value({cell}), {enum})'
+    call = f'pyfzn_name({text}, join("\\n", [{shown}]), pyfzn_value({cell}), {enum})'
     loops = ", ".join(f"{index} in {of}({x})" for index, of in zip(indices, sets, strict=True))
     return f"constraint if is_fixed({x}) then true else {f'forall ({loops}) ' * bool(loops)}({call}) endif;\n"
 
@@ -122,7 +126,7 @@ def _read_names(twin: Model, paths: str) -> Names:
             members.setdefault(of, {})[value] = label
         elif constraint.name == "pyfzn_name":
             array, indices, cell, enum = args
-            names.add(cell, Name(array, tuple(indices.split(",")) if indices else ()))
+            names.add(cell, Name(array, tuple(indices.split("\n")) if indices else ()))
             if enum and isinstance(cell, Variable):
                 names.values[cell] = members.setdefault(enum, {})
     # The reader puts the constraints that declarations imply before those of the text.

@@ -15,11 +15,13 @@ from fzn_solver.posting.context import Context
 from fzn_solver.posting.predicate import Phase, Predicate, misfit_rows, rows_of
 from fzn_solver.posting.resources import Use, cumulative, disjunctive
 from fzn_solver.posting.selection import index_choices, minimum
+from fzn_solver.propagators.scheduling.boxes import PlacedBoxes
 from fzn_solver.propagators.scheduling.task import Side, Task
 
 Box = list[Task]  # one task per dimension
 Rectangle = tuple[Sequence[int], Sequence[int]]  # offsets and sizes
 LARGEST_VOLUME = 2**50
+MOST_BOXES_WITH_PAIRS = 400
 
 
 def _post_diffn(context: Context, x: Expr, y: Expr, dx: Expr, dy: Expr, *, is_strict: bool) -> None:
@@ -42,13 +44,20 @@ def _post_diffn_k(
     if width == 1 and all(s == TRUE and context.lower(box[0].duration) >= 0 for box, s in counted):
         disjunctive(context, [box[0] for box, _ in counted])
         return
-    for (a, a_is_solid), (b, b_is_solid) in combinations(counted, 2):
-        sides = [
-            side for p, q in zip(a, b, strict=True) for side in (schedule.order(p, q), schedule.order(q, p))
-        ]
-        context.one_of([a_is_solid, b_is_solid], sides)
+    if len(counted) <= MOST_BOXES_WITH_PAIRS:
+        _separate_pairs(context, counted)
+    else:
+        sides = [([(task.head, task.tail) for task in box], is_solid) for box, is_solid in counted]
+        context.engine.post(PlacedBoxes(sides))
     if width > 1:
         _add_projections(context, [box for box, _ in counted if _is_measurable(context, box)])
+
+
+def _separate_pairs(context: Context, boxes: list[tuple[Box, Literal]]) -> None:
+    order = context.schedule.order
+    for (a, a_is_solid), (b, b_is_solid) in combinations(boxes, 2):
+        sides = [side for p, q in zip(a, b, strict=True) for side in (order(p, q), order(q, p))]
+        context.one_of([a_is_solid, b_is_solid], sides)
 
 
 def _is_solid(context: Context, box: Box) -> Literal:

@@ -8,6 +8,8 @@ from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.literals import TRUE, ZERO, View, minus, positive
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
+from fzn_solver.flatzinc.names import described, names_in
+from fzn_solver.polling import polled
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import OutOfRange
 from fzn_solver.posting.phases import by_phase, pair_count
@@ -17,6 +19,8 @@ from fzn_solver.presolve.disjunctions import Disjunctions
 
 MOST_PAIRS = 60_000
 CONSTRAINTS_BETWEEN_POLLS = 500
+FAR_OUT = 2**55
+_INCOMPLETE = "the search could not be completed"
 
 
 class Problem:
@@ -25,7 +29,7 @@ class Problem:
     def __init__(self, model: Model, engine: Engine) -> None:
         self.model = model
         self.engine = engine
-        predicates = {constraint: validated(model, constraint) for constraint in model.constraints}
+        predicates = {constraint: validated(model, constraint) for constraint in polled(model.constraints)}
         self.context = Context(engine, model)
         # Each constraint, with how many views and propagators there were before it.
         self._posted: list[Constraint] = []
@@ -36,7 +40,7 @@ class Problem:
         self._create_variables()
         self._post_constraints(predicates)
         derived = {precedence.flag for precedence in self._derived}
-        self._readings = [(ZERO, 0) if v in derived else self._reading(v) for v in model.variables]
+        self._readings = [(ZERO, 0) if v in derived else self._reading(v) for v in polled(model.variables)]
         self._booleans = [v.index for v in model.variables if v.kind == "bool"]
         self._sets = {v.index: self.context.members(v) for v in model.variables if v.kind == "set"}
         self.output_views = self._output_views()
@@ -91,14 +95,14 @@ class Problem:
 
     def _create_variables(self) -> None:
         """Booleans wait, since many turn out to be existing literals."""
-        for variable in self.model.variables:
+        for variable in polled(self.model.variables):
             try:
                 if variable.kind == "int":
                     self.context.affine(variable)
                 elif variable.kind == "set":
                     self.context.members(variable)
             except OutOfRange as error:
-                raise self.model.source.error(variable.offset, f"'{variable}' {error}") from None
+                raise self._error_at(variable, str(error)) from None
 
     def _post_constraints(self, predicates: dict[Constraint, Predicate]) -> None:
         constraints = [c for c in self.context.aliases.remaining if c not in self._disjunctions.replaced]
@@ -132,7 +136,7 @@ class Problem:
         try:
             predicate.post(self.context, *constraint.args)
         except OutOfRange as error:
-            raise self.model.source.error(constraint.offset, f"{constraint.name} {error}") from None
+            raise self._error_at(constraint, str(error)) from None
 
     def _objective(self) -> View | None:
         if self.model.goal == "satisfy":
@@ -143,19 +147,43 @@ class Problem:
 
     def range_error(self) -> InputError | None:
         """Why an exhausted search proves nothing, if it ran into the limits of 64-bit arithmetic."""
-        store, source = self.engine.store, self.model.source
-        if store.overflow_view < 0:
+        if self.engine.store.overflow_view < 0:
             return None
-        cause = "needs values beyond pyfzn's 64-bit range, so the search could not be completed"
+        culprit = self._overflowing()
+        if endless := self._endless_variable(culprit):
+            variable, side = endless
+            is_driven = self.objective is not None and self.engine.root_lower(minus(self.objective)) > FAR_OUT
+            effect = "the objective is unbounded too" if is_driven else _INCOMPLETE
+            return self._error_at(variable, f"is unbounded: it has no {side} bound, so {effect}")
+        cause = f"needs values beyond pyfzn's 64-bit range, so {_INCOMPLETE}"
+        return self._error_at(culprit, "is unbounded or " * isinstance(culprit, Variable) + cause)
+
+    def _overflowing(self) -> Variable | Constraint:
+        store = self.engine.store
         view = positive(store.overflow_view)
         if store.overflow_source >= self._first_propagator():
-            constraint = self._posted[bisect_right(self._propagator_counts, store.overflow_source) - 1]
-            return source.error(constraint.offset, f"{constraint.name} {cause}")
+            return self._posted[bisect_right(self._propagator_counts, store.overflow_source) - 1]
         for variable, reading in zip(self.model.variables, self._readings, strict=True):
             if variable.kind == "int" and positive(reading[0]) == view:
-                return source.error(variable.offset, f"'{variable}' is unbounded or {cause}")
-        constraint = self._posted[bisect_right(self._view_counts, view) - 1]
-        return source.error(constraint.offset, f"{constraint.name} {cause}")
+                return variable
+        return self._posted[bisect_right(self._view_counts, view) - 1]
+
+    def _endless_variable(self, culprit: Variable | Constraint) -> tuple[Variable, str] | None:
+        """A `var int` that the search drove far out, and on which side. The author's own names come first."""
+        suspects = culprit.cells() if isinstance(culprit, Constraint) else [culprit]
+        named = names_in(self.model).variables
+        for x in [*(x for x in suspects if x in named), *named, *suspects]:
+            if isinstance(x, Variable) and x.kind == "int" and x.domain is None:
+                view = self._readings[x.index][0]
+                for side, outward in (("lower", minus(view)), ("upper", view)):
+                    if self.engine.root_lower(outward) > FAR_OUT:
+                        return x, side
+        return None
+
+    def _error_at(self, item: Variable | Constraint, cause: str) -> InputError:
+        model = self.model
+        name = f"'{names_in(model).of(item)}'" if isinstance(item, Variable) else described(model, item)
+        return model.source.error(item.offset, f"{name} {cause}")
 
     def _first_propagator(self) -> int:
         return self._propagator_counts[0] if self._posted else len(self.engine.propagators)

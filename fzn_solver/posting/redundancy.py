@@ -30,14 +30,16 @@ def _pool_machines(context: Context) -> None:
         for task in tasks
     }
     needs: dict[Task, frozenset[int]] = {}
+    spoken_for: set[Task] = set()  # an option that two tasks share takes only one machine
     for whole, options in schedule.options.items():
-        if schedule.whole_of(whole) == whole and all(option in machine_of for option in options):
+        is_free = all(option in machine_of and option not in spoken_for for option in options)
+        if schedule.whole_of(whole) == whole and is_free:
             needs[whole] = frozenset(machine_of[option] for option in options)
+            spoken_for.update(options)
     pools = {machines for machines in needs.values() if len(machines) > 1}
     if not pools:
         return
     pools.add(frozenset().union(*pools))
-    spoken_for = {option for whole in needs for option in schedule.options[whole]}
     needs |= {
         task: frozenset([k])
         for task, k in machine_of.items()

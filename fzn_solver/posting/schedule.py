@@ -112,7 +112,8 @@ class Schedule:
         for coefficient, start in terms if self.weighted_lengths else []:
             task, weights = self.weighted_lengths.get(start, (None, {}))
             parts = [(coefficient, start), *((coefficient * w, view) for view, w in weights.items() if w)]
-            if task and task.tail.offset == 0 and all(terms.count(part) == 1 for part in parts):
+            is_whole = task and task.tail.offset == 0 and len(set(parts)) == len(parts)
+            if task and is_whole and all(terms.count(part) == 1 for part in parts):
                 return [(coefficient, minus(task.tail.view)), *(term for term in terms if term not in parts)]
         if len(terms) == 3 and self._ends:
             for k, other in enumerate(terms):

@@ -6,6 +6,7 @@ from functools import cache
 from importlib import import_module
 
 from fzn_solver.flatzinc.model import Constraint, Model
+from fzn_solver.flatzinc.names import described
 from fzn_solver.posting.predicate import Predicate, mismatch
 
 # Each has a list PREDICATES. They are imported in this order, and only as far as a model needs.
@@ -39,7 +40,7 @@ def validated(model: Model, constraint: Constraint) -> Predicate:
     if cause is None and predicate.misfit is not None:
         cause = predicate.misfit(*constraint.args)
     if cause is not None:
-        raise model.source.error(constraint.offset, f"{constraint.name}: {cause}")
+        raise model.source.error(constraint.offset, f"{described(model, constraint)}: {cause}")
     return predicate
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 from functools import cached_property
 
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
+from fzn_solver.polling import polled
 
 _BOOLEAN = IntSet([(0, 1)])
 _EQUALITIES = frozenset({"int_eq", "bool_eq", "bool2int", "set_eq"})
@@ -21,7 +22,7 @@ class Aliases:
         self._parent = list(model.variables)
         self._relation: dict[int, tuple[int, int]] = {}  # the sign and offset from the parent
         self._domain = [_BOOLEAN if v.kind == "bool" else v.domain for v in model.variables]
-        self.remaining = [constraint for constraint in model.constraints if not self._absorb(constraint)]
+        self.remaining = [c for c in polled(model.constraints) if not self._absorb(c)]
         if any(v.kind == "set" and self.domain(self.leader(v)) is None for v in model.variables):
             self._bound_sets()
 

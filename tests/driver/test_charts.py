@@ -157,3 +157,55 @@ def test_zooming_into_2000_tasks_brings_out_their_labels(minizinc, open_page, tm
     page.wait_for_function(f"() => ({span})() < {whole / 5}")
     assert page.locator(hidden).count() < unlabelled / 3
     assert "share" not in str(page.locator(".modebar").inner_html()).lower()
+
+
+JOBS = 'include "disjunctive.mzn"; enum Job = {Chair, Table, Desk}; array [Job] of var 0..30: start;'
+IN_ORDER = "solve :: int_search(start, input_order, indomain_min) satisfy;"
+
+
+def labels_from_the_left(path):
+    placed = re.findall(r'<text transform="translate\(([\d.]+) [^>]*dy="0.35em">([^<]*)', path.read_text())
+    return [label for _, label in sorted(placed, key=lambda pair: float(pair[0]))]
+
+
+@pytest.mark.parametrize(
+    ("constraints", "labels"),
+    [
+        (
+            """constraint disjunctive([start[Chair], start[Table], 0], [5, 6, 4]);
+            var 0..30: other; constraint disjunctive([start[Desk], other], [7, 8]) /\\ start[Desk] = 0;""",
+            ["#1", "#2", "start[Chair]", "other", "start[Table]"],
+        ),
+        (
+            """constraint disjunctive([start[Chair], start[Table]], [5, 6]) /\\ start[Chair] = start[Desk];""",
+            ["Chair = Desk", "Table"],
+        ),
+    ],
+    ids=["a number", "equal starts"],
+)
+def test_no_name_is_guessed(minizinc, tmp_path, constraints, labels):
+    minizinc(JOBS + constraints + IN_ORDER, "--gantt", tmp_path / "chart.svg")
+    assert sorted(labels_from_the_left(tmp_path / "chart.svg")) == sorted(labels)
+
+
+def test_data_in_a_parameter_file_gives_indices(minizinc, tmp_path):
+    (tmp_path / "data.mpc").write_text('{"cmdline-data": ["backwards = true"]}')
+    model = """opt bool: backwards; constraint disjunctive(
+        if backwards default false then reverse([s | s in start]) else [s | s in start] endif, [5, 5, 5]);"""
+    minizinc(JOBS + model + IN_ORDER, "--gantt", tmp_path / "chart.svg", tmp_path / "data.mpc")
+    assert labels_from_the_left(tmp_path / "chart.svg") == ["1", "2", "3"]
+
+
+def test_a_model_that_compiles_differently_each_time_gives_indices(minizinc, tmp_path):
+    model = """include "disjunctive.mzn"; enum Job = {A, B, C, D, E, F}; array [Job] of var 0..30: start;
+        array [int] of Job: order = sort_by([j | j in Job], [uniform(1, 1000000) | j in Job]);
+        constraint disjunctive([start[j] | j in order], [5 | j in Job]);"""
+    minizinc(model + IN_ORDER, "--gantt", tmp_path / "chart.svg")
+    assert "".join(labels_from_the_left(tmp_path / "chart.svg")) in ("123456", "ABCDEF")
+
+
+def test_escapes_and_commas_in_names(minizinc, tmp_path):
+    model = """include "disjunctive.mzn"; enum Job = {'Smith, J', 'Smith, A'}; array [Job] of var 0..30: start;
+        constraint :: "Ofen\\nzwei" disjunctive(start, array1d(Job, [5, 5]));"""
+    minizinc(model + IN_ORDER, "--gantt", tmp_path / "chart.svg")
+    assert {"Ofen zwei", "Smith, J", "Smith, A"} <= set(svg_texts(tmp_path / "chart.svg"))

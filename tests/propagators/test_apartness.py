@@ -155,3 +155,23 @@ def test_a_solution_stays_one(name, rows, data):
     assert holds(name, [(s, d, c + 1) for s, d, c in tasks])
     for k in range(len(tasks)):
         assert holds(name, tasks[:k] + tasks[k + 1 :])
+
+
+@pytest.fixture
+def without_pairs(monkeypatch):
+    monkeypatch.setattr("fzn_solver.posting.boxes.MOST_BOXES_WITH_PAIRS", 0)
+
+
+def test_without_pairs_a_placed_box_pushes_another(without_pairs):
+    text = declared(x="0..2", y="0..9") + call("fzn_diffn", [0, "x"], [0, "y"], [3, 3], [4, 1])
+    assert root_bounds(text) == {"x": (0, 2), "y": (4, 9)}
+    text = declared(w="0..2") + call("fzn_diffn_nonstrict", [0, 1], [0, 1], [3, 1], [3, "w"])
+    assert solutions(text.replace(": w", ": w :: output_var") + "solve satisfy;") == [{"w": 0}]
+
+
+@pytest.mark.parametrize("name", ["fzn_diffn", "fzn_diffn_nonstrict", "pyfzn_diffn_k"])
+def test_all_solutions_without_pairs(without_pairs, name):
+    for seed in seeds(150):
+        model = RandomModel(seed, most_assignments=2000)
+        random_boxes(model, name)
+        assert_exact(model.text(), seed=seed)

@@ -4,7 +4,7 @@ import sys
 from xml.etree import ElementTree
 
 import pytest
-from support.running import svg_texts
+from support.running import PYFZN, run, svg_texts
 from support.shops import Shop
 from support.tasks import call
 
@@ -93,3 +93,37 @@ def test_a_missing_library_is_named(monkeypatch, tmp_path):
         solve(SHOP).gantt(tmp_path / "chart.svg")
     with pytest.warns(RuntimeWarning, match="pip install matplotlib"):
         assert solve(SHOP)._repr_svg_() is None
+
+
+def draw_after(script, folder):
+    (folder / "model.fzn").write_text(SHOP)
+    return run(
+        ["sh", "-c", f'{script}; exec "$@"', "sh", *PYFZN, "--gantt", "chart.svg", "model.fzn"], cwd=folder
+    )
+
+
+def test_a_failed_write_leaves_the_old_chart(tmp_path):
+    (tmp_path / "chart.svg").write_text("kept")
+    result = draw_after("ulimit -f 2", tmp_path)
+    assert (result.returncode, "cannot write the chart" in result.stderr) == (0, True)
+    assert (tmp_path / "chart.svg").read_text() == "kept"
+    assert {path.name for path in tmp_path.iterdir()} == {"chart.svg", "model.fzn"}
+
+
+def test_a_new_chart_keeps_the_link_and_the_permissions_of_the_old(tmp_path):
+    (tmp_path / "real.svg").touch(0o600)
+    (tmp_path / "chart.svg").symlink_to("real.svg")
+    solve(SHOP).gantt(tmp_path / "chart.svg")
+    assert ("Machines" in svg_texts(tmp_path / "real.svg"), (tmp_path / "chart.svg").is_symlink()) == (
+        True,
+        True,
+    )
+    assert (tmp_path / "real.svg").stat().st_mode & 0o777 == 0o600
+
+
+def test_matplotlib_needs_no_home_and_no_backend(tmp_path):
+    (tmp_path / "scratch").mkdir()
+    settings = "HOME=/dev/null/home MPLBACKEND=Qt4Agg TMPDIR=$PWD/scratch"
+    result = draw_after(f"unset MPLCONFIGDIR XDG_CONFIG_HOME XDG_CACHE_HOME; export {settings}", tmp_path)
+    assert (result.returncode, "Machines" in svg_texts(tmp_path / "chart.svg")) == (0, True)
+    assert list((tmp_path / "scratch").iterdir()) == []

@@ -1,15 +1,17 @@
 """The improvers and the neighbourhoods only suggest; whatever they do, the search must stay exact."""
 
 import itertools
+import random
 
 import pytest
-from support.generating import seeds
+from support.generating import seeds, text_of
 from support.shops import Shop
 from support.solving import posted, search_of, solutions
 from support.tasks import call
 
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.improvers.evolution import Evolution
+from fzn_solver.search.improvers.local import local_search_for
 from fzn_solver.search.improvers.memetic import MemeticSearch
 from fzn_solver.search.improvers.outline import outline_of
 from fzn_solver.search.improvers.serial import SerialScheduler
@@ -127,3 +129,58 @@ def test_both_calendars_give_the_same_schedules(capacities):
         for scheduler in schedulers:
             scheduler.run(1)
         assert schedulers[0].best() == schedulers[1].best()
+
+
+def hostile_project(rng):
+    """Lags from start to start, negative lags, holes and wide horizons, which the outline cannot state."""
+    count, top = rng.randint(2, 9), rng.choice([60, 10**6, 2**39])
+    names, lengths = [f"s{k}" for k in range(count)], [rng.randint(0, 7) for _ in range(count)]
+    text = f"var {-top}..{top + 7}: end :: output_var;"
+    for name, length in zip(names, lengths, strict=True):
+        text += f"var {rng.choice([0, 0, 0, 5, -top])}..{top}: {name}; var bool: {name}_soon; var bool: {name}_late;"
+        text += call("int_lin_le", [1, -1], [name, "end"], -length)
+        if rng.random() < 0.3:
+            text += call("int_le_reif", name, 3, f"{name}_soon") + call(
+                "int_le_reif", top // 2, name, f"{name}_late"
+            )
+            text += call("bool_clause", [f"{name}_soon", f"{name}_late"], [])
+    for _ in range(rng.randint(0, count + 2)):
+        a, b = sorted(rng.sample(range(count), 2))
+        lag = rng.choice([0, 0, 1, lengths[a], lengths[a] + 2, -rng.randint(0, 30)])
+        text += call("int_lin_le", [1, -1], [names[a], names[b]][:: 1 if lag >= 0 else -1], -lag)
+    for capacity in rng.choice([[1], [1, 1], [2], [3, 2]]):
+        users = rng.sample(range(count), rng.randint(2, count))
+        demands = [rng.randint(1, capacity) for _ in users]
+        text += call(
+            "fzn_cumulative", [names[k] for k in users], [lengths[k] for k in users], demands, capacity
+        )
+    return text, names, top
+
+
+def test_an_improver_survives_any_schedule():
+    """The checked build turns an index out of range into a failure."""
+    tried = 0
+    for seed in seeds(120):
+        rng = random.Random(seed)
+        text, _, top = hostile_project(rng)
+        problem = posted(text + "solve minimize end;", auditor=None)
+        if not problem.propagate(0) or not (local := local_search_for(problem, Random(seed))):
+            continue
+        tried += 1
+        for _ in range(3):
+            times = [
+                rng.choice([0, 3, top, top - 1, rng.randint(-top, top)])
+                for _ in problem.engine.lower_bounds()
+            ]
+            work, _ = local.improve(times)
+            assert work > 0
+    assert tried > len(seeds(120)) / 4
+
+
+def test_a_warm_start_far_out_changes_no_optimum():
+    for seed in seeds(100):
+        rng = random.Random(seed)
+        text, names, top = hostile_project(rng)
+        hint = f":: warm_start({text_of(names)}, {[rng.choice([0, top // 2, top]) for _ in names]})"
+        found = [solutions(f"{text} solve {a} minimize end;", auditor=None)[-1:] for a in (hint, "")]
+        assert found[0] == found[1]

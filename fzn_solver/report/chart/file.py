@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
@@ -41,9 +42,24 @@ class ChartFile:
     def save(self, snapshot: Snapshot) -> None:
         text = self.render(snapshot)
         try:
-            Path(self.path).write_text(text, "utf-8")
+            _write_whole(Path(os.path.realpath(self.path)), text)
         except OSError as error:
             raise _unwritable(self.path, error) from None
+
+
+def _write_whole(path: Path, text: str) -> None:
+    """Through a second file, so that a failure leaves the old chart. A device or a locked folder has none."""
+    if path.exists() and not (path.is_file() and os.access(path.parent, os.W_OK)):
+        path.write_text(text, "utf-8")
+        return
+    draft = path.with_name(f".pyfzn-{os.urandom(8).hex()}")
+    try:
+        draft.write_text(text, "utf-8")
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def check_target(path: str) -> None:
@@ -77,5 +93,7 @@ def _renderer(path: str) -> Callable[[Chart], str]:
         raise SetupError(
             f"an {suffix} chart needs {needed} ({error}). To get it, {how_to_install([needed])}"
         ) from None
+    except (ValueError, OSError) as error:  # how Matplotlib refuses its settings
+        raise SetupError(f"{LIBRARIES[suffix]} does not start: {error!s:.200}") from None
     render: Callable[[Chart], str] = module.render
     return render

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 
 from fzn_solver.flatzinc.model import Constraint, Expr, Model, Variable
-from fzn_solver.flatzinc.names import Name, Names, title_of
-from fzn_solver.report.chart.panels import PALETTE, printable
+from fzn_solver.flatzinc.names import Name, Names, printable, title_of
+from fzn_solver.report.chart.panels import PALETTE
 from fzn_solver.report.chart.resources import Drawable, Group, Packing, Resource, Use
 
 LONGEST_LABEL = 40
@@ -26,10 +26,11 @@ class Labels:
             for part in group.parts
             if not group.is_span and isinstance(part.start, Variable)
         }
-        self._named: dict[Hashable, Name] = {}
+        self._named: dict[Hashable, list[Name]] = {}
         tasks: dict[Hashable, None] = {}
-        for uses in _collections(drawables):
-            self._name(uses)
+        collections = list(_collections(drawables))
+        self._name(collections)
+        for uses in collections:
             tasks.update(dict.fromkeys(map(self.task_of, uses)))
         order = sorted(tasks, key=lambda task: task.index if isinstance(task, Variable) else -1)
         self._numbers = {task: number for number, task in enumerate(order, 1)}
@@ -38,21 +39,26 @@ class Labels:
         for task in order:
             self._colours.setdefault(self._families.get(task, task), len(self._colours))
 
-    def _name(self, uses: list[Use]) -> None:
-        """A fixed start is only a number. It has a name if one cell of its neighbours' array has that value."""
-        known = {
-            use.key(): self._names.variables[use.start] for use in uses if use.start in self._names.variables
-        }
-        arrays = {name.array for name in known.values()}
-        for use in uses:
-            cells = [name for array in arrays for name in self._names.constants.get((array, use.start), [])]
-            if len(cells) == 1:
-                known[use.key()] = cells[0]
-        self._named |= known
+    def _name(self, collections: list[list[Use]]) -> None:
+        """A fixed start is only a number. It is a cell of an array if no resource suggests otherwise."""
+        arrays = {tuple(cell for _, cell in cells): cells for cells in self._names.arrays.values()}
+        doubted = set()
+        for uses in collections:
+            starts = tuple(use.start for use in uses)
+            cells = arrays.get(starts) if any(isinstance(start, Variable) for start in starts) else None
+            for position, use in enumerate(uses):
+                if use.start in self._names.variables:
+                    self._named[use.key()] = self._names.variables[use.start]
+                elif not isinstance(use.start, Variable):
+                    names = [cells[position][0]] if cells else []
+                    if not names or self._named.setdefault(use.key(), names) != names:
+                        doubted.add(use.start)
+        for use in (use for uses in collections for use in uses if use.start in doubted):
+            self._named.pop(use.key(), None)
 
     def _by_first_index(self) -> dict[Hashable, Hashable]:
         """The rows of a matrix are usually jobs."""
-        names = {task: self._named[task] for task in self._numbers if task in self._named}
+        names = {task: self._named[task][0] for task in self._numbers if task in self._named}
         return {task: (name.array, name.indices[0]) for task, name in names.items() if len(name.indices) > 1}
 
     def task_of(self, use: Use) -> Hashable:
@@ -61,27 +67,29 @@ class Labels:
     def rank(self, use: Use) -> int:
         return self._numbers[self.task_of(use)]
 
-    def _name_of(self, use: Use) -> Name | None:
-        return self._named.get(self.task_of(use)) or self._named.get(use.key())
+    def _names_of(self, use: Use) -> list[Name]:
+        return self._named.get(self.task_of(use)) or self._named.get(use.key(), [])
 
     def full(self, use: Use) -> str:
-        return printable(str(self._name_of(use) or f"task {self.rank(use)}"))
+        return printable(_joined(self._names_of(use)) or f"task {self.rank(use)}")
 
     def option(self, use: Use) -> str | None:
         """An option's own name."""
-        name = self._named.get(use.key())
-        return printable(str(name)) if name and name != self._name_of(use) else None
+        names = self._named.get(use.key())
+        return printable(_joined(names)) if names and names != self._names_of(use) else None
 
     def common_array(self, uses: Iterable[Use]) -> str | None:
         """If all the named tasks are cells of one array, their indices are label enough."""
-        arrays = {name.array if name.indices else None for name in map(self._name_of, uses) if name}
+        arrays = {
+            names[0].array if names[0].indices else None for names in map(self._names_of, uses) if names
+        }
         return arrays.pop() if len(arrays) == 1 else None
 
     def short(self, use: Use, array: str | None) -> str:
-        name = self._name_of(use)
-        if name is None:
-            return f"#{self.rank(use)}"
-        return printable(",".join(name.indices) if name.array == array else str(name), LONGEST_LABEL)
+        """Cells of other arrays are left to the details, since the title says whose indices these are."""
+        names = self._names_of(use)
+        indices = [",".join(name.indices) for name in names if name.array == array]
+        return printable(_joined(indices or names), LONGEST_LABEL) or f"#{self.rank(use)}"
 
     def colour(self, use: Use) -> str:
         task = self.task_of(use)
@@ -110,6 +118,11 @@ class Labels:
             enum = next(filter(None, (self._names.values.get(use.machine) for use in item.uses)), {})
             shared.append(enum.get(item.machine, f"machine {item.machine}"))
         return shared
+
+
+def _joined(names: Iterable[object]) -> str:
+    """Of equal starts, it is not known which one a task stands for."""
+    return " = ".join(map(str, names))
 
 
 def _is_pairwise(item: Resource | Packing) -> bool:

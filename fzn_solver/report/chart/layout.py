@@ -9,10 +9,10 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Expr, Variable, value_of
-from fzn_solver.flatzinc.names import is_introduced
+from fzn_solver.flatzinc.names import is_introduced, printable
 from fzn_solver.report.chart.labels import LONGEST_LABEL, Labels, with_array
 from fzn_solver.report.chart.packings import packing_panels
-from fzn_solver.report.chart.panels import Bar, Chart, Panel, Steps, padded, printable
+from fzn_solver.report.chart.panels import Bar, Chart, Panel, Steps, padded
 from fzn_solver.report.chart.resources import Drawable, Group, Packing, Resource, Use
 from fzn_solver.snapshot import Snapshot, Status
 

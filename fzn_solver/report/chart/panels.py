@@ -72,12 +72,6 @@ class Chart(NamedTuple):
     panels: list[Panel]
 
 
-def printable(text: str, longest: int = 200) -> str:
-    """XML cannot hold control characters in any form."""
-    text = "".join(character if character.isprintable() else "\ufffd" for character in text)
-    return text if len(text) <= longest else text[: longest - 1] + "\u2026"
-
-
 def padded(low: float, high: float, share: float) -> tuple[float, float]:
     """A range with some room at both ends, and never empty, even where floats are far apart."""
     room = max(share * (high - low or 1), abs(high) * 1e-12)

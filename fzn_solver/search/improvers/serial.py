@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from cython import bint, cast, double
+from cython import address, bint, cast, double
 from cython.cimports.fzn_solver.native import INF, Keyed, i32, i64, keyed, sort, vector
 
 from fzn_solver.search.improvers.project import Project
@@ -52,9 +52,14 @@ class SerialScheduler(Project):
         return self.place_all(False, False)
 
     def order_by_end(self, backward: bint) -> None:
-        for activity in range(self.count):
-            end = self.starts[activity] + self.durations[self.modes[activity]]
-            self.order[activity] = keyed(-end, -activity if backward else activity)
+        """An adopted schedule may overlap two activities that the outline links, so ends are made to rise."""
+        for rank in range(self.count):
+            activity = rank if backward else self.count - 1 - rank
+            key = -self.starts[activity] - self.durations[self.modes[activity]]
+            links = address(self.predecessors[activity]) if backward else address(self.successors[activity])
+            for link in links[0]:
+                key = min(key, self.order[link.other].first)
+            self.order[activity] = keyed(key, -activity if backward else activity)
         sort(self.order.begin(), self.order.end())
 
     def place_all(self, backward: bint, choose_modes: bint) -> i64:

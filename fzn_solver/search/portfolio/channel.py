@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import marshal
+import select
 import socket
+from collections.abc import Iterable
 from typing import Any
 
 Message = tuple[Any, ...]
@@ -57,3 +59,11 @@ class Channel:
             messages.append(marshal.loads(self._unread[_HEADER_BYTES:end]))
             del self._unread[:end]
         return messages
+
+
+def wait_for(channels: Iterable[Channel], seconds: float | None = None) -> None:
+    """Until one can be read or flushed. `select.select` would fail in a program with many open files."""
+    poller = select.poll()
+    for channel in channels:
+        poller.register(channel, select.POLLIN | (select.POLLOUT if channel.unsent else 0))
+    poller.poll(None if seconds is None else 1000 * seconds)

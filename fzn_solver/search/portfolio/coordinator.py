@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import os
-import select
 import signal
 import socket
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack
 
 from fzn_solver.errors import InputError, InternalError, PyfznError
 from fzn_solver.search.driver import Search
-from fzn_solver.search.portfolio.channel import Channel, Message
+from fzn_solver.search.portfolio.channel import Channel, Message, wait_for
 from fzn_solver.search.portfolio.worker import Worker
 
 POLL_SECONDS = 0.005
@@ -35,31 +35,53 @@ class Portfolio:
         self._bound = search.bound()
         self._best: int | None = None
         self._finder = ""
+        self._lacks_memory = False
         self._doubt: PyfznError | None = None
 
     def solutions(self) -> Generator[list[int], None, None]:
         try:
-            for number in range(self._size):
-                self._fork(number)
+            if not self._start_workers():
+                yield from self._search_alone()
+                return
             while not self.exhausted and (live := [channel for channel in self._workers if channel.is_open]):
-                select.select(live, [channel for channel in live if channel.unsent], [], POLL_SECONDS)
+                wait_for(live, POLL_SECONDS)
                 is_stopping = self._poll()
                 for channel in live:
                     yield from self._serve(channel)
                 if is_stopping:
                     return
+            if not self.exhausted and self._lacks_memory:
+                raise MemoryError
             if not self.exhausted:
                 self._doubt = PyfznError("every worker died before the search was complete")
         finally:
             self._end_workers()
 
+    def _start_workers(self) -> bool:
+        """They wait for a first message, since running ones would slow the forking. False if none starts."""
+        for number in range(self._size):
+            if self._poll():
+                return False
+            try:
+                self._fork(number)
+            except OSError as error:
+                self._warn(f"only {number} of {self._size} workers could be started: {error.strerror}")
+                break
+        for channel in self._workers:
+            channel.send("clauses", [])
+        return bool(self._workers)
+
+    def _search_alone(self) -> Iterator[list[int]]:
+        yield from self._search.solutions()
+        self.exhausted, self._doubt = self._search.exhausted, self._search.doubt()
+
     def _fork(self, number: int) -> None:
         ours, theirs = socket.socketpair()
-        try:
+        with ExitStack() as on_failure:
+            on_failure.callback(ours.close)
+            on_failure.callback(theirs.close)
             process = os.fork()
-        except OSError as error:
-            self._warn(f"cannot start worker {number + 1}: {error.strerror}")
-            return
+            on_failure.pop_all()
         if process:
             theirs.close()
             self._workers[Channel(ours)] = process
@@ -70,7 +92,8 @@ class Portfolio:
                 connection.close()
             for stop in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(stop, signal.SIG_IGN)
-            Worker(self._search, number, Channel(theirs)).run()
+            wait_for([channel := Channel(theirs)])
+            Worker(self._search, number, channel).run()
         finally:
             os._exit(0)
 
@@ -105,6 +128,8 @@ class Portfolio:
             case ("exhausted", doubt) if not self.exhausted:
                 self.exhausted = True
                 self._doubt = InputError(doubt) if doubt else None
+            case ("out of memory",):
+                self._lacks_memory = True
             case ("failed", text):
                 raise InternalError(text)
 

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import select
-
 from fzn_solver.engine.literals import Literal
 from fzn_solver.errors import PyfznError
 from fzn_solver.search.driver import Search
-from fzn_solver.search.portfolio.channel import Channel
+from fzn_solver.search.portfolio.channel import Channel, wait_for
 
 
 class Worker:
@@ -37,8 +35,10 @@ class Worker:
                 channel.send("exhausted", str(search.doubt() or ""))
         except PyfznError as error:
             channel.send("failed", str(error))
+        except MemoryError:
+            channel.send("out of memory")
         while channel.unsent and not self._is_orphaned():
-            select.select([channel], [channel], [])
+            wait_for([channel])
 
     def _is_orphaned(self) -> bool:
         self._channel.flush()

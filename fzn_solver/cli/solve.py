@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import os
 import sys
-from collections.abc import Callable
 from contextlib import closing
 from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING
 
+from fzn_solver.cli.signals import Interruption
+from fzn_solver.cli.streams import show
 from fzn_solver.errors import SetupError
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import load
-from fzn_solver.interruption import Interruption
 from fzn_solver.options import Options
 from fzn_solver.report.progress import progress_for
 from fzn_solver.report.protocol import Protocol
@@ -21,26 +22,20 @@ from fzn_solver.run import Run
 if TYPE_CHECKING:
     from fzn_solver.report.chart.file import ChartFile
 
-GRACE_SECONDS = 0.4  # of the second that MiniZinc allows beyond a time limit
+GRACE_SECONDS = 0.2  # by which drawing may overrun a time limit
+MINIZINC_WAITS_SECONDS = 0.8  # safely less than the second after which it kills a late solver
 
 
 class Command:
     """Loads on construction, and searches in `solve`."""
 
-    def __init__(
-        self,
-        path: str,
-        options: Options,
-        started: float,
-        interruption: Interruption,
-        out: Callable[[str], None],
-    ) -> None:
+    def __init__(self, path: str, options: Options, started: float, interruption: Interruption) -> None:
         self._interruption = interruption
         self._progress = progress_for(sys.stderr, started, verbose=options.verbose)
-        self._out = out
         if options.gantt is not None:
             from fzn_solver.report.chart.file import check_target
 
+            os.environ.pop("MPLBACKEND", None)  # no window is opened, and a stale name stops Matplotlib
             check_target(options.gantt)
         self._run = Run(read(load(path)), options, started, self._progress.warn)
         self._protocol = Protocol(self._run, self._print)
@@ -58,6 +53,10 @@ class Command:
             self._progress.note(f"presolve found {finding}: {count}")
         try:
             self._search()
+        except MemoryError:
+            if not run.solution_count:
+                raise
+            self._progress.warn("out of memory, so the search ended early")
         finally:
             self._progress.clear()
         self._finish()
@@ -89,7 +88,7 @@ class Command:
 
     def _print(self, text: str) -> None:
         self._progress.clear()
-        self._out(text)
+        show(text)
 
     def _print_domains(self) -> None:
         from fzn_solver.report.domains import format_domains
@@ -116,7 +115,7 @@ class Command:
         if self._chart is None or (left := self._interruption.seconds_left()) == inf:
             return
         needed = self._chart.guess_seconds()
-        if left + 2 * GRACE_SECONDS < needed:
+        if left + MINIZINC_WAITS_SECONDS < needed:
             self._progress.warn(
                 f"the time limit leaves so little time that MiniZinc may not wait for {self._chart.path}"
             )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import signal
+from contextlib import suppress
 from math import inf
 from time import monotonic
 
@@ -35,7 +36,8 @@ class Interruption:
         if number != signal.SIGALRM and not self.is_requested:
             self.is_from_outside = True
             # Having passed a signal on, MiniZinc waits for stderr before it reads more of stdout.
-            os.write(2, b"\n")
+            with suppress(OSError):
+                os.write(2, b"\n")
         self.is_requested = True
         if self._is_loading:
             self._is_loading = False

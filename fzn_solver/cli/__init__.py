@@ -1,0 +1,97 @@
+"""The `pyfzn` command: picks what to run, and turns its errors into exit codes."""
+
+from __future__ import annotations
+
+import atexit
+import gc
+import os
+import sys
+from argparse import Namespace
+from math import inf
+from time import monotonic
+from typing import TYPE_CHECKING, NoReturn
+
+from fzn_solver.cli.arguments import COMMANDS, command_parser, solve_parser
+from fzn_solver.cli.signals import Interruption
+from fzn_solver.cli.streams import log, prepare_streams, show
+from fzn_solver.errors import InternalError, PyfznError, SetupError, Stopped
+from fzn_solver.options import Options
+
+if TYPE_CHECKING:
+    from fzn_solver.cli.solve import Command
+
+_EXIT_ERROR = 1
+_EXIT_INTERNAL_ERROR = 70
+_EXIT_INTERRUPTED = 130
+
+
+def main() -> NoReturn:
+    started = monotonic()
+    arguments = sys.argv[1:]
+    try:
+        prepare_streams()
+        if arguments and arguments[0] in COMMANDS:
+            _run_command(arguments[0], command_parser(arguments[0]).parse_args(arguments[1:]))
+        _solve(solve_parser().parse_args(arguments), started)
+    except BrokenPipeError:
+        _exit(0)
+    except KeyboardInterrupt:
+        _exit(_EXIT_INTERRUPTED)
+    except InternalError as error:
+        log(f"pyfzn: internal error: {error}\nThis is a bug in pyfzn. Please report it with the model.\n")
+        _exit(_EXIT_INTERNAL_ERROR)
+    except PyfznError as error:
+        _fail(str(error))
+    except OSError as error:  # reading has its own errors, so this is the output
+        _fail(f"cannot write the output: {error.strerror}")
+    except MemoryError:
+        _fail("out of memory")
+
+
+def _fail(cause: str) -> NoReturn:
+    log(f"pyfzn: error: {cause}\n")
+    _exit(_EXIT_ERROR)
+
+
+def _exit(code: int) -> NoReturn:
+    """To be called while the model is still held, since freeing a large one would take seconds."""
+    atexit._run_exitfuncs()  # libraries remove their temporary files
+    os._exit(code)
+
+
+def _solve(arguments: Namespace, started: float) -> NoReturn:
+    options = Options(*(getattr(arguments, field) for field in Options._fields))
+    options = options._replace(gantt=options.gantt or None)  # the MiniZinc IDE may pass an empty field
+    gc.disable()  # loading makes millions of objects and no garbage
+    try:
+        interruption = Interruption(started + arguments.time_limit / 1000 if arguments.time_limit else inf)
+        command = _command_class()(arguments.model, options, started, interruption)
+        interruption.finish_loading()
+    except Stopped:
+        from fzn_solver.flatzinc.printer import UNKNOWN
+
+        show(UNKNOWN)
+        _exit(0)
+    gc.freeze()
+    gc.enable()
+    command.solve()
+    _exit(0)
+
+
+def _command_class() -> type[Command]:
+    try:
+        from fzn_solver.cli.solve import Command
+    except (ImportError, AttributeError, ValueError) as error:  # how a missing or outdated build fails
+        raise SetupError(f"the compiled core does not load ({error}). Run `pyfzn doctor`") from None
+    return Command
+
+
+def _run_command(name: str, given: Namespace) -> NoReturn:
+    if name == "doctor":
+        from fzn_solver.cli.doctor import diagnose
+
+        _exit(0 if diagnose(given.minizinc, show) else _EXIT_ERROR)
+    from fzn_solver.cli import register
+
+    getattr(register, name)(given)
+    _exit(0)
