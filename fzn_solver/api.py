@@ -47,25 +47,23 @@ class Result:
 
     def gantt(self, path: str | os.PathLike[str]) -> None:
         """Draw the schedule in an .svg or .html file."""
-        from fzn_solver.report.chart.file import ChartFile, check_target
-        from fzn_solver.report.chart.resources import NOTHING_TO_DRAW, resources_of
+        from fzn_solver.report.chart.file import NOTHING_TO_DRAW, ChartFile, check_target
 
         if self._snapshot is None:
             raise InputError("there is no solution to draw")
-        if not (resources := resources_of(self._snapshot.model)):
+        if self._snapshot.schedule.is_empty():
             raise InputError(NOTHING_TO_DRAW)
         check_target(os.fspath(path))
-        ChartFile(os.fspath(path), resources).save(self._snapshot)
+        ChartFile(os.fspath(path)).save(self._snapshot)
 
     def _repr_svg_(self) -> str | None:
         """Jupyter shows this, or the plain text if it is None."""
         from fzn_solver.report.chart.file import ChartFile
-        from fzn_solver.report.chart.resources import resources_of
 
-        if self._snapshot is None or not (resources := resources_of(self._snapshot.model)):
+        if self._snapshot is None or self._snapshot.schedule.is_empty():
             return None
         try:
-            return ChartFile("chart.svg", resources).render(self._snapshot)
+            return ChartFile("chart.svg").render(self._snapshot)
         except SetupError as error:
             _warn(str(error))
             return None
@@ -190,16 +188,15 @@ def _search(
             run = Run(model, options, started, _warn, give_up_if_late)
     except Stopped:
         return
-    with closing(run):
-        try:
-            with closing(run.solutions(lambda: monotonic() >= deadline)) as found:
-                for _ in found:
-                    if options.all_solutions:
-                        latest[0] = _result(run)
-                        yield latest[0]
-        finally:
-            latest[0] = _result(run)
-        run.report_doubt(harmless=PyfznError)
+    try:
+        with closing(run.solutions(lambda: monotonic() >= deadline)) as found:
+            for _ in found:
+                if options.all_solutions:
+                    latest[0] = _result(run)
+                    yield latest[0]
+    finally:
+        latest[0] = _result(run)
+    run.report_doubt(harmless=PyfznError)
 
 
 @contextmanager

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Generator
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
 from functools import cached_property
 from time import monotonic
 from typing import TYPE_CHECKING
@@ -48,7 +48,9 @@ class Run:
 
             engine.set_auditor(check_inference)
         engine.set_poll(poll)
-        self.problem = Problem(model, engine)
+        self.problem = Problem(
+            model, engine, is_free=options.free_search, shows_domains=options.propagate_only
+        )
         self.search: Search | Portfolio = Search(
             self.problem, free=options.free_search, seed=options.seed, warn=warn
         )
@@ -60,8 +62,8 @@ class Run:
 
     def propagate(self, poll: Callable[[], bool]) -> bool:
         """Instead of searching, infer what holds at the root. False if that refutes the model."""
-        self.problem.engine.set_poll(poll)
-        self.search.exhausted = not self.problem.propagate(PROPAGATE_ONLY_WORK)
+        with self._polling(poll):
+            self.search.exhausted = not self.problem.propagate(PROPAGATE_ONLY_WORK)
         return not self.search.exhausted
 
     def solutions(self, poll: Callable[[], bool]) -> Generator[None, None, None]:
@@ -71,12 +73,11 @@ class Run:
             self._note_progress()
             return poll()
 
-        self.problem.engine.set_poll(is_stopping)
         limit = self._solution_limit()
         # Workers cannot share an enumeration without repeating one another.
         if self.options.workers > 1 and (limit == 1 or self.problem.objective is not None):
-            self._go_parallel(is_stopping)
-        with closing(self.search.solutions()) as solutions:
+            self._go_parallel()
+        with self._polling(is_stopping), closing(self.search.solutions()) as solutions:
             for self._latest in solutions:
                 self.solution_count += 1
                 self._note_progress()
@@ -85,11 +86,20 @@ class Run:
                     break
         self._note_progress()
 
-    def _go_parallel(self, poll: Callable[[], bool]) -> None:
+    @contextmanager
+    def _polling(self, poll: Callable[[], bool]) -> Iterator[None]:
+        """The poll refers to this run, so the engine may hold it only for a time."""
+        self.problem.engine.set_poll(poll)
+        try:
+            yield
+        finally:
+            self.problem.engine.set_poll(None)
+
+    def _go_parallel(self) -> None:
         from fzn_solver.search.portfolio.coordinator import Portfolio
 
         if isinstance(self.search, Search):
-            self.search = Portfolio(self.search, min(self.options.workers, MOST_WORKERS), poll, self._warn)
+            self.search = Portfolio(self.search, min(self.options.workers, MOST_WORKERS), self._warn)
 
     def _solution_limit(self) -> int:
         if self.options.most_solutions is not None:
@@ -113,11 +123,13 @@ class Run:
         if self._latest is None:
             return []
         values = self.problem.values(self._latest)
-        self.checker.check(values)
+        self.checker.check(values[: len(self.model.variables)])
         return values
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(self.model, self.status(), self.values(), self._history[:], self._now())
+        return Snapshot(
+            self.model, self.problem.schedule, self.status(), self.values(), self._history[:], self._now()
+        )
 
     def report_doubt(self, harmless: type[PyfznError] = InputError) -> None:
         """Raise if the search ended with nothing proved, although it was not told to stop.
@@ -176,11 +188,6 @@ class Run:
             **{f"{kind}Variables": kinds.count(kind) for kind in ("int", "bool", "set")},
             "propagators": len(self.problem.engine.propagators),
         }
-
-    def close(self) -> None:
-        """Free the engine now. Python's collector does not see how large it is, and so would be late."""
-        self.search.close()
-        self.problem.close()
 
 
 def _peak_megabytes() -> float:

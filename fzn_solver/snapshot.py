@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Expr, Model
+from fzn_solver.structure.schedule import Schedule
 
 
 class Status(Enum):
@@ -26,6 +27,7 @@ class Milestone(NamedTuple):
 
 class Snapshot(NamedTuple):
     model: Model
+    schedule: Schedule
     status: Status
     values: list[Expr]  # the latest solution, by variable
     history: list[Milestone]

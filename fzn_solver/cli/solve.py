@@ -49,7 +49,7 @@ class Command:
         if run.options.propagate_only:
             self._print_domains()
             return
-        for finding, count in (+run.problem.context.findings).items():
+        for finding, count in (+run.problem.findings).items():
             self._progress.note(f"presolve found {finding}: {count}")
         try:
             self._search()
@@ -100,21 +100,20 @@ class Command:
 
     def _prepare_chart(self, path: str) -> ChartFile | None:
         from fzn_solver.minizinc.names import names_from_parent
-        from fzn_solver.report.chart.file import ChartFile
-        from fzn_solver.report.chart.resources import NOTHING_TO_DRAW, resources_of
+        from fzn_solver.report.chart.file import NOTHING_TO_DRAW, ChartFile
 
         model = self._run.model
-        if not (resources := resources_of(model)):
+        if self._run.problem.schedule.is_empty():
             self._progress.warn(f"{path} will not be written: {NOTHING_TO_DRAW}")
             return None
         names = names_from_parent(model, self._interruption.seconds_left() / 2, self._progress.warn)
-        return ChartFile(path, resources, names)
+        return ChartFile(path, names)
 
     def _leave_time_to_draw(self) -> None:
         """MiniZinc kills a solver that overruns its limit. If there is time, draw once to see how long it takes."""
         if self._chart is None or (left := self._interruption.seconds_left()) == inf:
             return
-        needed = self._chart.guess_seconds()
+        needed = self._chart.guess_seconds(self._run.problem.schedule)
         if left + MINIZINC_WAITS_SECONDS < needed:
             self._progress.warn(
                 f"the time limit leaves so little time that MiniZinc may not wait for {self._chart.path}"

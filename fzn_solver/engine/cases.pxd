@@ -10,7 +10,12 @@ cdef enum:
     NOTHING, INFERRED, FAILED
 
 
-cdef class Cases(Propagator):
+cdef class CaseProofs(Propagator):
+    cdef Store store
+
+
+cdef class Cases:
+    cdef CaseProofs proofs
     cdef Engine engine
     cdef Store store
     cdef vector[Disjunction] disjunctions

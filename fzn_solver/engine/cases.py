@@ -24,6 +24,7 @@ from cython.cimports.fzn_solver.native import INF, i32, i64, vector, wide
 
 from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.propagator import Propagator
+from fzn_solver.engine.store import Store
 
 # During search, this share of the work goes here when every turn infers something.
 GREATEST_SHARE = declare(double, 0.2)
@@ -31,7 +32,26 @@ LEAST_SHARE = declare(double, 0.002)
 MOST_SKIPS_PER_TURN = declare(i32, 64)
 
 
-class Cases(Propagator):
+class CaseProofs(Propagator):
+    """What the engine knows of `Cases`: the source of its inferences, whose reasons are all saved."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+
+    def claim(self, token: int) -> tuple[object, ...]:
+        """After the reason come the cases, and then the steps that lead from each to the conclusion."""
+        groups: list[list[tuple[int, int]]] = [[]]
+        position: i32 = token
+        while len(groups) < 4 or groups[len(groups) - 2]:
+            if self.store.saved[position].view == NONE:
+                groups.append([])
+            else:
+                groups[len(groups) - 1].append(to_pair(self.store.saved[position]))
+            position += 1
+        return "cases", groups[1], [step for step in groups[2:] if step]
+
+
+class Cases:
     """A case is tried as a decision on a level of its own, so every propagator takes part."""
 
     disjunctions: vector[Disjunction]
@@ -49,7 +69,8 @@ class Cases(Propagator):
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self.store = engine.store
-        engine.post(self)
+        self.proofs = CaseProofs(self.store)
+        engine.post(self.proofs)
 
     def add(self, conditions: list[tuple[int, int]], cases: list[tuple[int, int]]) -> None:
         """The constraints must imply one of the cases whenever all the conditions hold."""
@@ -57,18 +78,6 @@ class Cases(Propagator):
         for literal in conditions + cases:
             self.literals.push_back(from_pair(literal))
         self.disjunctions.push_back(Disjunction(first, first + len(conditions), self.literals.size()))
-
-    def claim(self, token: int) -> tuple[object, ...]:
-        """After the reason come the cases, and then the steps that lead from each to the conclusion."""
-        groups: list[list[tuple[int, int]]] = [[]]
-        position: i32 = token
-        while len(groups) < 4 or groups[len(groups) - 2]:
-            if self.store.saved[position].view == NONE:
-                groups.append([])
-            else:
-                groups[len(groups) - 1].append(to_pair(self.store.saved[position]))
-            position += 1
-        return "cases", groups[1], [step for step in groups[2:] if step]
 
     def infer_at_root(self, most_work: i64) -> None:
         """Go through all disjunctions until nothing changes. Interior values go too."""
@@ -220,7 +229,7 @@ class Cases(Propagator):
             because(self.store, premise)
         token = self.store.save_reason()
         self.save_proof(bounds)
-        self.store.tighten(lit, self.index, token)
+        self.store.tighten(lit, self.proofs.index, token)
         return INFERRED
 
     def save_proof(self, bounds: Disjunction) -> None:

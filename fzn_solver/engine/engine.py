@@ -82,12 +82,6 @@ class Engine:
         self.auditor = auditor
         self.auditing = True
 
-    def close(self) -> None:
-        """Let go of all that may refer back to the engine. It cannot be used afterwards."""
-        self.poll = self.error = None
-        self.sources.clear()
-        self.propagators.clear()
-
     def new_variable(self, low: i64, high: i64) -> int:
         self.note_posting()
         for _ in range(2):
@@ -243,8 +237,9 @@ class Engine:
 
     def raise_pending_error(self) -> None:
         """Raise what the poll or the auditor raised inside a compiled loop."""
-        if self.error is not None:
-            raise self.error
+        error, self.error = self.error, None  # its traceback may refer back to the engine
+        if error is not None:
+            raise error
 
     def propagate(self) -> bint:
         """False on a conflict, or with `interrupted` set."""
@@ -403,7 +398,7 @@ class Engine:
         """Lets the poll end any loop that posts, by raising."""
         self.note_step()
         if self.error is not None:
-            raise self.error
+            self.raise_pending_error()
 
     def note_step(self) -> None:
         self.steps += 1

@@ -23,3 +23,9 @@ def positive(view: View) -> View:
 
 def negation(literal: Literal) -> Literal:
     return minus(literal[0]), 1 - literal[1]
+
+
+def holds(literal: Literal, solution: list[int]) -> bool:
+    """In a solution, which has a value for each view."""
+    view, bound = literal
+    return solution[view] >= bound

@@ -5,10 +5,11 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from fzn_solver.flatzinc.source import Source
 
+T = TypeVar("T")
 Expr: TypeAlias = Any
 """A bool, int, float, str, IntSet, Variable or Annotation, or a list of these."""
 
@@ -54,6 +55,10 @@ class IntSet:
 
     def is_within(self, limit: int) -> bool:
         return not self.ranges or (-limit < self.ranges[0][0] and self.ranges[-1][1] < limit)
+
+    def covers(self, low: int, high: int) -> bool:
+        position = bisect_right(self.ranges, (low + 1,))
+        return position > 0 and high <= self.ranges[position - 1][1]
 
     def size(self) -> int:
         return sum(high - low + 1 for low, high in self.ranges)
@@ -150,9 +155,26 @@ class Model:
         cells = (cell for output in self.outputs for cell in cells_of(output.value))
         return list(dict.fromkeys(cell for cell in cells if isinstance(cell, Variable)))
 
+    def annotated_variables(self, *, only_hints: bool) -> Iterator[Variable]:
+        """Those in the search annotations, or only in those that do not say how to branch."""
+        pending: list[Expr] = [self.search]
+        while pending:
+            item = pending.pop()
+            if type(item) is Variable:
+                yield item
+            elif type(item) is list:
+                pending += item
+            elif type(item) is Annotation and not (only_hints and item.name in ("int_search", "bool_search")):
+                pending += item.args
+
 
 def cells_of(value: Expr) -> list[Expr]:
     return value if isinstance(value, list) else [value]
+
+
+def rows_of(width: int, cells: Sequence[T]) -> list[Sequence[T]]:
+    """FlatZinc passes a matrix row by row."""
+    return [cells[k : k + width] for k in range(0, len(cells), width)]
 
 
 def value_of(cell: Expr, values: Sequence[Expr]) -> Expr:

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
+from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.model import Constraint, Expr, Model, Variable
 from fzn_solver.polling import polled
 
@@ -94,6 +95,12 @@ def described(model: Model, constraint: Constraint) -> str:
     )
     listed = ", ".join(own[:MOST_NAMES_LISTED] + ["..."] * (len(own) > MOST_NAMES_LISTED))
     return constraint.name + (f' "{printable(title)}"' if title else "") + (f" on {listed}" if own else "")
+
+
+def error_at(model: Model, item: Variable | Constraint, cause: str) -> InputError:
+    """The cause completes a sentence that begins with the item."""
+    name = f"'{names_in(model).of(item)}'" if isinstance(item, Variable) else described(model, item)
+    return model.source.error(item.offset, f"{name} {cause}")
 
 
 def printable(text: str, longest: int = 200) -> str:

@@ -18,9 +18,9 @@ from fzn_solver.propagators.scheduling.task import Task
 
 
 def _keep_apart(context: Context, first: list[Task], second: list[Task]) -> None:
-    context.schedule.on_resources.update(dict.fromkeys(first + second))
+    context.on_resources.update(dict.fromkeys(first + second))
     for a, b in product(first, second):
-        context.schedule.separate(a, b)
+        context.separate(a, b)
 
 
 def _post_disjoint_tasks(context: Context, *columns: list[Expr]) -> None:
@@ -31,15 +31,14 @@ def _post_disjoint_tasks(context: Context, *columns: list[Expr]) -> None:
 
 
 def _post_apart_or_aligned(context: Context, *columns: list[Expr], at_end: bool) -> None:
-    schedule = context.schedule
     tasks = list(read_tasks(context, *columns, running=True).values())
-    schedule.on_resources.update(dict.fromkeys(tasks))
+    context.on_resources.update(dict.fromkeys(tasks))
     for a, b in combinations(tasks, 2):
         aligned = context.new_bool()
         for x, y in ((a, b), (b, a)):
             near, far = (x.tail, y.tail) if at_end else (x.head, y.head)
             context.difference(near.view, near.offset - far.offset, far.view, aligned)
-        cases = [schedule.order(a, b), schedule.order(b, a), aligned]
+        cases = [context.order(a, b), context.order(b, a), aligned]
         context.one_of([a.present, b.present], cases)
         if a.present == b.present == TRUE:
             for pair in combinations(cases, 2):
@@ -61,7 +60,7 @@ def _post_coloured(context: Context, *args: Expr) -> None:
         for colour, option in options_of(context, task, choices).items():
             groups.setdefault(colour, []).append(option)
     options = [option for group in groups.values() for option in group]
-    context.schedule.on_resources.update(dict.fromkeys(options))
+    context.on_resources.update(dict.fromkeys(options))
     for direction in (
         list(groups.values()),
         [[task.mirrored() for task in group] for group in groups.values()],

@@ -8,12 +8,12 @@ from itertools import combinations, product
 from math import prod
 
 from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, negation
-from fzn_solver.flatzinc.model import Expr, IntSet
+from fzn_solver.flatzinc.model import Expr, IntSet, rows_of
 from fzn_solver.posting import linear
 from fzn_solver.posting.arithmetic import times
 from fzn_solver.posting.context import Context
-from fzn_solver.posting.predicate import Phase, Predicate, misfit_rows, rows_of
-from fzn_solver.posting.resources import Use, cumulative, disjunctive
+from fzn_solver.posting.predicate import Phase, Predicate, misfit_rows
+from fzn_solver.posting.resources import Load, cumulative
 from fzn_solver.posting.selection import index_choices, minimum
 from fzn_solver.propagators.scheduling.boxes import PlacedBoxes
 from fzn_solver.propagators.scheduling.task import Side, Task
@@ -34,16 +34,12 @@ def _post_diffn(context: Context, x: Expr, y: Expr, dx: Expr, dy: Expr, *, is_st
 def _post_diffn_k(
     context: Context, width: int, origins: list[Expr], sizes: list[Expr], is_strict: bool
 ) -> None:
-    schedule = context.schedule
     boxes = [
         list(box)
-        for box in rows_of(width, list(map(schedule.task, context.views(origins), context.views(sizes))))
+        for box in rows_of(width, list(map(context.task, context.views(origins), context.views(sizes))))
     ]
     solidity = [TRUE if is_strict else _is_solid(context, box) for box in boxes]
     counted = [(box, is_solid) for box, is_solid in zip(boxes, solidity, strict=True) if is_solid != FALSE]
-    if width == 1 and all(s == TRUE and context.lower(box[0].duration) >= 0 for box, s in counted):
-        disjunctive(context, [box[0] for box, _ in counted])
-        return
     if len(counted) <= MOST_BOXES_WITH_PAIRS:
         _separate_pairs(context, counted)
     else:
@@ -54,7 +50,7 @@ def _post_diffn_k(
 
 
 def _separate_pairs(context: Context, boxes: list[tuple[Box, Literal]]) -> None:
-    order = context.schedule.order
+    order = context.order
     for (a, a_is_solid), (b, b_is_solid) in combinations(boxes, 2):
         sides = [side for p, q in zip(a, b, strict=True) for side in (order(p, q), order(q, p))]
         context.one_of([a_is_solid, b_is_solid], sides)
@@ -84,8 +80,10 @@ def _add_projections(context: Context, boxes: list[Box]) -> None:
         return
     for axis in axes:
         across = [other for other in axes if other != axis]
-        uses = [Use(box[axis], _product(context, [box[other].duration for other in across])) for box in boxes]
-        cumulative(context, uses, _product(context, [extents[other] for other in across]), redundant=True)
+        loads = [
+            Load(box[axis], _product(context, [box[other].duration for other in across])) for box in boxes
+        ]
+        cumulative(context, loads, _product(context, [extents[other] for other in across]), redundant=True)
 
 
 def _extent(context: Context, tasks: list[Task]) -> View:

@@ -27,17 +27,17 @@ def _weighted(context: Context, coefficients: list[int], args: list[Expr], right
             constant -= coefficient * offset
         else:
             constant -= coefficient * arg
-    return _by_choice(context, context.schedule.with_ends(terms)), constant
+    return _by_choice(context, context.with_ends(terms)), constant
 
 
 def _by_choice(context: Context, terms: linear.Terms) -> linear.Terms:
     """Terms over the options of one task become one variable, whose bounds know that one option is taken."""
-    if len(terms) < 4 or not context.schedule.choices:
+    if len(terms) < 4 or not context.choices:
         return terms
     kept: linear.Terms = []
     weights: dict[tuple[Literal, ...], Counter[Literal]] = {}
     for coefficient, view in terms:
-        choice = context.schedule.choices.get((view, 1))
+        choice = context.choices.get((view, 1))
         if choice and context.lower(view) == 0 and context.upper(view) == 1 and abs(coefficient) < 2**40:
             weights.setdefault(choice, Counter())[view, 1] += coefficient
         else:

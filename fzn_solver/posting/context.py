@@ -2,32 +2,33 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable
 
 from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus, positive
-from fzn_solver.flatzinc.model import Expr, IntSet, Model, Variable
-from fzn_solver.posting.encoder import Encoder, OutOfRange
+from fzn_solver.flatzinc.model import Expr, IntSet, Variable
+from fzn_solver.posting.encoder import OutOfRange
 from fzn_solver.posting.linear import Terms
-from fzn_solver.posting.schedule import Schedule
-from fzn_solver.presolve.aliases import Aliases
+from fzn_solver.posting.tasks import TaskEncoder
+from fzn_solver.propagators.scheduling.task import Task
+from fzn_solver.structure.normal.aliases import Aliases
+from fzn_solver.structure.schedule import Use
 
 MOST_SET_MEMBERS = 1_000_000
 
 
-class Context(Encoder):
+class Context(TaskEncoder):
     """A variable is made on first use, so that a Boolean can first be defined as an existing literal."""
 
-    def __init__(self, engine: Engine, model: Model) -> None:
+    def __init__(self, engine: Engine, aliases: Aliases) -> None:
         super().__init__(engine)
-        self.aliases = Aliases(model)
-        self.schedule = Schedule(self)
-        self.findings: Counter[str] = Counter(aliases=self.aliases.alias_count())
+        self.aliases = aliases
+        self.task_for: dict[Use, Task] = {}
+        """What became of each use of a posted resource, unless it cannot be present."""
         self.equations: dict[View, list[tuple[Terms, int]]] = {}
         self._members: dict[Variable | IntSet, dict[int, Literal]] = {}
-        self._views: list[View | None] = [None] * len(model.variables)
-        self._literals: list[Literal | None] = [None] * len(model.variables)
+        self._views: list[View | None] = [None] * len(aliases.variables)
+        self._literals: list[Literal | None] = [None] * len(aliases.variables)
 
     def view(self, arg: Expr) -> View:
         if type(arg) is not Variable:
@@ -53,6 +54,9 @@ class Context(Encoder):
         leader, sign, offset = self.aliases.resolve(variable)
         return self.view(leader) if sign == 1 else minus(self.view(leader)), offset
 
+    def has_view(self, variable: Variable) -> bool:
+        return self._views[self.aliases.leader(variable).index] is not None
+
     def _shifted(self, view: View, offset: int, leader_domain: IntSet | None, sign: int) -> View:
         shifted = self._create(leader_domain and leader_domain.mapped(sign, offset))
         self.difference(view, offset, shifted)
@@ -76,6 +80,8 @@ class Context(Encoder):
             if leader.kind == "int":
                 view, offset = self.affine(arg)
                 literal = self.at_least(view, 1 - offset)
+            elif (truth := self.aliases.truth(arg)) is not None:
+                literal = TRUE if truth else FALSE
             else:
                 literal = self.new_bool() if leader is arg else self.literal(leader)
             self._literals[arg.index] = literal
@@ -109,7 +115,9 @@ class Context(Encoder):
         if type(arg) is not Variable:
             return False
         leader = self.aliases.leader(arg)
-        return leader.kind == "bool" and self._literals[leader.index] is None
+        return (
+            leader.kind == "bool" and self._literals[leader.index] is None and self.aliases.truth(arg) is None
+        )
 
     def define(self, arg: Expr, literal: Literal) -> None:
         """The Boolean is true exactly when the literal is."""

@@ -55,9 +55,24 @@ def at_most(encoder: Encoder, terms: Terms, limit: int, guard: Literal = TRUE) -
             return
     if len(terms) == 2 and terms[0][0] == terms[1][0] and abs(limit) < INFINITY:
         encoder.difference(terms[0][1], -limit, minus(terms[1][1]), guard)
-    else:
+    elif not (len(terms) == 3 and guard == TRUE and _as_big_m(encoder, sorted(terms), limit)):
         _check_range(encoder, terms, limit)
         encoder.engine.post(LinearAtMost(terms, limit, guard))
+
+
+def _as_big_m(encoder: Encoder, terms: Terms, limit: int) -> bool:
+    """`x - y + M * flag <= limit` is an edge for each value of the flag. False if the terms are not that."""
+    (a, x), (b, y), (big, flag) = terms
+    low = encoder.lower(flag)
+    if (
+        not a == b == 1 < big
+        or encoder.upper(flag) != low + 1
+        or abs(limit) + big * (abs(low) + 1) >= INFINITY
+    ):
+        return False
+    at_most(encoder, [(1, x), (1, y)], limit - big * low)
+    at_most(encoder, [(1, x), (1, y)], limit - big * (low + 1), (flag, low + 1))
+    return True
 
 
 def equal(encoder: Encoder, terms: Terms, total: int, guard: Literal = TRUE) -> None:

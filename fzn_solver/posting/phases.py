@@ -2,38 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from fzn_solver.flatzinc.model import Constraint, Variable
+from fzn_solver.polling import polled
+from fzn_solver.posting.predicate import Phase
+from fzn_solver.posting.table import predicate_of
+from fzn_solver.structure.schedule import Role, Schedule
 
-from fzn_solver.flatzinc.model import Constraint, Expr, Variable, cells_of
-from fzn_solver.posting.predicate import Phase, Predicate, parameters_of
 
-Predicates = Mapping[Constraint, Predicate]
-
-
-def by_phase(constraints: list[Constraint], predicates: Predicates) -> dict[Phase, list[Constraint]]:
-    on_tasks = [c for c in constraints if predicates[c].phase in (Phase.ALTERNATIVES, Phase.RESOURCES)]
-    starts = {
-        x for c in on_tasks for arg in _starts(c, predicates[c]) for x in cells_of(arg) if type(x) is Variable
-    }
+def by_phase(constraints: list[Constraint], schedule: Schedule) -> dict[Phase, list[Constraint]]:
+    cells = [task.start for task in schedule.tasks]
+    cells += [cell for packing in schedule.packings for box in packing.boxes for cell in box.origin]
+    starts = {cell for cell in cells if type(cell) is Variable}
+    has_options = any(use.mode is not None for resource in schedule.resources for use in resource.uses)
+    has_options = has_options or any(task.source for task in schedule.tasks)
     phases: dict[Phase, list[Constraint]] = {phase: [] for phase in Phase}
-    has_alternatives = any(predicates[c].phase == Phase.ALTERNATIVES for c in on_tasks)
-    for constraint in constraints:
+    for constraint in polled(constraints):
         is_sum = starts and constraint.name.startswith("int_lin")
-        is_late = is_sum and (has_alternatives or not starts.isdisjoint(constraint.args[1]))
-        phases[Phase.TIMING if is_late else predicates[constraint].phase].append(constraint)
+        is_late = is_sum and (has_options or not starts.isdisjoint(constraint.args[1]))
+        phases[Phase.TIMING if is_late else predicate_of(constraint).phase].append(constraint)
     return phases
 
 
-def pair_count(resources: list[Constraint], predicates: Predicates) -> int:
+def pair_count(schedule: Schedule) -> int:
     """How many pairs of tasks share a resource."""
-    return sum(len(cells_of(next(_starts(c, predicates[c])))) ** 2 // 2 for c in resources)
-
-
-def _starts(constraint: Constraint, predicate: Predicate) -> Iterator[Expr]:
-    """Start times are a scheduling predicate's first integer variables, and any that follow presences."""
-    is_due = True
-    for parameter, arg in zip(parameters_of(predicate.signature), constraint.args, strict=True):
-        if parameter.is_variable:
-            if is_due and parameter.kind == "int":
-                yield arg
-            is_due = parameter.kind == "bool"
+    sizes = [len(resource.uses) for resource in schedule.resources if resource.role != Role.IMPLIED]
+    return sum(size**2 // 2 for size in sizes + [len(packing.boxes) for packing in schedule.packings])

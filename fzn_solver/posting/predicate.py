@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from enum import IntEnum
 from functools import cache
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
+from fzn_solver.errors import InternalError
 from fzn_solver.flatzinc.model import Expr, IntSet, Variable, kind_of
 
-T = TypeVar("T")
 CONSTANT_TYPES = {"int": int, "bool": bool, "set": IntSet}
 
 
@@ -23,8 +23,13 @@ class Phase(IntEnum):
     LOOKUPS = 4  # of variables that equations may define
     NONLINEAR = 5
     ALTERNATIVES = 6
-    RESOURCES = 7
+    RESOURCES = 7  # other than those of the description, which come just before
     TIMING = 8  # sums that can use the tasks' ends and choices
+
+
+def by_description(*_: object) -> None:
+    """Stands for the `post` of a predicate that recovery always restates."""
+    raise InternalError("a scheduling constraint was left out of the schedule")
 
 
 class Predicate(NamedTuple):
@@ -78,11 +83,6 @@ def mismatch(signature: str, args: list[Expr]) -> str | None:
                 f"argument {position} has {len(arg)} elements, where {lengths[parameter.length]} are needed"
             )
     return None
-
-
-def rows_of(width: int, cells: Sequence[T]) -> list[Sequence[T]]:
-    """FlatZinc passes a matrix row by row."""
-    return [cells[k : k + width] for k in range(0, len(cells), width)]
 
 
 def misfit_rows(width: int, cells: list[Expr]) -> str | None:

@@ -1,15 +1,14 @@
-"""disjunctive, cumulative and cumulatives: from their arguments to tasks on resources."""
+"""The signatures of the resource globals, and the `cumulatives` that recovery does not restate."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
 
 from fzn_solver.engine.literals import FALSE, Literal, View, minus
 from fzn_solver.flatzinc.model import Expr, IntSet
 from fzn_solver.posting.context import Context
-from fzn_solver.posting.predicate import Phase, Predicate
-from fzn_solver.posting.resources import Use, cumulative, disjunctive, runs, signed_cumulative
+from fzn_solver.posting.predicate import Phase, Predicate, by_description
+from fzn_solver.posting.resources import Load, runs, signed_cumulative
 from fzn_solver.posting.spans import cover
 from fzn_solver.propagators.scheduling.task import Task
 
@@ -30,41 +29,8 @@ def read_tasks(
     for position, (literal, s, d) in enumerate(rows):
         literal = runs(context, literal, d) if running else context.settled(literal)
         if literal != FALSE:
-            tasks[position] = context.schedule.task(s, d, literal)
+            tasks[position] = context.task(s, d, literal)
     return tasks
-
-
-def _post_disjunctive(context: Context, *columns: list[Expr], strict: bool) -> None:
-    disjunctive(context, list(read_tasks(context, *columns, running=not strict).values()))
-
-
-def switch_of(context: Context, demand: View) -> Literal | None:
-    """If a demand is either nothing or one amount, the literal that turns it on."""
-    return (
-        (demand, 1) if context.engine.domain_size(demand) == 2 and context.values_of(demand)[0] == 0 else None
-    )
-
-
-def _post_cumulative(
-    context: Context, present: list[Expr], start: list[Expr], duration: list[Expr], *args: Expr
-) -> None:
-    if not start:
-        return
-    demands, (capacity,) = non_negative(context, args[0]), non_negative(context, [args[1]])
-    uses = []
-    for literal, s, d, demand in zip(
-        context.literals(present), context.views(start), non_negative(context, duration), demands, strict=True
-    ):
-        if switch := switch_of(context, demand):
-            # Not the upper bound: before propagation, that may lie in a hole.
-            literal, demand = (
-                context.conjunction([literal, switch]),
-                context.constant(context.values_of(demand)[1]),
-            )
-            context.findings["optional tasks from on-off demands"] += 1
-        if context.settled(literal) != FALSE and context.upper(demand) > 0:
-            uses.append(Use(context.schedule.task(s, d, literal), demand))
-    cumulative(context, uses, capacity)
 
 
 def _post_cumulatives(context: Context, *args: Expr) -> None:
@@ -77,13 +43,13 @@ def _post_cumulatives(context: Context, *args: Expr) -> None:
         context.confine(machine, IntSet([(first, first + len(bounds) - 1)]))
     if not context.engine.consistent:
         return
-    uses: list[list[Use]] = [[] for _ in bounds]
+    loads: list[list[Load]] = [[] for _ in bounds]
     for k, task in read_tasks(context, *args[:3]).items():
         for number, option in options_of(context, task, context.value_literals(machines[k])).items():
-            uses[number - first].append(Use(option, demands[k]))
-    for machine_uses, bound in zip(uses, bounds, strict=True):
-        if machine_uses:
-            signed_cumulative(context, machine_uses, bound)
+            loads[number - first].append(Load(option, demands[k]))
+    for machine_loads, bound in zip(loads, bounds, strict=True):
+        if machine_loads:
+            signed_cumulative(context, machine_loads, bound)
 
 
 def options_of(context: Context, task: Task, choices: dict[int, Literal]) -> dict[int, Task]:
@@ -91,13 +57,11 @@ def options_of(context: Context, task: Task, choices: dict[int, Literal]) -> dic
     if len(choices) == 1:
         return dict.fromkeys(choices, task)
     options = {
-        key: context.schedule.option(
-            task, task.head.view, task.duration, context.conjunction([task.present, chosen])
-        )
+        key: context.option(task, task.head.view, task.duration, context.conjunction([task.present, chosen]))
         for key, chosen in choices.items()
     }
     cover(context, task, list(options.values()))
-    context.schedule.options.setdefault(task, list(options.values()))
+    context.options.setdefault(task, list(options.values()))
     return options
 
 
@@ -115,8 +79,8 @@ def task_predicates(name: str, signature: str, post: Callable[..., None]) -> lis
 
 _TASKS = "var int[n], var int[n]"
 PREDICATES = [
-    *task_predicates("disjunctive", _TASKS, partial(_post_disjunctive, strict=False)),
-    *task_predicates("disjunctive_strict", _TASKS, partial(_post_disjunctive, strict=True)),
-    *task_predicates("cumulative", f"{_TASKS}, var int[n], var int", _post_cumulative),
+    *task_predicates("disjunctive", _TASKS, by_description),
+    *task_predicates("disjunctive_strict", _TASKS, by_description),
+    *task_predicates("cumulative", f"{_TASKS}, var int[n], var int", by_description),
     *task_predicates("cumulatives", f"{_TASKS}, {_TASKS}, var int[], bool, int", _post_cumulatives),
 ]

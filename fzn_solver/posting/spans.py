@@ -24,7 +24,7 @@ def cover(context: Context, whole: Task, parts: list[Task]) -> None:
 
 
 def _whole(context: Context, present: Expr, start: Expr, duration: Expr) -> Task:
-    whole = context.schedule.task(context.view(start), context.view(duration), context.literal(present))
+    whole = context.task(context.view(start), context.view(duration), context.literal(present))
     context.equal(whole.duration, ZERO, negation(whole.present))
     return whole
 
@@ -36,7 +36,7 @@ def _parts(context: Context, *columns: list[Expr]) -> list[tuple[View, View, Lit
 
 
 def _post_span(context: Context, *args: Expr) -> None:
-    parts = [context.schedule.task(*row) for row in _parts(context, *args[3:])]
+    parts = [context.task(*row) for row in _parts(context, *args[3:])]
     whole = _whole(context, *args[:3])
     cover(context, whole, parts)
     for first, others in ((whole, parts), (whole.mirrored(), [part.mirrored() for part in parts])):
@@ -58,12 +58,12 @@ def alternative(context: Context, whole: Task, rows: list[tuple[View, View, Lite
         if context.is_fixed(duration) and present != TRUE:  # edges act sooner than the sum does
             gap = context.lower(duration) + whole.tail.offset
             context.difference(whole.head.view, gap, minus(whole.tail.view), present)
-    options = [context.schedule.option(whole, *row) for row in rows]
+    options = [context.option(whole, *row) for row in rows]
     cover(context, whole, options)
-    context.schedule.options.setdefault(whole, options)
+    context.options.setdefault(whole, options)
     presences = tuple(present for _, _, present in rows)
     if whole.present == TRUE and len(set(presences)) == len(presences):
-        context.schedule.choices.update(dict.fromkeys(presences, presences))
+        context.choices.update(dict.fromkeys(presences, presences))
     return options
 
 

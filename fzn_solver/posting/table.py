@@ -31,8 +31,15 @@ def all_predicates() -> list[Predicate]:
     return [row for module in _MODULES for row in _rows(module).values()]
 
 
-def validated(model: Model, constraint: Constraint) -> Predicate:
-    """The constraint's row. Raises InputError if there is none, or if the arguments do not fit it."""
+def predicate_of(constraint: Constraint) -> Predicate:
+    """Of a valid constraint."""
+    predicate = find_predicate(constraint.name, len(constraint.args))
+    assert predicate is not None
+    return predicate
+
+
+def validate(model: Model, constraint: Constraint) -> None:
+    """Raises InputError if the constraint has no row, or if the arguments do not fit it."""
     predicate = find_predicate(constraint.name, len(constraint.args))
     if predicate is None:
         raise model.source.error(constraint.offset, _why_unknown(constraint))
@@ -41,7 +48,6 @@ def validated(model: Model, constraint: Constraint) -> Predicate:
         cause = predicate.misfit(*constraint.args)
     if cause is not None:
         raise model.source.error(constraint.offset, f"{described(model, constraint)}: {cause}")
-    return predicate
 
 
 def _why_unknown(constraint: Constraint) -> str:

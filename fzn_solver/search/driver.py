@@ -12,6 +12,7 @@ from fzn_solver.search.branching.annotations import Directions
 from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.free import FreeSearch
 from fzn_solver.search.random import Random
+from fzn_solver.search.runner import Runner
 from fzn_solver.search.strategy import Strategy
 
 ROOT_WORK = 3_000_000
@@ -34,25 +35,25 @@ class Search:
         parts = self.problem, self.cdcl, self._directions, self._random
         return FreeSearch(*parts, self._zeal) if self._is_free else Strategy(*parts)
 
+    @cached_property
+    def runner(self) -> Runner:
+        return Runner(self.strategy)
+
     def become_worker(self, number: int) -> None:
         """The even workers lean to proving and the odd ones to improving. Only the first obeys annotations."""
         self._random.jump(number)
         self._is_free |= number > 0
         self._zeal = 3 if number % 2 else 0.3
 
-    def close(self) -> None:
-        if "strategy" in vars(self):
-            self.strategy.close()
-
     def solutions(self) -> Generator[list[int], None, None]:
         """Each differs from all earlier ones in its outputs, or is better. Gives the value of every view."""
-        while (outcome := self.strategy.next_solution()) == Outcome.SOLUTION:
+        while (outcome := self.runner.next_solution()) == Outcome.SOLUTION:
             values = self.problem.engine.lower_bounds()
             yield values
             if self.problem.objective is None:
                 self.cdcl.forbid(self._identity(values))
             else:
-                self.strategy.improve_on(values)
+                self.runner.improve_on(values)
         self.exhausted = outcome == Outcome.EXHAUSTED
 
     def _identity(self, values: list[int]) -> list[Literal]:
@@ -64,7 +65,7 @@ class Search:
 
     def finder(self) -> str:
         """What found the last solution."""
-        return self.strategy.name
+        return self.runner.name
 
     def bound(self) -> int | None:
         """No solution that is better than those found has a lower `problem.objective`."""

@@ -20,7 +20,7 @@ from fzn_solver.search.strategy import RESTART_CONFLICTS, Strategy
 
 if TYPE_CHECKING:
     from fzn_solver.search.improvers.local import LocalSearch
-    from fzn_solver.search.neighbourhoods import OrderNeighbourhoods, ValueNeighbourhoods
+    from fzn_solver.search.neighbourhoods.kinds import Neighbourhoods
 
 DIVE_CONFLICTS = 50
 LEAP_CONFLICTS = 30
@@ -38,11 +38,10 @@ class FreeSearch(Strategy):
         self, problem: Problem, cdcl: Cdcl, directions: Directions, random: Random, zeal: float
     ) -> None:
         super().__init__(problem, cdcl, directions, random)
-        schedule = problem.context.schedule
         self._zeal = zeal
         self._lowest = {
             problem.objective,
-            *(positive(side.view) for t in schedule.tasks for side in (t.head, t.tail)),
+            *(positive(side.view) for t in problem.context.tasks for side in (t.head, t.tail)),
         }
         self._activity = Activity(
             problem.engine.store, [v for v in self.views if v != problem.objective], random
@@ -66,11 +65,6 @@ class FreeSearch(Strategy):
         self._activity.aim_at(solution)
         self.completion.aim_at([-INFINITY if view in self._lowest else solution[view] for view in self.views])
 
-    def close(self) -> None:
-        if "_neighbourhoods" in vars(self):
-            self._neighbourhoods.all.clear()
-        super().close()
-
     def episodes(self) -> Iterator[Episode]:
         began = self._work()
         yield from self.hinted(self._directed)
@@ -81,7 +75,7 @@ class FreeSearch(Strategy):
         yield from share(self._arms(), self._work, lambda: self._successes)
 
     def _first_solution(self) -> Iterator[Episode]:
-        tasks = list(self.problem.context.schedule.on_resources)
+        tasks = list(self.problem.context.on_resources)
         if not tasks:
             yield Episode("the model's search", self._directed, DIVE_CONFLICTS)
             return
@@ -95,7 +89,7 @@ class FreeSearch(Strategy):
             yield Episode("greedy dive", [EarliestStart(tasks), *self._free], DIVE_CONFLICTS)
 
     def _arms(self) -> list[Arm]:
-        tasks = len(self.problem.context.schedule.on_resources)
+        tasks = len(self.problem.context.on_resources)
         arms = [
             Arm(self._prove, least=1, most=1),
             Arm(self._probe_bound, least=0.02, most=0.1),
@@ -123,7 +117,7 @@ class FreeSearch(Strategy):
         yield from self.relaxed(self._free, RESTART_CONFLICTS)
         yield from self._leaps(self._free)
         yield Episode("activity", self._free, limit, work=min(work, NEVER))
-        if self.directions.branchers and not self.problem.context.schedule.on_resources:
+        if self.directions.branchers and not self.problem.context.on_resources:
             yield from self._leaps(self._directed)
             yield Episode("the model's search", self._directed, limit, work=min(work, NEVER))
 
@@ -157,11 +151,12 @@ class FreeSearch(Strategy):
         neighbourhood.adapt(self.outcome)
 
     @cached_property
-    def _neighbourhoods(self) -> OrderNeighbourhoods | ValueNeighbourhoods:
-        from fzn_solver.search.neighbourhoods import OrderNeighbourhoods, ValueNeighbourhoods
+    def _neighbourhoods(self) -> Neighbourhoods:
+        from fzn_solver.search.neighbourhoods.orders import OrderNeighbourhoods, sequenced_resources
+        from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
 
-        if self.problem.context.schedule.resources:
-            return OrderNeighbourhoods(self.problem, self.random)
+        if resources := sequenced_resources(self.problem):
+            return OrderNeighbourhoods(self.problem.context, resources, self.random)
         return ValueNeighbourhoods(self._choices(), self.random)
 
     def _choices(self) -> list[View]:

@@ -1,4 +1,4 @@
-"""Charts of schedules: model -> resources -> panels -> a picture or a page."""
+"""Charts of schedules: the description and a solution -> panels -> a picture or a page."""
 
 import shlex
 import sys

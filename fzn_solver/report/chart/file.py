@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
@@ -14,27 +14,26 @@ from fzn_solver.report.chart import LIBRARIES, how_to_install
 from fzn_solver.report.chart.labels import Labels
 from fzn_solver.report.chart.layout import Layout, progress_panel
 from fzn_solver.report.chart.panels import Chart
-from fzn_solver.report.chart.resources import Drawable, Resource
 from fzn_solver.snapshot import Snapshot
+from fzn_solver.structure.schedule import Schedule
 
+NOTHING_TO_DRAW = "the model has no scheduling constraint to draw"
 LEAST_SECONDS = 0.3
 SECONDS_PER_USE = 0.0002
 
 
 class ChartFile:
-    def __init__(self, path: str, drawables: Sequence[Drawable], names: Names | None = None) -> None:
+    def __init__(self, path: str, names: Names | None = None) -> None:
         self.path = path
-        self._drawables = drawables
         self._names = names
 
-    def guess_seconds(self) -> float:
+    def guess_seconds(self, schedule: Schedule) -> float:
         """For `render`, on the generous side."""
-        uses = sum(len(item.uses) for item in self._drawables if isinstance(item, Resource))
-        return LEAST_SECONDS + SECONDS_PER_USE * uses
+        return LEAST_SECONDS + SECONDS_PER_USE * sum(len(resource.uses) for resource in schedule.resources)
 
     def render(self, snapshot: Snapshot) -> str:
-        labels = Labels(snapshot.model, self._drawables, self._names or names_in(snapshot.model))
-        chart = Layout(self._drawables, labels, snapshot).chart()
+        labels = Labels(snapshot.model, snapshot.schedule, self._names or names_in(snapshot.model))
+        chart = Layout(labels, snapshot).chart()
         if _suffix(self.path) == ".html" and (progress := progress_panel(snapshot)):
             chart.panels.append(progress)
         return _renderer(self.path)(chart)

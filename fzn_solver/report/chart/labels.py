@@ -4,106 +4,116 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
 
-from fzn_solver.flatzinc.model import Constraint, Expr, Model, Variable
+from fzn_solver.flatzinc.model import Model, Variable
 from fzn_solver.flatzinc.names import Name, Names, printable, title_of
 from fzn_solver.report.chart.panels import PALETTE
-from fzn_solver.report.chart.resources import Drawable, Group, Packing, Resource, Use
+from fzn_solver.structure.schedule import Box, Cell, Packing, Resource, Role, Schedule, Use
 
 LONGEST_LABEL = 40
+MOST_SOURCES_READ = 50
+
+
+class FixedStart(NamedTuple):
+    start: int
+    length: Cell | None
+    twin: int  # tells apart tasks that are fixed to the same times
+
+
+Key = Variable | FixedStart
+"""The same for one task on different resources and in different modes: its start, where that tells."""
+
+
+def drawn_resources(schedule: Schedule) -> list[Resource]:
+    return [resource for resource in schedule.resources if resource.role != Role.IMPLIED]
+
+
+def keys_of(uses: Iterable[Use]) -> list[Key]:
+    keys: list[Key] = []
+    seen: Counter[Hashable] = Counter()
+    for use in uses:
+        start = use.task.start
+        keys.append(
+            start if isinstance(start, Variable) else FixedStart(start, use.task.length, seen[use[:2]])
+        )
+        seen[use[:2]] += 1
+    return keys
+
+
+def key_of_box(box: Box, position: int) -> Key:
+    """A box goes by the name of its first coordinate that is a variable."""
+    return next((cell for cell in box.origin if isinstance(cell, Variable)), FixedStart(0, None, position))
 
 
 class Labels:
-    """An option of an alternative goes by the name of its whole."""
-
-    def __init__(self, model: Model, drawables: Sequence[Drawable], names: Names) -> None:
+    def __init__(self, model: Model, schedule: Schedule, names: Names) -> None:
         self._model = model
         self._names = names
-        groups = [item for item in drawables if isinstance(item, Group)]
-        self._wholes = {
-            part.key(): group.whole.key()
-            for group in groups
-            for part in group.parts
-            if not group.is_span and isinstance(part.start, Variable)
+        keys = [key for resource in drawn_resources(schedule) for key in keys_of(resource.uses)]
+        keys += keys_of(Use(task) for task in schedule.tasks if task.source)
+        keys += [key for whole, parts in schedule.spans for key in keys_of(map(Use, (whole, *parts)))]
+        keys += [key_of_box(box, k) for packing in schedule.packings for k, box in enumerate(packing.boxes)]
+        order = sorted(dict.fromkeys(keys), key=lambda key: key.index if isinstance(key, Variable) else -1)
+        self._named = {
+            key: names.variables[key] for key in order if isinstance(key, Variable) and key in names.variables
         }
-        self._named: dict[Hashable, list[Name]] = {}
-        tasks: dict[Hashable, None] = {}
-        collections = list(_collections(drawables))
-        self._name(collections)
-        for uses in collections:
-            tasks.update(dict.fromkeys(map(self.task_of, uses)))
-        order = sorted(tasks, key=lambda task: task.index if isinstance(task, Variable) else -1)
-        self._numbers = {task: number for number, task in enumerate(order, 1)}
-        self._families = self._by_first_index() or _chains(model, order)
+        self._named_fixed = _fixed_cells(drawn_resources(schedule), names)
+        self._numbers = {key: number for number, key in enumerate(order, 1)}
+        self._families = self._by_first_index() or _chains(schedule, order)
         self._colours: dict[Hashable, int] = {}
-        for task in order:
-            self._colours.setdefault(self._families.get(task, task), len(self._colours))
-
-    def _name(self, collections: list[list[Use]]) -> None:
-        """A fixed start is only a number. It is a cell of an array if no resource suggests otherwise."""
-        arrays = {tuple(cell for _, cell in cells): cells for cells in self._names.arrays.values()}
-        doubted = set()
-        for uses in collections:
-            starts = tuple(use.start for use in uses)
-            cells = arrays.get(starts) if any(isinstance(start, Variable) for start in starts) else None
-            for position, use in enumerate(uses):
-                if use.start in self._names.variables:
-                    self._named[use.key()] = self._names.variables[use.start]
-                elif not isinstance(use.start, Variable):
-                    names = [cells[position][0]] if cells else []
-                    if not names or self._named.setdefault(use.key(), names) != names:
-                        doubted.add(use.start)
-        for use in (use for uses in collections for use in uses if use.start in doubted):
-            self._named.pop(use.key(), None)
+        for key in sorted(order, key=self.is_fixed):
+            self._colours.setdefault(self._families.get(key, key), len(self._colours))
 
     def _by_first_index(self) -> dict[Hashable, Hashable]:
         """The rows of a matrix are usually jobs."""
-        names = {task: self._named[task][0] for task in self._numbers if task in self._named}
-        return {task: (name.array, name.indices[0]) for task, name in names.items() if len(name.indices) > 1}
+        names = {key: own[0] for key in self._numbers if (own := self._names_of(key))}
+        return {key: (name.array, name.indices[0]) for key, name in names.items() if len(name.indices) > 1}
 
-    def task_of(self, use: Use) -> Hashable:
-        return self._wholes.get(use.key(), use.key())
+    def _names_of(self, key: Key) -> list[Name]:
+        return self._named.get(key, []) if isinstance(key, Variable) else self._named_fixed.get(key.start, [])
 
-    def rank(self, use: Use) -> int:
-        return self._numbers[self.task_of(use)]
+    def is_fixed(self, key: Key) -> bool:
+        """Whether it is only two numbers in the model, as a maintenance is."""
+        return isinstance(key, FixedStart) and isinstance(key.length, int) and not self._names_of(key)
 
-    def _names_of(self, use: Use) -> list[Name]:
-        return self._named.get(self.task_of(use)) or self._named.get(use.key(), [])
+    def rank(self, key: Key) -> int:
+        return self._numbers[key]
 
-    def full(self, use: Use) -> str:
-        return printable(_joined(self._names_of(use)) or f"task {self.rank(use)}")
+    def full(self, key: Key) -> str:
+        return printable(_joined(self._names_of(key)) or f"task {self.rank(key)}")
 
     def option(self, use: Use) -> str | None:
         """An option's own name."""
-        names = self._named.get(use.key())
-        return printable(_joined(names)) if names and names != self._names_of(use) else None
+        start = use.interval().start
+        names = self._names.variables.get(start) if isinstance(start, Variable) else None
+        return printable(_joined(names)) if names and start is not use.task.start else None
 
-    def common_array(self, uses: Iterable[Use]) -> str | None:
+    def common_array(self, keys: Iterable[Key]) -> str | None:
         """If all the named tasks are cells of one array, their indices are label enough."""
         arrays = {
-            names[0].array if names[0].indices else None for names in map(self._names_of, uses) if names
+            names[0].array if names[0].indices else None for names in map(self._names_of, keys) if names
         }
         return arrays.pop() if len(arrays) == 1 else None
 
-    def short(self, use: Use, array: str | None) -> str:
+    def short(self, key: Key, array: str | None) -> str:
         """Cells of other arrays are left to the details, since the title says whose indices these are."""
-        names = self._names_of(use)
+        names = self._names_of(key)
         indices = [",".join(name.indices) for name in names if name.array == array]
-        return printable(_joined(indices or names), LONGEST_LABEL) or f"#{self.rank(use)}"
+        return printable(_joined(indices or names), LONGEST_LABEL) or f"#{self.rank(key)}"
 
-    def colour(self, use: Use) -> str:
-        task = self.task_of(use)
-        return PALETTE[self._colours[self._families.get(task, task)] % len(PALETTE)]
+    def colour(self, key: Key) -> str:
+        return PALETTE[self._colours[self._families.get(key, key)] % len(PALETTE)]
 
     def titles(self, items: Sequence[Resource | Packing]) -> list[str]:
         """Each one's title in the model and the state of its loops, or else its kind. Equal titles get numbers."""
         places = [self._places(item) for item in items]
         # The pairs of one machine can agree on a loop's state by chance; those of all machines hardly do.
-        is_chance = any(_is_pairwise(item) and not own for item, own in zip(items, places, strict=True))
-        titles = [
-            printable("" if is_chance and _is_pairwise(item) else ", ".join(own), LONGEST_LABEL) or item.kind
-            for item, own in zip(items, places, strict=True)
-        ]
+        is_chance = any(_is_spelt_out(item) and not own for item, own in zip(items, places, strict=True))
+        titles = []
+        for item, own in zip(items, places, strict=True):
+            parts = [*([] if is_chance and _is_spelt_out(item) else own), *self._machine(item)]
+            titles.append(printable(", ".join(dict.fromkeys(parts)), LONGEST_LABEL) or item.name)
         counts, seen = Counter(titles), Counter[str]()
         for position, title in enumerate(titles):
             seen[title] += 1
@@ -111,13 +121,20 @@ class Labels:
         return titles
 
     def _places(self, item: Resource | Packing) -> list[str]:
-        constraints = item.constraints if isinstance(item, Resource) else [item.constraint]
-        first, *others = ([title_of(self._model, c), *self._names.places.get(c, [])] for c in constraints)
-        shared = [place for place in first if place and all(place in own for own in others)]
-        if isinstance(item, Resource) and item.machine is not None:
-            enum = next(filter(None, (self._names.values.get(use.machine) for use in item.uses)), {})
-            shared.append(enum.get(item.machine, f"machine {item.machine}"))
-        return shared
+        sources = item.sources if isinstance(item, Resource) else [item.source]
+        sample = [*sources[:: len(sources) // MOST_SOURCES_READ + 1], sources[-1]]
+        first, *others = ([title_of(self._model, c), *self._names.places.get(c, [])] for c in sample)
+        return [place for place in first if place and all(place in own for own in others)]
+
+    def _machine(self, item: Resource | Packing) -> list[str]:
+        """A choice that recovery has found is sure to number the machines only if the author named it."""
+        if not isinstance(item, Resource) or item.chosen_by is None:
+            return []
+        variable, value = item.chosen_by
+        if _is_spelt_out(item) and variable not in self._names.variables:
+            return []
+        members = self._names.values.get(variable, {}) if isinstance(variable, Variable) else {}
+        return [members.get(value, f"machine {value}")]
 
 
 def _joined(names: Iterable[object]) -> str:
@@ -125,31 +142,34 @@ def _joined(names: Iterable[object]) -> str:
     return " = ".join(map(str, names))
 
 
-def _is_pairwise(item: Resource | Packing) -> bool:
-    return isinstance(item, Resource) and len(item.constraints) > 1
+def _is_spelt_out(item: Resource | Packing) -> bool:
+    return isinstance(item, Resource) and "fzn_" not in item.sources[0].name
 
 
 def with_array(title: str, array: str | None) -> str:
     return title if array is None else f"{title}, labelled with the indices of {printable(array)}"
 
 
-def use_of_box(origin: list[Expr], position: int) -> Use:
-    """A box goes by the name of its first coordinate that is a variable."""
-    return Use(next((cell for cell in origin if isinstance(cell, Variable)), origin[0]), None, twin=position)
+def _fixed_cells(resources: list[Resource], names: Names) -> dict[int, list[Name]]:
+    """A fixed start is only a number. It is an array's cell if each resource that has it takes that whole array."""
+    arrays = {tuple(cell for _, cell in cells): cells for cells in names.arrays.values()}
+    guesses: dict[int, set[Name | None]] = {}
+    for resource in resources:
+        starts = [use.task.start for use in resource.uses]
+        fixed = [start for start in starts if isinstance(start, int)]
+        lists = [arg for arg in resource.sources[0].args if fixed and isinstance(arg, list)]
+        whole = next(
+            (arrays[tuple(arg)] for arg in lists if tuple(arg) in arrays and {*starts} <= {*arg}), []
+        )
+        for start in fixed:
+            own = [name for name, cell in whole if cell == start and len(fixed) < len(starts)]
+            guesses.setdefault(start, set()).add(own[0] if len(own) == 1 else None)
+    return {start: [name] for start, own in guesses.items() if len(own) == 1 for name in own if name}
 
 
-def _collections(drawables: Sequence[Drawable]) -> Iterable[list[Use]]:
-    yield [item.whole for item in drawables if isinstance(item, Group)]
-    for item in drawables:
-        if isinstance(item, Packing):
-            yield [use_of_box(box.origin, position) for position, box in enumerate(item.boxes)]
-        else:
-            yield item.parts if isinstance(item, Group) else item.uses
-
-
-def _chains(model: Model, tasks: list[Hashable]) -> dict[Hashable, Hashable]:
+def _chains(schedule: Schedule, tasks: list[Key]) -> dict[Hashable, Hashable]:
     """For each task, a leader of those that precedences join it to. Empty if that is one task for most."""
-    leaders = {task: task for task in tasks}
+    leaders: dict[Hashable, Hashable] = {task: task for task in tasks}
 
     def leader(task: Hashable) -> Hashable:
         while leaders[task] != task:
@@ -157,13 +177,8 @@ def _chains(model: Model, tasks: list[Hashable]) -> dict[Hashable, Hashable]:
             task = leaders[task]
         return task
 
-    for constraint in filter(_is_precedence, model.constraints):
-        cells = [cell for cell in constraint.cells() if cell in leaders]
-        if len(cells) == 2:
-            leaders[leader(cells[1])] = leader(cells[0])
-    chains = {task: leader(task) for task in tasks}
+    for before, after, _ in schedule.precedences:
+        if before in leaders and after in leaders:
+            leaders[leader(after)] = leader(before)
+    chains = {task: leader(task) for task in leaders}
     return chains if 2 * max(Counter(chains.values()).values(), default=0) <= len(tasks) else {}
-
-
-def _is_precedence(constraint: Constraint) -> bool:
-    return constraint.name in ("int_le", "int_lt", "int_lin_le", "int_lin_eq")

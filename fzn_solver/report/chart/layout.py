@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Expr, Variable, value_of
 from fzn_solver.flatzinc.names import is_introduced, printable
-from fzn_solver.report.chart.labels import LONGEST_LABEL, Labels, with_array
+from fzn_solver.report.chart.labels import LONGEST_LABEL, Key, Labels, drawn_resources, keys_of, with_array
 from fzn_solver.report.chart.packings import packing_panels
-from fzn_solver.report.chart.panels import Bar, Chart, Panel, Steps, padded
-from fzn_solver.report.chart.resources import Drawable, Group, Packing, Resource, Use
+from fzn_solver.report.chart.panels import DOWNTIME, Bar, Chart, Panel, Steps, padded
 from fzn_solver.snapshot import Snapshot, Status
+from fzn_solver.structure.schedule import Kind, Resource, Role, Use
 
 TIME = "time"
 MOST_SMALL_PANELS = 24
@@ -28,6 +28,7 @@ class Placed(NamedTuple):
     start: int
     end: int
     demand: int
+    key: Key
     use: Use
 
 
@@ -35,24 +36,26 @@ Lane = tuple[str, list[Placed]]
 
 
 class Layout:
-    def __init__(self, drawables: Sequence[Drawable], labels: Labels, snapshot: Snapshot) -> None:
+    def __init__(self, labels: Labels, snapshot: Snapshot) -> None:
         self._labels = labels
         self._snapshot = snapshot
-        self._groups = [item for item in drawables if isinstance(item, Group)]
-        self._packings = [item for item in drawables if isinstance(item, Packing)]
-        resources = [item for item in drawables if isinstance(item, Resource)]
+        self._schedule = snapshot.schedule
+        resources = drawn_resources(self._schedule)
+        placed = [self._place(resource.uses) for resource in resources]
+        self._extent = self._extent_of_work([task for own in placed for task in own])
         self._resources = [
-            (title, resource, self._place(resource.uses, resource.machine))
-            for title, resource in zip(labels.titles(resources), resources, strict=True)
+            (title, resource, self._trimmed(own))
+            for title, resource, own in zip(labels.titles(resources), resources, placed, strict=True)
         ]
-        self._lanes = [(title, placed) for title, resource, placed in self._resources if resource.has_lane]
+        self._lanes = [(title, placed) for title, resource, placed in self._resources if _has_lane(resource)]
         self._others = self._tasks_on_no_lane()
         tasks = [task for *_, placed in self._resources for task in placed] + self._others
         times = [time for task in tasks for time in (task.start, task.end)]
         self._times = padded(min(times, default=0), max(times, default=1), 0.01)
 
     def chart(self) -> Chart:
-        small = [*self._load_panels(), *packing_panels(self._packings, self._labels, self._snapshot.values)]
+        packings = packing_panels(self._schedule.packings, self._labels, self._snapshot.values)
+        small = [*self._load_panels(), *packings]
         panels = [*self._lane_panels(), *small[:MOST_SMALL_PANELS]]
         title = _title(self._snapshot)
         if len(small) > MOST_SMALL_PANELS:
@@ -62,48 +65,70 @@ class Layout:
     def _value(self, cell: Expr) -> Expr:
         return value_of(cell, self._snapshot.values)
 
-    def _place(self, uses: list[Use], machine: int | None = None) -> list[Placed]:
+    def _place(self, uses: Sequence[Use]) -> list[Placed]:
         """A task whose demand has come out as 0 is absent in all but name."""
         placed = []
-        for use in uses:
-            start, duration, present, demand, chosen = map(self._value, use[:5])
-            if present and demand and chosen == machine:
-                placed.append(Placed(start, start + duration, demand, use))
+        for key, use in zip(keys_of(uses), uses, strict=True):
+            way = use.interval()
+            start, length, demand = map(self._value, (way.start, way.length, use.demand))
+            if demand and self._value(way.presence) and self._value(use.condition):
+                placed.append(Placed(start, start + length, demand, key, use))
         return placed
 
+    def _extent_of_work(self, placed: list[Placed]) -> tuple[int, int] | None:
+        """None if all tasks are fixed, since then none stands out as downtime."""
+        times = [time for task in placed if not self._labels.is_fixed(task.key) for time in task[:2]]
+        return (min(times), max(times)) if times else None
+
+    def _is_downtime(self, task: Placed) -> bool:
+        return self._extent is not None and self._labels.is_fixed(task.key)
+
+    def _trimmed(self, placed: list[Placed]) -> list[Placed]:
+        """Downtime ends where the work does."""
+        last = self._extent[1] if self._extent else 0
+        return [
+            task._replace(end=min(task.end, last)) if self._is_downtime(task) else task
+            for task in placed
+            if not (self._is_downtime(task) and task.start >= last)
+        ]
+
     def _tasks_on_no_lane(self) -> list[Placed]:
-        shown = {self._labels.task_of(task.use) for _, placed in self._lanes for task in placed}
-        candidates = [task for *_, placed in self._resources for task in placed]
-        for group in self._groups:
-            candidates += self._place([group.whole, *group.parts] if group.is_span else [group.whole])
-        others = {self._labels.task_of(task.use): task for task in candidates}
-        return [task for key, task in others.items() if key not in shown]
+        """Downtime on a load shows there. Tasks that share a start differ by their ends."""
+        shown = {(task.key, task.end) for _, placed in self._lanes for task in placed}
+        candidates = [
+            task for *_, placed in self._resources for task in placed if not self._is_downtime(task)
+        ]
+        candidates += self._place([Use(task) for task in self._schedule.tasks if task.source])
+        for whole, parts in self._schedule.spans:
+            candidates += self._place([Use(task) for task in (whole, *parts)])
+        others = {(task.key, task.end): task for task in candidates}
+        return [task for identity, task in others.items() if identity not in shown]
 
     def _lane_panels(self) -> Iterator[Panel]:
         if self._lanes:
             yield self._lane_panel(
                 "Machines", self._lanes, MACHINE_ROW_HEIGHT, lambda name, _: [f"on {name}"]
             )
-        others = sorted(self._others, key=lambda task: self._labels.rank(task.use))
+        others = sorted(self._others, key=lambda task: self._labels.rank(task.key))
         if len(others) > MOST_TASKS_WITH_OWN_LANES:
             lanes = [("", others)]
         else:
-            lanes = [(self._labels.full(task.use), [task]) for task in others]
-        if lanes or not (self._lanes or self._packings):
+            lanes = [(self._labels.full(task.key), [task]) for task in others]
+        if lanes or not (self._lanes or self._schedule.packings):
             demands = self._demands()
             yield self._lane_panel(
-                "Tasks", lanes, TASK_ROW_HEIGHT, lambda _, use: demands[self._labels.task_of(use)]
+                "Tasks", lanes, TASK_ROW_HEIGHT, lambda _, task: demands[task.key, task.end]
             )
 
     def _lane_panel(
-        self, title: str, lanes: list[Lane], row_height: int, describe: Callable[[str, Use], list[str]]
+        self, title: str, lanes: list[Lane], row_height: int, describe: Callable[[str, Placed], list[str]]
     ) -> Panel:
-        array = self._labels.common_array(task.use for _, placed in lanes for task in placed)
+        array = self._labels.common_array(task.key for _, placed in lanes for task in placed)
         bars, extents, first = [], [], 0
         for name, placed in lanes:
             rows = _rows(placed)
             for task, row in zip(placed, rows, strict=True):
-                bars.append(self._bar(task, first + row, array, describe(name, task.use)))
+                bars.append(self._bar(task, first + row, array, describe(name, task)))
             end = first + max(rows, default=0) + 1
             extents.append((printable(name, LONGEST_LABEL), first, end))
             first = end
@@ -112,27 +137,28 @@ class Layout:
         return Panel(with_array(title, array), TIME, self._times, (count, 0), height, bars, lanes=extents)
 
     def _demands(self) -> dict[object, list[str]]:
-        demands = defaultdict(list)
+        demands = defaultdict[object, list[str]](list)
         for title, _, placed in self._resources:
             for task in placed:
-                demands[self._labels.task_of(task.use)].append(f"demand {task.demand} on {title}")
+                demands[task.key, task.end].append(f"demand {task.demand} on {title}")
         return demands
 
     def _bar(self, task: Placed, row: int, array: str | None, more: list[str]) -> Bar:
-        labels, use = self._labels, task.use
-        details = [
-            labels.full(use),
-            f"from {task.start} to {task.end}, duration {task.end - task.start}",
-            *more,
-        ]
-        details += [f"as {option}" for option in [labels.option(use)] if option]
-        details += [f"demand {task.demand}"] * (use.machine is not None)
-        edges = row + BAR_INSET, row + 1 - BAR_INSET
-        return Bar(task.start, task.end, *edges, labels.short(use, array), details, labels.colour(use))
+        labels, edges = self._labels, (row + BAR_INSET, row + 1 - BAR_INSET)
+        length = self._value(task.use.interval().length)
+        details = [f"from {task.start} to {task.start + length}, duration {length}", *more]
+        if self._is_downtime(task):
+            return Bar(task.start, task.end, *edges, "", ["fixed in time", *details], DOWNTIME)
+        details += [f"as {option}" for option in [labels.option(task.use)] if option]
+        details += [f"demand {task.demand}"] * (
+            task.demand != 1 and not any("demand" in line for line in more)
+        )
+        label, colour = labels.short(task.key, array), labels.colour(task.key)
+        return Bar(task.start, task.end, *edges, label, [labels.full(task.key), *details], colour)
 
     def _load_panels(self) -> Iterator[Panel]:
         for title, resource, placed in self._resources:
-            if resource.capacity is None:
+            if not _has_load(resource):
                 continue
             capacity, (times, loads) = self._value(resource.capacity), _profile(placed)
             limit = "capacity" if resource.is_upper else "minimum"
@@ -141,6 +167,15 @@ class Layout:
             yield Panel(
                 f"Load on {title}, {limit} {capacity}", TIME, self._times, heights, LOAD_HEIGHT, lines=lines
             )
+
+
+def _has_load(resource: Resource) -> bool:
+    """With room for one, a resource is a machine."""
+    return resource.kind == Kind.CAPACITY and (resource.capacity != 1 or resource.role != Role.POSTED)
+
+
+def _has_lane(resource: Resource) -> bool:
+    return not _has_load(resource) or resource.chosen_by is not None
 
 
 def progress_panel(snapshot: Snapshot) -> Panel | None:

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fzn_solver.flatzinc.model import Expr, value_of
-from fzn_solver.report.chart.labels import Labels, use_of_box, with_array
+from fzn_solver.report.chart.labels import Key, Labels, key_of_box, with_array
 from fzn_solver.report.chart.panels import Bar, Panel, padded
-from fzn_solver.report.chart.resources import Box, Packing, Use
+from fzn_solver.structure.schedule import Box, Packing
 
 HEIGHT = 480
 
 
-def packing_panels(packings: list[Packing], labels: Labels, values: list[Expr]) -> Iterator[Panel]:
+def packing_panels(packings: Sequence[Packing], labels: Labels, values: list[Expr]) -> Iterator[Panel]:
     for title, packing in zip(labels.titles(packings), packings, strict=True):
         boxes = [
-            (box, use_of_box(box.origin, position))
+            (box, key_of_box(box, position))
             for position, box in enumerate(packing.boxes)
-            if value_of(box.shape, values) == box.in_shape
+            if box.shape is None or value_of(box.shape[0], values) == box.shape[1]
         ]
-        array = labels.common_array(use for _, use in boxes)
-        bars = [_bar(box, use, array, labels, values) for box, use in boxes]
+        array = labels.common_array(key for _, key in boxes)
+        bars = [_bar(box, key, array, labels, values) for box, key in boxes]
         xs = [x for bar in bars for x in (bar.left, bar.right)] or [0]
         ys = [y for bar in bars for y in (bar.bottom, bar.top)] or [0]
         view = " in their first two dimensions" * (len(packing.boxes[0].origin) > 2)
@@ -28,9 +28,9 @@ def packing_panels(packings: list[Packing], labels: Labels, values: list[Expr]) 
         yield Panel(with_array(f"Boxes of {title}{view}", array), "", *ranges, HEIGHT, bars)
 
 
-def _bar(box: Box, use: Use, array: str | None, labels: Labels, values: list[Expr]) -> Bar:
+def _bar(box: Box, key: Key, array: str | None, labels: Labels, values: list[Expr]) -> Bar:
     corner = [value_of(cell, values) + offset for cell, offset in zip(box.origin, box.offset, strict=True)]
     size = [value_of(cell, values) for cell in box.size]
-    details = [labels.full(use), "at " + ", ".join(map(str, corner)), "size " + " by ".join(map(str, size))]
+    details = [labels.full(key), "at " + ", ".join(map(str, corner)), "size " + " by ".join(map(str, size))]
     (x, y, *_), (dx, dy, *_) = [*corner, 0], [*size, 1]
-    return Bar(x, x + dx, y, y + dy, labels.short(use, array), details, labels.colour(use))
+    return Bar(x, x + dx, y, y + dy, labels.short(key, array), details, labels.colour(key))

@@ -14,7 +14,7 @@ PALETTE = (
     "#c5b0e0",
     "#d2b48c",
     "#f5b8dc",
-    "#c4c4c4",
+    "#b5c99a",
     "#dede7c",
     "#86d5de",
     "#6f9fd8",
@@ -28,6 +28,7 @@ PALETTE = (
     "#f7e08b",
     "#bde6d8",
 )
+DOWNTIME = "#dcdcdc"
 INK = "#222222"
 LINE_COLOURS = {
     "load": "#3b78b5",

@@ -21,10 +21,10 @@ class LocalSearch:
         self._outline = outline
         self._random = random
         uses = [mode.uses for mode in outline.modes()]
-        self._is_shop = max(outline.capacities) == 1 and max(map(len, uses)) == 1
+        self._is_shop = max(outline.capacities) == 1 and max(map(len, uses)) <= 1
         self._improver = (MemeticSearch if self._is_shop else Evolution)(outline, random)
         self.name = "tabu search" if self._is_shop else "genetic search"
-        self.can_improve = outline.is_makespan
+        self.can_improve = outline.makespan is not None
         self._known: list[int] | None = None
         self._rejections = 0
 
@@ -51,7 +51,7 @@ class LocalSearch:
         began, work = improver.work, max(LEAST_WORK_PER_TURN, 100 * len(best))
         while improver.work < began + work and not engine.is_stopping():
             improver.run(WORK_PER_SLICE)
-        is_better = improver.best_makespan < best[self._problem.objective or 0]
+        is_better = improver.best_makespan < best[self._outline.makespan or 0]
         return improver.work - began, tuple(self._outline.literals(*improver.best())) if is_better else None
 
     def hear(self, is_accepted: bool, best: list[int]) -> None:

@@ -1,16 +1,19 @@
-"""The model seen as a project: activities with modes, precedences and resources.
+"""The schedule in plain numbers, as a project: activities with modes, precedences and resources.
 
 It leaves out whatever else the model says, so a schedule that fits it is only a suggestion.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from fzn_solver.engine.literals import TRUE, Literal, View, minus, positive
+from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, holds, minus
+from fzn_solver.flatzinc.model import Variable
+from fzn_solver.posting.context import Context
 from fzn_solver.posting.problem import Problem
-from fzn_solver.propagators.scheduling.task import Task
+from fzn_solver.structure.normal.linear import Linear
+from fzn_solver.structure.schedule import Cell, Schedule, Use
 
 LONGEST_TIME = 2**40
 
@@ -19,6 +22,7 @@ class Mode(NamedTuple):
     duration: int
     uses: list[tuple[int, int]]  # resource and demand
     literal: Literal
+    values: Mapping[Variable, int]
 
 
 class Activity(NamedTuple):
@@ -31,7 +35,7 @@ class Outline(NamedTuple):
     activities: list[Activity]  # in topological order
     arcs: list[tuple[int, int, int]]  # the second starts at least so long after the first ends
     capacities: list[int]
-    is_makespan: bool  # whether the objective is the end of it all
+    makespan: View | None  # if the objective is the end of it all
 
     def modes(self) -> list[Mode]:
         """Of one activity after another."""
@@ -54,10 +58,7 @@ class Outline(NamedTuple):
     def read(self, solution: list[int]) -> tuple[list[int], list[int]]:
         """The starts and modes of one of the engine's solutions."""
         modes = [
-            next(
-                (k for k, mode in enumerate(activity.modes) if solution[mode.literal[0]] >= mode.literal[1]),
-                0,
-            )
+            next((k for k, mode in enumerate(activity.modes) if holds(mode.literal, solution)), 0)
             for activity in self.activities
         ]
         return [solution[activity.start] for activity in self.activities], modes
@@ -65,72 +66,96 @@ class Outline(NamedTuple):
 
 def outline_of(problem: Problem) -> Outline | None:
     """None if the model has no resources, or has tasks that may be left out altogether."""
-    context, schedule = problem.context, problem.context.schedule
-    wholes = {schedule.whole_of(task): None for resource in schedule.resources for task in resource.tasks}
-    if not wholes or any(whole.present != TRUE or whole.head.offset for whole in wholes):
+    context, schedule, resources = problem.context, problem.schedule, problem.binding_resources()
+    capacities = [min(context.upper(context.view(resource.capacity)), 2**60) for resource in resources]
+    uses: dict[Cell, list[tuple[int, Use]]] = {}
+    for number, resource in enumerate(resources):
+        for use in (use for use in resource.uses if use in context.task_for):
+            if context.settled(context.literal(use.task.presence)) != TRUE:
+                return None
+            uses.setdefault(use.task.start, []).append((number, use))
+    modes = {start: _modes(context, own, capacities) for start, own in uses.items()}
+    if not modes or not all(modes.values()):
         return None
-    modes = _modes(problem, list(wholes))
-    ends = {w.head.view: minus(w.tail.view) for w in wholes if positive(w.tail.view) != positive(w.head.view)}
-    order, lags = _precedences(problem, modes, ends)
+    lags = _lags(context, schedule, modes)
+    numbers = {time: number for number, time in enumerate(_topological_order(list(modes), lags))}
+    views = [context.view(time) for time in numbers]
     activities = [
-        Activity(view, context.lower(view), modes.get(view) or [Mode(0, [], TRUE)]) for view in order
+        Activity(view, context.lower(view), modes.get(time) or [Mode(0, [], TRUE, {})])
+        for time, view in zip(numbers, views, strict=True)
     ]
-    numbers = {view: number for number, view in enumerate(order)}
-    arcs = [(numbers[a], numbers[b], lag) for (a, b), lag in lags.items() if numbers[a] < numbers[b]]
-    sizes = [
-        *(abs(a.release) for a in activities),
-        *(m.duration for a in activities for m in a.modes),
-        *lags.values(),
+    arcs = [
+        (numbers[a], numbers[b], lag)
+        for a in numbers
+        for b, lag in lags.get(a, {}).items()
+        if numbers[a] < numbers[b]
     ]
-    if not all(modes.values()) or max(sizes) > LONGEST_TIME:
+    sizes = [*(abs(a.release) for a in activities), *(m.duration for a in activities for m in a.modes)]
+    if max(sizes + [lag for _, _, lag in arcs]) > LONGEST_TIME:
         return None
-    capacities = [min(resource.capacity, 2**60) for resource in schedule.resources]
-    return Outline(activities, arcs, capacities, problem.objective in numbers)
+    makespan = views[numbers[schedule.makespan]] if schedule.makespan in numbers else None
+    return Outline(activities, arcs, capacities, makespan)
 
 
-def _modes(problem: Problem, wholes: list[Task]) -> dict[View, list[Mode]]:
-    context, schedule = problem.context, problem.context.schedule
-    uses: dict[tuple[View, Literal], dict[int, int]] = {}
-    for number, resource in enumerate(schedule.resources):
-        for task, demand in zip(resource.tasks, resource.demands, strict=True):
-            uses.setdefault((task.head.view, task.present), {})[number] = demand
-    modes: dict[View, list[Mode]] = {}
-    for whole in sorted(wholes, key=lambda task: task in schedule.options):
-        start = whole.head.view
-        modes[start] = []
-        for task in schedule.options.get(whole, [whole]):
-            needs = uses.get((start, TRUE), {}) | uses.get((start, task.present), {})
-            fits = all(demand <= schedule.resources[number].capacity for number, demand in needs.items())
-            if fits and context.upper(task.present[0]) >= task.present[1]:
-                modes[start].append(
-                    Mode(max(context.lower(task.duration), 0), list(needs.items()), task.present)
-                )
+def _modes(context: Context, uses: list[tuple[int, Use]], capacities: list[int]) -> list[Mode]:
+    """Of the tasks that share a start, one with modes speaks for all."""
+    task = max((use.task for _, use in uses), key=lambda task: bool(task.modes))
+    ways = [(mode.length, context.literal(mode.presence), mode.values) for mode in task.modes]
+    modes = []
+    for length, literal, values in ways or [(task.length, TRUE, {})]:
+        demands = {
+            resource: _least(context, use.demand, values)
+            for resource, use in uses
+            if use.mode is None
+            or context.settled(context.literal(use.interval().presence)) in (literal, TRUE)
+        }
+        needs = [(resource, demand) for resource, demand in demands.items() if demand > 0]
+        duration = max(_least(context, length, {}), 0)
+        if context.settled(literal) != FALSE and (not duration or all(d <= capacities[r] for r, d in needs)):
+            modes.append(Mode(duration, [(r, d) for r, d in needs if d <= capacities[r]], literal, values))
     return modes
 
 
-def _precedences(
-    problem: Problem, modes: dict[View, list[Mode]], ends: dict[View, View]
-) -> tuple[list[View], dict[tuple[View, View], int]]:
-    """Follow the plain differences from the tasks. Gives the times met, in depth-first topological order."""
-    lags: dict[tuple[View, View], int] = {}
-    end_views = set(ends.values())
+def _least(context: Context, cell: Cell, values: Mapping[Variable, int]) -> int:
+    return cell if isinstance(cell, int) else values.get(cell, context.lower(context.view(cell)))
 
-    def successors(view: View) -> Iterator[View]:
-        shortest = min((mode.duration for mode in modes.get(view, [])), default=0)
-        for source, allowance in [(view, shortest), *([(ends[view], 0)] if view in ends else [])]:
-            for gap, target in problem.engine.successors(source):
-                if gap >= 0 and target not in end_views and target != view:
-                    lags[view, target] = max(gap - allowance, lags.get((view, target), 0))
-                    yield target
 
-    finished: list[View] = []
-    seen: set[View] = set()
-    stack = [(-1, iter(modes))]
+def _least_sum(context: Context, total: Linear, values: Mapping[Variable, int]) -> int:
+    least = total.constant
+    for variable, weight in total.terms:
+        bound = context.lower if weight > 0 else context.upper
+        least += weight * values.get(variable, bound(context.view(variable)))
+    return least
+
+
+def _lags(context: Context, schedule: Schedule, modes: dict[Cell, list[Mode]]) -> dict[Cell, dict[Cell, int]]:
+    """From each time's end to those that follow it, in its most demanding mode."""
+    lags: dict[Cell, dict[Cell, int]] = {}
+    for before, after, lag in schedule.precedences:
+        gaps = [
+            (_least_sum(context, lag, m.values), m.duration)
+            for m in modes.get(before) or [Mode(0, [], TRUE, {})]
+        ]
+        if min(gaps)[0] >= 0:
+            own = lags.setdefault(before, {})
+            own[after] = max(own.get(after, 0), *(gap - duration for gap, duration in gaps))
+    if (last := schedule.makespan) is not None:
+        for own in [own for own in lags.values() if own.get(last) == 0 and len(own) > 1]:
+            if any(last in lags.get(after, {}) for after in own):  # so the arc says nothing
+                own[last] = -1
+    return {before: {after: lag for after, lag in own.items() if lag >= 0} for before, own in lags.items()}
+
+
+def _topological_order(starts: list[Cell], lags: dict[Cell, dict[Cell, int]]) -> list[Cell]:
+    """Depth first. Where there is a cycle, some arcs run against it."""
+    finished: list[Cell] = []
+    seen: set[Cell] = set()
+    stack: list[tuple[Cell, Iterator[Cell]]] = [(0, iter(starts))]
     while stack:
-        target = next(stack[-1][1], None)
-        if target is None:
+        time = next(stack[-1][1], None)
+        if time is None:
             finished.append(stack.pop()[0])
-        elif target not in seen:
-            seen.add(target)
-            stack.append((target, successors(target)))
-    return finished[-2::-1], lags
+        elif time not in seen:
+            seen.add(time)
+            stack.append((time, iter(lags.get(time, {}))))
+    return finished[-2::-1]

@@ -21,14 +21,11 @@ MOST_UNSENT_BYTES = 1 << 24  # a worker that lags this far misses clauses
 class Portfolio:
     """Stands in for a Search that looks for one solution or the best. Only a worker's own word is a proof."""
 
-    def __init__(
-        self, search: Search, size: int, poll: Callable[[], bool], warn: Callable[[str], None]
-    ) -> None:
+    def __init__(self, search: Search, size: int, warn: Callable[[str], None]) -> None:
         self.problem = search.problem
         self.exhausted = False
         self._search = search
         self._size = size
-        self._poll = poll
         self._warn = warn
         self._workers: dict[Channel, int] = {}  # with their process ids
         self._counts: dict[Channel, dict[str, int]] = {}
@@ -45,7 +42,7 @@ class Portfolio:
                 return
             while not self.exhausted and (live := [channel for channel in self._workers if channel.is_open]):
                 wait_for(live, POLL_SECONDS)
-                is_stopping = self._poll()
+                is_stopping = self._is_stopping()
                 for channel in live:
                     yield from self._serve(channel)
                 if is_stopping:
@@ -60,7 +57,7 @@ class Portfolio:
     def _start_workers(self) -> bool:
         """They wait for a first message, since running ones would slow the forking. False if none starts."""
         for number in range(self._size):
-            if self._poll():
+            if self._is_stopping():
                 return False
             try:
                 self._fork(number)
@@ -145,9 +142,10 @@ class Portfolio:
             os.waitpid(process, 0)
             channel.connection.close()
 
-    def close(self) -> None:
-        self._search.close()
-        del self._poll
+    def _is_stopping(self) -> bool:
+        is_stopping = self.problem.engine.is_stopping()
+        self.problem.engine.raise_pending_error()
+        return is_stopping
 
     def finder(self) -> str:
         return self._finder

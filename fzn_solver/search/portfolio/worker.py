@@ -18,7 +18,7 @@ class Worker:
         self._shared_views = search.problem.engine.view_count()  # later ones are this worker's own
         self._clauses: list[list[Literal]] = []
         search.become_worker(number)
-        search.strategy.exchange = self._exchange
+        search.runner.exchange = self._exchange
         search.cdcl.start_sharing(self._shared_views)
         search.problem.engine.set_poll(self._is_orphaned)
 
@@ -55,7 +55,7 @@ class Worker:
             if kind == "clauses":
                 self._clauses += content
             elif objective is not None and (best is None or content[objective] < best[objective]):
-                search.strategy.improve_on(content)
+                search.runner.improve_on(content)
         if is_at_root:
             for clause in self._clauses:
                 self._problem.engine.add_clause(clause, learnt=True)

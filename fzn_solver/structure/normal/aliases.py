@@ -8,8 +8,17 @@ from functools import cached_property
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
 from fzn_solver.polling import polled
 
+MOST_PASSES = 3  # a true Boolean can turn an earlier constraint into an equality
 _BOOLEAN = IntSet([(0, 1)])
 _EQUALITIES = frozenset({"int_eq", "bool_eq", "bool2int", "set_eq"})
+_ABSORBABLE = _EQUALITIES | {
+    "int_lin_eq",
+    "set_in",
+    "bool_clause",
+    "array_bool_or",
+    "array_bool_and",
+    "int_eq_imp",
+}
 _SET_FUNCTIONS = frozenset(
     {"set_union", "set_intersect", "set_diff", "set_symdiff", "array_set_element", "array_var_set_element"}
 )
@@ -19,10 +28,16 @@ class Aliases:
     """Union-find. A class with an integer in it is led by an integer."""
 
     def __init__(self, model: Model) -> None:
+        self.variables = list(model.variables)
         self._parent = list(model.variables)
         self._relation: dict[int, tuple[int, int]] = {}  # the sign and offset from the parent
         self._domain = [_BOOLEAN if v.kind == "bool" else v.domain for v in model.variables]
-        self.remaining = [c for c in polled(model.constraints) if not self._absorb(c)]
+        self.remaining = model.constraints
+        self._has_new_facts = True
+        for _ in range(MOST_PASSES):
+            if self._has_new_facts:
+                self._has_new_facts = False
+                self.remaining = [c for c in polled(self.remaining) if not self._absorb(c)]
         if any(v.kind == "set" and self.domain(self.leader(v)) is None for v in model.variables):
             self._bound_sets()
 
@@ -45,6 +60,40 @@ class Aliases:
     def domain(self, leader: Variable) -> IntSet | None:
         return self._domain[leader.index]
 
+    def members(self, leader: Variable) -> list[Variable]:
+        """The leader, and then its aliases."""
+        return self._members.get(leader) or [leader]
+
+    @cached_property
+    def _members(self) -> dict[Variable, list[Variable]]:
+        members: dict[Variable, list[Variable]] = {}
+        for index in sorted(self._relation):
+            leader = self.leader(self.variables[index])
+            members.setdefault(leader, [leader]).append(self.variables[index])
+        return members
+
+    def introduce(
+        self, kind: str, domain: IntSet | None, alias: tuple[Variable, int, int] | None
+    ) -> Variable:
+        """A variable that the model lacks. It may be an alias, given as `resolve` would give it."""
+        variable = Variable(f"X_INTRODUCED_{kind}_", len(self.variables), kind, domain, 0)
+        self.variables.append(variable)
+        self._parent.append(variable if alias is None else alias[0])
+        self._domain.append(_BOOLEAN if kind == "bool" else domain)
+        if alias is not None:
+            self._relation[variable.index] = alias[1:]
+        return variable
+
+    def truth(self, cell: Expr) -> bool | None:
+        """Of a Boolean, if it is known."""
+        if type(cell) is not Variable:
+            return bool(cell)
+        leader, sign, offset = self.resolve(cell)
+        domain = self._domain[leader.index]
+        if domain is None or domain is _BOOLEAN or domain.size() != 1:
+            return None
+        return bool(sign * domain.ranges[0][0] + offset)
+
     def alias_count(self) -> int:
         return len(self._relation)
 
@@ -59,8 +108,18 @@ class Aliases:
 
     def _absorb(self, constraint: Constraint) -> bool:
         name, args = constraint.name, constraint.args
-        if name in _EQUALITIES:
+        if name not in _ABSORBABLE:
+            return False
+        if name == "int_eq" and type(args[0]) is not type(args[1]):
+            variable, value = args if type(args[0]) is Variable else args[::-1]
+            return is_modest(variable) and self._fix(variable, value)
+        if name in _EQUALITIES or (name == "int_eq_imp" and self.truth(args[2])):
             return self._merge(args[0], 1, args[1], 0)
+        if name == "bool_clause":
+            return len(args[0]) + len(args[1]) == 1 and self._fix((args[0] or args[1])[0], len(args[0]))
+        if name.startswith("array_bool") and (len(args) == 1 or self.truth(args[1])):
+            is_each = name == "array_bool_and" or len(args[0]) == 1
+            return is_each and all(self._fix(cell, 1) for cell in args[0])
         if name == "int_lin_eq" and len(args[0]) == 2 and abs(args[0][0]) == abs(args[0][1]) == 1:
             (a, b), (x, y) = args[:2]
             return is_modest(x) and is_modest(y) and self._merge(x, -a * b, y, a * args[2])
@@ -69,6 +128,18 @@ class Aliases:
             self._restrict(leader, args[1].mapped(sign, -sign * offset))
             return True
         return False
+
+    def _fix(self, cell: Expr, value: int) -> bool:
+        """False if that contradicts its domain, which is left for the engine to find."""
+        if type(cell) is not Variable:
+            return bool(cell == value)
+        leader, sign, offset = self.resolve(cell)
+        own, domain = sign * (value - offset), self._domain[leader.index]
+        if domain is None or own not in domain:
+            return False
+        self._has_new_facts |= cell.kind == "bool" and domain.size() > 1
+        self._domain[leader.index] = IntSet([(own, own)])
+        return True
 
     def _merge(self, x: Expr, sign: int, y: Expr, offset: int) -> bool:
         """x = sign * y + offset."""

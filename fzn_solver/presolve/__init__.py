@@ -1,1 +1,0 @@
-"""Finds, in a plain model, structure that its author did not state."""

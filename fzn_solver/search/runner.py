@@ -1,0 +1,67 @@
+"""Runs a strategy's episodes, one after another, until there is a solution."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from fzn_solver.engine.literals import negation
+from fzn_solver.search.cdcl import Outcome
+from fzn_solver.search.episode import Episode
+from fzn_solver.search.restarts import NEVER
+from fzn_solver.search.strategy import Strategy
+
+WORK_BETWEEN_NEWS = 200_000
+
+
+class Runner:
+    def __init__(self, strategy: Strategy) -> None:
+        self.name = ""
+        """Of the last episode."""
+        self.exchange: Callable[[bool], None] | None = None
+        """Called now and then, with whether the search is at the root. It may call `improve_on`."""
+        self._strategy = strategy
+        self._cdcl = strategy.cdcl
+        self._episodes = strategy.episodes()
+        self._episode: Episode | None = None
+
+    def next_solution(self) -> Outcome:
+        """Ends in SOLUTION, EXHAUSTED or INTERRUPTED."""
+        while True:
+            episode = self._episode or self._begin()
+            outcome = self._carry_on(episode)
+            if outcome not in (Outcome.PAUSED, Outcome.REFUTED):
+                self._strategy.outcome = outcome
+                return outcome
+            self._cdcl.restart([], [])
+            if outcome == Outcome.REFUTED and len(episode.assumptions) == 1:
+                self._strategy.problem.context.enforce(negation(episode.assumptions[0]))
+            self._strategy.outcome, self._episode = outcome, None
+
+    def _begin(self) -> Episode:
+        if self.exchange:
+            self.exchange(True)
+        self._episode = episode = next(self._episodes)
+        self.name = episode.name
+        self._cdcl.restart(episode.branchers, list(episode.assumptions))
+        return episode
+
+    def _carry_on(self, episode: Episode) -> Outcome:
+        if self.exchange is None:
+            return self._cdcl.search(min(episode.conflicts, NEVER), episode.work)
+        store = self._strategy.problem.engine.store
+        last_conflict, last_work = (
+            self._cdcl.conflicts + min(episode.conflicts, NEVER),
+            store.work + episode.work,
+        )
+        while True:
+            outcome = self._cdcl.search(last_conflict - self._cdcl.conflicts, WORK_BETWEEN_NEWS)
+            if outcome != Outcome.PAUSED or self._cdcl.conflicts >= last_conflict or store.work >= last_work:
+                return outcome
+            self.exchange(False)
+            if self._episode is None:
+                return outcome
+
+    def improve_on(self, solution: list[int]) -> None:
+        """Give up the episode at hand, and from now on accept only what is better than this solution."""
+        self._strategy.improve_on(solution)
+        self._episode = None

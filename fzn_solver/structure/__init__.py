@@ -1,0 +1,1 @@
+"""One description of the schedule in a model, recovered from however the model words it."""

@@ -1,0 +1,1 @@
+"""The normal form: what each variable and Boolean stands for, whatever the spelling."""

@@ -1,0 +1,282 @@
+"""Works out, on demand, each variable as a curve of the one unknown that decides it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Variable
+from fzn_solver.polling import checkpoint
+from fzn_solver.structure.normal.cases import cases_of
+from fzn_solver.structure.normal.choices import OneOf, one_of
+from fzn_solver.structure.normal.curves import Curve, Piece, curve_of, identity, table
+from fzn_solver.structure.normal.functions import call_of
+from fzn_solver.structure.normal.linear import Condition, Linear, Relation, alone, equality
+from fzn_solver.structure.normal.logic import Logic
+
+DEEPEST_DEFINITION = 24
+MOST_CHOICES = 1000
+
+
+class Definition(NamedTuple):
+    curve: Curve
+    sources: tuple[Constraint, ...]
+    outputs: tuple[Variable, ...] = ()
+    """If the sources hold for any root once these variables take their values, and so say nothing else."""
+
+
+class _Circular(Exception):
+    """A definition leads back to a variable that is being worked out."""
+
+
+class Dependence:
+    """A variable that nothing decides is its own root."""
+
+    def __init__(self, logic: Logic) -> None:
+        self._logic = logic
+        self._sums = logic.sums
+        self.definitions: dict[Variable, Definition] = {}
+        self._unreal: dict[Variable, OneOf] = {}
+        self._impossible: dict[Linear, set[int]] = {}
+        self._curves: dict[Variable, Curve] = {}
+        self._open: set[Variable] = set()
+
+    def curve(self, leader: Variable) -> Curve:
+        curve = self._curves.get(leader)
+        if curve is not None:
+            return curve
+        if leader in self._open or len(self._open) > DEEPEST_DEFINITION:
+            raise _Circular
+        checkpoint()
+        self._open.add(leader)
+        definition = self._define(leader)
+        self._open.remove(leader)
+        if leader not in self._curves:
+            self._curves[leader] = (
+                self._own(leader) if definition is None else self._adopt(leader, definition)
+            )
+        return self._curves[leader]
+
+    def by_root(self, total: Linear) -> dict[Linear, Curve]:
+        """Curves that sum to the terms. The constant is left out."""
+        parts: dict[Linear, Curve] = {}
+        for variable, weight in total.terms:
+            part = self.curve(variable).scaled(weight)
+            known = parts.get(part.root)
+            parts[part.root] = part if known is None else known.plus(part)
+        return parts
+
+    def along(self, total: Linear) -> Curve | None:
+        """If the sum has one root. Variables with one value count as constants."""
+        parts, constant = [], total.constant
+        for part in self.by_root(total).values():
+            if len(total.terms) > 1 and part.size() == 1:
+                constant += part.extremes()[0]
+            else:
+                parts.append(part)
+        return parts[0].scaled(1, constant) if len(parts) == 1 else None
+
+    def truth(self, condition: Condition) -> Curve | None:
+        total = condition.sum
+        is_difference = len(total.terms) == 2 and total.terms[0][1] == -total.terms[1][1]
+        curve = self.along(total) or (self._of_difference(total) if is_difference else None)
+        if curve is None:
+            return None
+        if condition.relation == Relation.AT_MOST:
+            return curve.truth_of_at_most_zero()
+        is_zero = curve.truth_of_within([(0, 0)])
+        return is_zero if condition.relation == Relation.EQUAL else is_zero.scaled(-1, 1)
+
+    def least(self, total: Linear) -> int:
+        if not total.terms:
+            return total.constant
+        return total.constant + sum([part.extremes()[0] for part in self.by_root(total).values()])
+
+    def choices(self, root: Linear) -> list[int]:
+        """The values of a root that is a variable with few of them, and otherwise none."""
+        variable = root.variable()
+        if variable is None or (curve := self._own(variable)).size() > MOST_CHOICES:
+            return []
+        return [x for x, _ in curve.points() if x not in self._impossible.get(root, ())]
+
+    def chosen(self, root: Linear, value: int) -> Condition:
+        """That the root takes the value, in the model's own variables."""
+        variable = root.terms[0][0]
+        if variable in self._unreal:
+            return equality(list(self._unreal[variable].values)[value], 1)
+        return self._sums.simplified(equality(variable, value))
+
+    def given(self, total: Linear, root: Linear, value: int) -> Linear | None:
+        """What is left of a sum once a root has a value. None if there is no such solution."""
+        terms, constant = [], total.constant
+        for variable, weight in total.terms:
+            curve = self.curve(variable)
+            if curve.root != root:
+                terms.append((variable, weight))
+            elif (own := curve.at(value)) is not None:
+                constant += weight * own
+            else:
+                return None
+        return Linear(tuple(terms), constant)
+
+    def is_real(self, root: Linear) -> bool:
+        return root.terms[0][0] not in self._unreal
+
+    def _own(self, variable: Variable) -> Curve:
+        group = self._unreal.get(variable)
+        ranges = self._sums.domain(variable).ranges if group is None else [(0, len(group.values) - 1)]
+        return identity(alone(variable), ranges)
+
+    def _of_difference(self, total: Linear) -> Curve:
+        (x, weight), (y, _) = total.terms
+        (x_low, x_high), (y_low, y_high) = self._own(x).extremes(), self._own(y).extremes()
+        difference = identity(Linear(((x, 1), (y, -1))), [(x_low - y_high, x_high - y_low)])
+        return difference.scaled(weight, total.constant)
+
+    def _adopt(self, variable: Variable, definition: Definition) -> Curve:
+        """Where the value would be outside the variable's domain, there is no solution."""
+        curve, domain = definition.curve, self._sums.domain(variable)
+        if not curve.lies_in(domain) or max(map(abs, curve.extremes())) >= 2**62:
+            definition = definition._replace(outputs=())
+            possible = Curve(curve.root, tuple([p for p in curve.pieces if p.slope or p.base in domain]))
+            if curve.size() <= MOST_CHOICES:
+                lost = [x for x, _ in curve.points() if possible.at(x) is None]
+                self._impossible.setdefault(curve.root, set()).update(lost)
+            curve = possible
+        self.definitions[variable] = definition
+        return curve
+
+    def _define(self, variable: Variable) -> Definition | None:
+        """The ways are tried from the most telling on."""
+        ways = [
+            self._by_meaning,
+            self._by_call,
+            self._by_table,
+            self._by_choice,
+            self._by_sum,
+            self._by_cases,
+        ]
+        for way in ways:
+            try:
+                definition = next(way(variable), None)
+            except _Circular:
+                continue
+            if definition is not None and variable not in definition.curve.root.variables():
+                return definition
+        return None
+
+    def _by_meaning(self, flag: Variable) -> Iterator[Definition]:
+        meaning = self._logic.meaning(flag)
+        if meaning and not meaning.is_half and (truth := self.truth(meaning.condition)):
+            yield Definition(self._of_leader(meaning.source.args[-1], truth), (meaning.source,), (flag,))
+
+    def _of_leader(self, cell: Variable, curve: Curve) -> Curve:
+        _, sign, offset = self._sums.aliases.resolve(cell)
+        return curve.scaled(sign, -sign * offset)
+
+    def _by_call(self, variable: Variable) -> Iterator[Definition]:
+        for source in self._sums.uses(variable):
+            call = None if source.name.startswith("int_l") else call_of(source)
+            if call is None or self._sums.of(call.result).variables() != [variable]:
+                continue
+            operands = self._on_one_root(call.operands)
+            if operands and (curve := call.apply(operands)):
+                is_total = all(curve.size() == operand.size() for operand in operands)
+                yield Definition(self._of_leader(call.result, curve), (source,), (variable,) * is_total)
+
+    def _on_one_root(self, cells: list[Expr]) -> list[Curve]:
+        curves: dict[int, Curve] = {}
+        for position, cell in enumerate(cells):
+            if type(cell) is Variable:
+                leader, sign, offset = self._sums.aliases.resolve(cell)
+                curves[position] = self.curve(leader).scaled(sign, offset)
+                if curves[position].root != next(iter(curves.values())).root:
+                    return []
+        like = next(iter(curves.values()), None)
+        return [curves.get(k) or like.scaled(0, int(cell)) for k, cell in enumerate(cells)] if like else []
+
+    def _by_table(self, variable: Variable) -> Iterator[Definition]:
+        """The first column that tells all rows apart decides the others."""
+        for source in self._sums.uses(variable):
+            if source.name != "pyfzn_table":
+                continue
+            cells, numbers = source.args
+            columns = [(self._sums.of(cell), numbers[k :: len(cells)]) for k, cell in enumerate(cells)]
+            keys = [
+                (total, column)
+                for total, column in columns
+                if total.terms and len(set(column)) == len(column)
+            ]
+            own = next(k for k, (total, _) in enumerate(columns) if total.variables() == [variable])
+            if keys and keys[0][0].variables() != [variable] and (key := self.along(keys[0][0])):
+                rows = dict(zip(keys[0][1], columns[own][1], strict=True))
+                if key.size() <= MOST_CHOICES:
+                    curve = table(key.root, [(x, rows.get(value)) for x, value in key.points()])
+                    yield Definition(self._of_leader(cells[own], curve), (source,))
+
+    def _by_choice(self, flag: Variable) -> Iterator[Definition]:
+        """Defines all the flags of the group at once."""
+        group = one_of(self._sums, flag)
+        if group is None or any(member in self._curves for member in group.values):
+            return
+        if not group.is_real:
+            self._unreal[group.selector] = group
+        own = self._own(group.selector)
+        is_total = group.is_real and own.lies_in(IntSet.of(group.values.values()))
+        for member, value in group.values.items():
+            curve = self._curves[member] = own.truth_of_within([(value, value)])
+            self.definitions[member] = Definition(curve, group.sources, tuple(group.values) * is_total)
+        yield self.definitions[flag]
+
+    def _by_sum(self, variable: Variable) -> Iterator[Definition]:
+        """An equation defines the variable that is alone on its side, or else its newest."""
+        for source in self._sums.uses(variable):
+            if source.name != "int_lin_eq":
+                continue
+            total = self._sums.comparison(source).sum
+            weight, rest = dict(total.terms).get(variable, 0), total.without(variable)
+            is_alone = all(weight * other < 0 for _, other in rest.terms)
+            if abs(weight) != 1 or not (is_alone or total.terms[-1][0] is variable):
+                continue
+            if curve := self.along(rest):
+                is_total = len(self.by_root(rest)) == 1
+                yield Definition(curve.scaled(-weight), (source,), (variable,) * is_total)
+
+    def _by_cases(self, variable: Variable) -> Iterator[Definition]:
+        """`if c then x else y`, and one implication per mode."""
+        found = cases_of(self._logic, variable)
+        covered: dict[Linear, list[Piece]] = {}
+        wholes: dict[Linear, Curve] = {}
+        is_total = found.is_all
+        for guards, value in found.cases:
+            truths = [self.truth(guard) for guard in guards]
+            guard = _all_of(truths)
+            curve = guard and (self.along(value) if value.terms else guard.scaled(0, value.constant))
+            if guard is None or curve is None or curve.root != guard.root:
+                is_total = False
+                continue
+            wholes[guard.root] = guard
+            covered.setdefault(guard.root, []).extend(curve.where(guard))
+        for root, pieces in covered.items():
+            curve = curve_of(root, _without_overlaps(pieces))
+            if curve.plus(wholes[root]).size() == wholes[root].size():
+                is_total = (
+                    is_total and len(covered) == 1 and Curve(root, tuple(pieces)).size() == curve.size()
+                )
+                yield Definition(curve, found.sources, (variable, *found.flags) * is_total)
+
+
+def _all_of(truths: list[Curve | None]) -> Curve | None:
+    product = truths[0] if truths else None
+    for truth in truths[1:]:
+        product = product.times(truth) if product and truth and truth.root == product.root else None
+    return product
+
+
+def _without_overlaps(pieces: list[Piece]) -> Iterator[Piece]:
+    """Where two cases apply, a solution agrees with both."""
+    reached = None
+    for piece in sorted(pieces):
+        if reached is None or reached < piece.high:
+            yield piece if reached is None else piece._replace(low=max(piece.low, reached + 1))
+            reached = piece.high

@@ -1,0 +1,56 @@
+"""A cumulative that is spelt out as a sum for each instant, or for each task's start.
+
+This file only finds the sums, quickly, since most models that get here have no schedule.
+"""
+
+from __future__ import annotations
+
+from fzn_solver.flatzinc.model import Constraint, Variable
+from fzn_solver.structure.draft import Draft
+from fzn_solver.structure.normal.sums import Sums
+
+
+def recover(draft: Draft) -> None:
+    sums = draft.form.sums
+    steps = _steps(sums)
+    if not steps:
+        return
+    rows = [
+        source
+        for name, spare in (("int_lin_le", 0), ("bool_lin_le", 0), ("int_lin_eq", 1))
+        for source in sums.named(name)
+        if _is_made_of(source, steps, spare)
+    ]
+    if len(rows) > 1:
+        from fzn_solver.structure.rules.by_task import add_loads_by_task
+        from fzn_solver.structure.rules.by_time import add_loads_by_time
+        from fzn_solver.structure.rules.pulses import rows_in
+
+        found = rows_in(draft.form, rows)
+        add_loads_by_time(draft, [row for row in found if all(len(root.terms) == 1 for root in row.pulses)])
+        add_loads_by_task(draft, [row for row in found if all(len(root.terms) == 2 for root in row.pulses)])
+
+
+def _steps(sums: Sums) -> set[Variable]:
+    """The variables that may be a step function of a time."""
+    steps = {c.args[-1] for c in sums.named("int_le_reif", "int_lt_reif", "int_lin_le_reif", "set_in_reif")}
+    steps.update(
+        [c.args[1] for c in sums.named("array_bool_and") if len(c.args) == 2 and steps.issuperset(c.args[0])]
+    )
+    steps.update([c.args[0] for c in sums.named("int_eq_imp") if c.args[2] in steps])
+    for source in sums.named("int_lin_eq"):  # a start as the sum of each instant times its flag
+        weights = source.args[0]
+        if len(weights) > 3 and abs(weights[-2] - weights[-3]) == 1 and len(set(weights)) >= len(weights) - 1:
+            steps.update(source.args[1])
+    leader = sums.aliases.leader
+    return {
+        member for cell in steps if type(cell) is Variable for member in sums.aliases.members(leader(cell))
+    }
+
+
+def _is_made_of(source: Constraint, steps: set[Variable], spare: int) -> bool:
+    """One flag per task may be no step: that of the first instant, which adds nothing to the start."""
+    cells = source.args[1]
+    if len(cells) < 2 or not any(cell in steps for cell in (cells[0], cells[1], cells[-1])):
+        return False
+    return 2 * sum([cell not in steps for cell in cells]) <= len(cells) + spare

@@ -1,0 +1,140 @@
+"""What the schedule in a model is, as plain data. Posting, search and charts all read this."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from enum import Enum, auto
+from typing import Final, NamedTuple, TypeAlias
+
+from fzn_solver.flatzinc.model import Constraint, Variable
+from fzn_solver.structure.normal.linear import Linear
+
+Cell: TypeAlias = Variable | int
+"""A constant, or a variable: the model's own, or one that recovery has defined."""
+
+
+class Mode(NamedTuple):
+    """One way to carry out a task. If present, it has the task's start and length."""
+
+    start: Cell
+    length: Cell
+    presence: Cell
+    values: Mapping[Variable, int]
+    """What choosing it fixes, among the task's demands and the lags that follow it."""
+
+
+class Task:
+    """An interval of time. If it is present and has modes, exactly one of them is."""
+
+    __slots__ = ("length", "modes", "presence", "source", "start")
+
+    def __init__(
+        self,
+        start: Cell,
+        length: Cell,
+        presence: Cell = True,
+        modes: Sequence[Mode] = (),
+        source: Constraint | None = None,
+    ) -> None:
+        self.start: Final = start
+        self.length: Final = length
+        self.presence: Final = presence
+        self.modes: Final = modes
+        self.source: Final = source  # the `alternative` that states the modes, if there is one
+
+    def __repr__(self) -> str:
+        return f"Task({self.start}, {self.length}, {self.presence}, {len(self.modes)} modes)"
+
+
+class Use(NamedTuple):
+    """A task on a resource, in any mode or only in one."""
+
+    task: Task
+    mode: int | None = None
+    demand: Cell = 1
+    condition: Cell = True
+    """Where a model limits a resource for part of the horizon: that the task reaches into that part."""
+
+    def interval(self) -> Task | Mode:
+        return self.task if self.mode is None else self.task.modes[self.mode]
+
+
+class Kind(Enum):
+    MACHINE = auto()  # one task at a time
+    CAPACITY = auto()  # at each instant, the demands sum to at most the capacity
+    LANE = auto()  # tasks overlap in some ways only
+
+
+class Role(Enum):
+    POSTED = auto()  # from this description
+    IMPLIED = auto()  # by other resources: posted for its bounds alone, and neither searched nor drawn
+    DRAWN = auto()  # its constraint posts itself
+
+
+class Resource(NamedTuple):
+    kind: Kind
+    name: str  # what to call it if the model does not say
+    sources: Sequence[Constraint]
+    uses: Sequence[Use] = ()
+    capacity: Cell = 1
+    role: Role = Role.POSTED
+    ignores_empty: bool = True
+    """Whether a task of no length may lie inside another."""
+    is_upper: bool = True
+    """If not, the capacity is the least load while anything runs."""
+    chosen_by: tuple[Cell, int] | None = None
+    """A variable that picks among machines, and its value for this one."""
+
+
+class Separation(NamedTuple):
+    """If both are present, one ends by the time the other starts, less a set-up."""
+
+    first: Use
+    second: Use
+    setups: tuple[Linear, Linear]  # after the first, and after the second
+    is_stated: bool  # by constraints that stay in the model, so that it needs no posting
+
+
+class Precedence(NamedTuple):
+    """before + lag <= after. A time is the start of a task, or a milestone such as the makespan."""
+
+    before: Variable
+    after: Variable
+    lag: Linear
+
+
+class Span(NamedTuple):
+    """The whole lasts from the first start to the last end of the parts that are present."""
+
+    whole: Task
+    parts: Sequence[Task]
+
+
+class Box(NamedTuple):
+    origin: Sequence[Cell]
+    size: Sequence[Cell]
+    offset: Sequence[int]
+    shape: tuple[Cell, int] | None = None  # the box is there only if this variable has this value
+
+
+class Packing(NamedTuple):
+    name: str
+    boxes: Sequence[Box]
+    source: Constraint
+
+
+class Schedule(NamedTuple):
+    tasks: Sequence[Task] = ()
+    resources: Sequence[Resource] = ()
+    separations: Sequence[Separation] = ()
+    precedences: Sequence[Precedence] = ()
+    spans: Sequence[Span] = ()
+    packings: Sequence[Packing] = ()
+    makespan: Variable | None = None
+    """The time that the model wants early, if that is its whole objective."""
+
+    def is_empty(self) -> bool:
+        return not (self.tasks or self.resources or self.packings)
+
+    def posted_resources(self) -> list[Resource]:
+        return [resource for resource in self.resources if resource.role == Role.POSTED]
