@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Variable
 from fzn_solver.structure.normal.form import NormalForm
-from fzn_solver.structure.normal.linear import ALWAYS, NEVER, ONE, Condition, Linear, Relation, alone
+from fzn_solver.structure.normal.linear import ALWAYS, NEVER, ONE, ZERO, Condition, Linear, Relation, alone
 from fzn_solver.structure.schedule import Cell, Packing, Resource
 
 _PREDICATES = {Relation.AT_MOST: "int_lin_le", Relation.EQUAL: "int_lin_eq", Relation.UNEQUAL: "int_lin_ne"}
@@ -23,6 +23,10 @@ class Claim(NamedTuple):
     demand: Linear = ONE
     when: Condition = ALWAYS
     condition: Cell = True
+
+
+def takes_nothing(claim: Claim, ignores_empty: bool) -> bool:
+    return claim.when == NEVER or claim.demand == ZERO or (ignores_empty and claim.length == ZERO)
 
 
 class Claimed(NamedTuple):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import partial
 from graphlib import TopologicalSorter
@@ -34,8 +33,8 @@ class _Dropper:
         self._draft = draft
         self._form = form = draft.form
         self._steps: dict[Variable, Step] = {}
-        self._dropped_uses: Counter[Variable] = Counter()
-        self._touched: list[Variable] = []
+        self._uses_left: dict[Variable, int] = {}
+        self._touched: dict[Variable, None] = {}
         # What was shown with a constraint's help cannot also stand in for that constraint.
         relied_on = form.timing.sources | {c for d in form.dependence.definitions.values() for c in d.sources}
         for sources, steps, leftovers in polled(draft.replacements):
@@ -44,43 +43,50 @@ class _Dropper:
                 self._drop(sources, steps)
                 for leftover in leftovers:
                     draft.require(leftover)
+        for flag in polled(_spare_flags(draft)):
+            form.dependence.curve(flag)
+            self._touched[flag] = None
         while self._touched:
-            self._drop_if_unused(self._touched.pop())
+            self._drop_if_unused(self._touched.popitem()[0])
         draft.findings["constraints dropped"] += len(self.dropped)
 
     def _is_free(self, variable: Variable) -> bool:
         return variable not in self._draft.needed and variable not in self._form.logic.protected
 
     def _drop(self, sources: Iterable[Constraint], steps: Iterable[Step]) -> None:
-        self._steps.update((step.variable, step) for step in steps)
+        for step in steps:
+            self._steps[step.variable] = step
+        sums = self._form.sums
         for source in sources:
             self.dropped.add(source)
-            leaders = list(self._form.sums.leaders_in(source))
-            self._dropped_uses.update(leaders)
-            self._touched += leaders
+            for leader in sums.leaders_in(source):
+                self._uses_left[leader] = self._uses_left.get(leader, len(sums.uses(leader))) - 1
+                self._touched[leader] = None
 
     def _drop_if_unused(self, variable: Variable) -> None:
+        if variable in self._steps and self._uses_left.get(variable) == 0:
+            return
         form = self._form
         meaning = form.logic.meaning(variable)
-        if meaning and meaning.is_half and variable not in self._steps:
-            # A dropped clause may have counted on it, and those that stay can only gain.
-            self._steps[variable] = self._step_for(variable)
         definition = form.dependence.definitions.get(variable)
         if meaning:
             self._try_to_drop((meaning.source,), (variable,))
         elif definition and definition.outputs and form.dependence.is_real(definition.curve.root):
             self._try_to_drop(definition.sources, definition.outputs)
+        if meaning and meaning.is_half and variable not in self._steps:
+            # A dropped clause may have counted on it, and those that stay can only gain.
+            self._steps[variable] = self._step_for(variable)
 
     def _try_to_drop(self, sources: tuple[Constraint, ...], outputs: tuple[Variable, ...]) -> None:
-        uses = self._form.sums.uses
         for output in outputs:
-            if len(uses(output)) - self._dropped_uses[output] > len(sources) or not self._is_free(output):
+            if self._uses_left.get(output, 0) > len(sources) or not self._is_free(output):
                 return
-            if any(use not in self.dropped and use not in sources for use in uses(output)):
-                return
+            for use in self._form.sums.uses(output):
+                if use not in self.dropped and use not in sources:
+                    return
         checkpoint()
         if self.dropped.isdisjoint(sources) and self._form.timing.sources.isdisjoint(sources):
-            self._drop(sources, map(self._step_for, outputs))
+            self._drop(sources, [self._step_for(output) for output in outputs])
 
     def _step_for(self, variable: Variable) -> Step:
         form = self._form
@@ -98,6 +104,15 @@ class _Dropper:
         }
         order = TopologicalSorter({x: inputs for x, inputs in graph.items() if x in later}).static_order()
         return [step for x, step in steps.items() if x not in later] + [steps[x] for x in order]
+
+
+def _spare_flags(draft: Draft) -> list[Variable]:
+    """Those that may never have been used, such as whether a task that needs nothing is running."""
+    sums = draft.form.sums
+    gates = [source.args[-1] for source in sums.named("array_bool_and", "int_le_reif", "int_lt_reif")]
+    counted = [source.args[1][0] for source in sums.named("int_lin_eq") if set(source.args[0]) == {1}]
+    leaders = [sums.aliases.leader(cell) for cell in gates + counted if type(cell) is Variable]
+    return [flag for flag in leaders if len(sums.uses(flag)) == 1 and sums.flag_values(flag)]
 
 
 def _value_on(curve: Curve, values: list[Expr]) -> int:

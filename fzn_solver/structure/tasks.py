@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import IntSet, Variable
-from fzn_solver.structure.draft import LARGEST_NUMBER, Claim, Draft, Whole
+from fzn_solver.structure.draft import LARGEST_NUMBER, Claim, Draft, Whole, takes_nothing
 from fzn_solver.structure.normal.curves import Curve
 from fzn_solver.structure.normal.linear import ALWAYS, NEVER, Condition, Linear, equality, number
 from fzn_solver.structure.schedule import Cell, Mode, Task, Use
@@ -84,11 +84,18 @@ class TaskMaker:
         is_plain = claim.when is ALWAYS and not claim.length.terms and not claim.demand.terms
         if is_plain or _interval(claim) in self._stated_modes or (claim, ignores_empty) in self._places:
             return
-        own = self._with_switch(claim)
+        own = self._with_switch(
+            claim._replace(length=self._settled(claim.length), demand=self._settled(claim.demand))
+        )
         if own.when is not ALWAYS:
             own = own._replace(start=self._start_when_present(own))
-        options = self._options(own, ignores_empty)
+        options = [] if takes_nothing(own, ignores_empty) else self._options(own, ignores_empty)
         self._places[claim, ignores_empty] = own if options is None else options
+
+    def _settled(self, total: Linear) -> Linear:
+        """A constant, if that is all it can be."""
+        least = self._form.dependence.least(total)
+        return number(least) if least == -self._form.dependence.least(total.negated()) else total
 
     def _with_switch(self, claim: Claim) -> Claim:
         """A demand that is nothing or one amount makes the task optional."""

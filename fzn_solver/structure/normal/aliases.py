@@ -8,8 +8,8 @@ from functools import cached_property
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
 from fzn_solver.polling import polled
 
-MOST_PASSES = 3  # a true Boolean can turn an earlier constraint into an equality
-_BOOLEAN = IntSet([(0, 1)])
+MOST_PASSES = 3  # a Boolean that becomes known can settle an earlier constraint
+BOOLEAN = IntSet([(0, 1)])
 _EQUALITIES = frozenset({"int_eq", "bool_eq", "bool2int", "set_eq"})
 _ABSORBABLE = _EQUALITIES | {
     "int_lin_eq",
@@ -18,6 +18,7 @@ _ABSORBABLE = _EQUALITIES | {
     "array_bool_or",
     "array_bool_and",
     "int_eq_imp",
+    "int_eq_reif",
 }
 _SET_FUNCTIONS = frozenset(
     {"set_union", "set_intersect", "set_diff", "set_symdiff", "array_set_element", "array_var_set_element"}
@@ -31,9 +32,9 @@ class Aliases:
         self.variables = list(model.variables)
         self._parent = list(model.variables)
         self._relation: dict[int, tuple[int, int]] = {}  # the sign and offset from the parent
-        self._domain = [_BOOLEAN if v.kind == "bool" else v.domain for v in model.variables]
+        self._domain = [BOOLEAN if v.kind == "bool" else v.domain for v in model.variables]
         self.remaining = model.constraints
-        self._has_new_facts = True
+        self._has_facts, self._has_new_facts = False, True
         for _ in range(MOST_PASSES):
             if self._has_new_facts:
                 self._has_new_facts = False
@@ -79,7 +80,7 @@ class Aliases:
         variable = Variable(f"X_INTRODUCED_{kind}_", len(self.variables), kind, domain, 0)
         self.variables.append(variable)
         self._parent.append(variable if alias is None else alias[0])
-        self._domain.append(_BOOLEAN if kind == "bool" else domain)
+        self._domain.append(BOOLEAN if kind == "bool" else domain)
         if alias is not None:
             self._relation[variable.index] = alias[1:]
         return variable
@@ -90,9 +91,12 @@ class Aliases:
             return bool(cell)
         leader, sign, offset = self.resolve(cell)
         domain = self._domain[leader.index]
-        if domain is None or domain is _BOOLEAN or domain.size() != 1:
+        if domain is None or domain is BOOLEAN or domain.size() != 1:
             return None
         return bool(sign * domain.ranges[0][0] + offset)
+
+    def is_plain_boolean(self, variable: Variable) -> bool:
+        return self._parent[variable.index] is variable and self._domain[variable.index] is BOOLEAN
 
     def alias_count(self) -> int:
         return len(self._relation)
@@ -110,16 +114,15 @@ class Aliases:
         name, args = constraint.name, constraint.args
         if name not in _ABSORBABLE:
             return False
-        if name == "int_eq" and type(args[0]) is not type(args[1]):
-            variable, value = args if type(args[0]) is Variable else args[::-1]
-            return is_modest(variable) and self._fix(variable, value)
-        if name in _EQUALITIES or (name == "int_eq_imp" and self.truth(args[2])):
-            return self._merge(args[0], 1, args[1], 0)
+        if name in _EQUALITIES or (name == "int_eq_imp" and self._has_facts and self.truth(args[2])):
+            return self._equate(args[0], args[1])
+        if name == "int_eq_reif":
+            return self._is_in_a_hole(args[0], args[1]) and self._fix(args[2], 0)
         if name == "bool_clause":
-            return len(args[0]) + len(args[1]) == 1 and self._fix((args[0] or args[1])[0], len(args[0]))
+            return self._absorb_clause(args[0], args[1])
         if name.startswith("array_bool") and (len(args) == 1 or self.truth(args[1])):
-            is_each = name == "array_bool_and" or len(args[0]) == 1
-            return is_each and all(self._fix(cell, 1) for cell in args[0])
+            is_or = name == "array_bool_or"
+            return self._absorb_clause(args[0], []) if is_or else all(self._fix(cell, 1) for cell in args[0])
         if name == "int_lin_eq" and len(args[0]) == 2 and abs(args[0][0]) == abs(args[0][1]) == 1:
             (a, b), (x, y) = args[:2]
             return is_modest(x) and is_modest(y) and self._merge(x, -a * b, y, a * args[2])
@@ -129,6 +132,24 @@ class Aliases:
             return True
         return False
 
+    def _equate(self, x: Expr, y: Expr) -> bool:
+        if type(x) is type(y):
+            return self._merge(x, 1, y, 0)
+        variable, value = (x, y) if type(x) is Variable else (y, x)
+        return isinstance(value, int) and is_modest(variable) and self._fix(variable, value)
+
+    def _is_in_a_hole(self, x: Expr, value: Expr) -> bool:
+        has_holes = type(x) is Variable and x.domain is not None and len(x.domain.ranges) > 1
+        return has_holes and type(value) is int and value not in x.domain
+
+    def _absorb_clause(self, positive: list[Expr], negative: list[Expr]) -> bool:
+        """If one literal is all that can hold."""
+        if not self._has_facts and len(positive) + len(negative) != 1:
+            return False
+        literals = [(cell, True) for cell in positive] + [(cell, False) for cell in negative]
+        possible = [(cell, value) for cell, value in literals if self.truth(cell) is not (not value)]
+        return len(possible) == 1 and self._fix(*possible[0])
+
     def _fix(self, cell: Expr, value: int) -> bool:
         """False if that contradicts its domain, which is left for the engine to find."""
         if type(cell) is not Variable:
@@ -137,7 +158,8 @@ class Aliases:
         own, domain = sign * (value - offset), self._domain[leader.index]
         if domain is None or own not in domain:
             return False
-        self._has_new_facts |= cell.kind == "bool" and domain.size() > 1
+        if cell.kind == "bool" and domain.size() > 1:
+            self._has_facts = self._has_new_facts = True
         self._domain[leader.index] = IntSet([(own, own)])
         return True
 

@@ -109,6 +109,13 @@ def curve_of(root: Linear, pieces: Iterable[Piece]) -> Curve:
     return Curve(root, tuple(joined))
 
 
+def sum_of(curves: list[Curve]) -> Curve:
+    """By halves, so that many steps take n log n."""
+    if len(curves) == 1:
+        return curves[0]
+    return sum_of(curves[: len(curves) // 2]).plus(sum_of(curves[len(curves) // 2 :]))
+
+
 def identity(root: Linear, ranges: Iterable[tuple[int, int]]) -> Curve:
     return Curve(root, tuple([Piece(low, high, 1, 0) for low, high in ranges]))
 

@@ -9,12 +9,13 @@ from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Variable
 from fzn_solver.polling import checkpoint
 from fzn_solver.structure.normal.cases import cases_of
 from fzn_solver.structure.normal.choices import OneOf, one_of
-from fzn_solver.structure.normal.curves import Curve, Piece, curve_of, identity, table
+from fzn_solver.structure.normal.curves import Curve, Piece, curve_of, identity, sum_of, table
 from fzn_solver.structure.normal.functions import call_of
 from fzn_solver.structure.normal.linear import Condition, Linear, Relation, alone, equality
 from fzn_solver.structure.normal.logic import Logic
 
 DEEPEST_DEFINITION = 24
+MOST_RETREATS = 50
 MOST_CHOICES = 1000
 
 
@@ -40,17 +41,21 @@ class Dependence:
         self._impossible: dict[Linear, set[int]] = {}
         self._curves: dict[Variable, Curve] = {}
         self._open: set[Variable] = set()
+        self._retreats = 0
 
     def curve(self, leader: Variable) -> Curve:
         curve = self._curves.get(leader)
         if curve is not None:
             return curve
-        if leader in self._open or len(self._open) > DEEPEST_DEFINITION:
+        if leader in self._open:
             raise _Circular
         checkpoint()
+        self._retreats = self._retreats if self._open else 0
         self._open.add(leader)
-        definition = self._define(leader)
-        self._open.remove(leader)
+        try:
+            definition = self._define(leader) if len(self._open) <= DEEPEST_DEFINITION else None
+        finally:
+            self._open.remove(leader)
         if leader not in self._curves:
             self._curves[leader] = (
                 self._own(leader) if definition is None else self._adopt(leader, definition)
@@ -59,12 +64,11 @@ class Dependence:
 
     def by_root(self, total: Linear) -> dict[Linear, Curve]:
         """Curves that sum to the terms. The constant is left out."""
-        parts: dict[Linear, Curve] = {}
+        parts: dict[Linear, list[Curve]] = {}
         for variable, weight in total.terms:
             part = self.curve(variable).scaled(weight)
-            known = parts.get(part.root)
-            parts[part.root] = part if known is None else known.plus(part)
-        return parts
+            parts.setdefault(part.root, []).append(part)
+        return {root: sum_of(own) for root, own in parts.items()}
 
     def along(self, total: Linear) -> Curve | None:
         """If the sum has one root. Variables with one value count as constants."""
@@ -147,7 +151,8 @@ class Dependence:
         return curve
 
     def _define(self, variable: Variable) -> Definition | None:
-        """The ways are tried from the most telling on."""
+        """The ways are tried from the most telling on. Of a cycle, the variable asked for first is the root."""
+        is_circular = False
         ways = [
             self._by_meaning,
             self._by_call,
@@ -160,9 +165,13 @@ class Dependence:
             try:
                 definition = next(way(variable), None)
             except _Circular:
+                is_circular = True
                 continue
             if definition is not None and variable not in definition.curve.root.variables():
                 return definition
+        self._retreats += is_circular
+        if is_circular and len(self._open) > 1 and self._retreats <= MOST_RETREATS:
+            raise _Circular
         return None
 
     def _by_meaning(self, flag: Variable) -> Iterator[Definition]:

@@ -99,9 +99,9 @@ class Condition(NamedTuple):
 
 
 def equality(variable: Variable, value: int) -> Condition:
-    return Condition(alone(variable, -value), Relation.EQUAL)
+    return Condition(Linear(((variable, 1),), -value), Relation.EQUAL)
 
 
-ONE = number(1)
+ZERO, ONE = number(0), number(1)
 ALWAYS = Condition(Linear(), Relation.EQUAL)
 NEVER = Condition(Linear(), Relation.UNEQUAL)

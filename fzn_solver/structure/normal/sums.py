@@ -7,7 +7,7 @@ from functools import cached_property
 
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Variable
 from fzn_solver.polling import polled
-from fzn_solver.structure.normal.aliases import Aliases
+from fzn_solver.structure.normal.aliases import BOOLEAN, Aliases
 from fzn_solver.structure.normal.linear import ALWAYS, NEVER, Condition, Linear, Relation, equality, linear_of
 
 ENDLESS = 2**200  # stands in for a missing bound, far beyond any sum of real ones
@@ -30,6 +30,7 @@ class Sums:
         self.by_name: dict[str, list[Constraint]] = {}
         for constraint in polled(aliases.remaining):
             self.by_name.setdefault(constraint.name, []).append(constraint)
+        self._comparisons: dict[Constraint, Condition] = {}
         self._flag_values: dict[Variable, tuple[int, ...]] = {}
 
     def named(self, *names: str) -> Iterator[Constraint]:
@@ -64,6 +65,8 @@ class Sums:
 
     def flag_values(self, leader: Variable) -> tuple[int, ...]:
         """Both values of a flag, and none of any other variable."""
+        if self.aliases.domain(leader) is BOOLEAN:
+            return 0, 1
         values = self._flag_values.get(leader)
         if values is None:
             domain = self.domain(leader)
@@ -90,6 +93,8 @@ class Sums:
 
     def comparison(self, constraint: Constraint) -> Condition:
         """Of one of the COMPARISONS, leaving out the Boolean of a conditional one."""
+        if constraint in self._comparisons:
+            return self._comparisons[constraint]
         name, args = constraint.name, constraint.args
         if type(args[0]) is list:
             cells = args[1]
@@ -97,10 +102,13 @@ class Sums:
         else:
             cells = args[:2]
             total = self.weighted((1, -1), cells, 1 if name.startswith("int_lt") else 0)
-        return Condition(total, COMPARISONS[name], tuple(cells))
+        condition = self._comparisons[constraint] = Condition(total, COMPARISONS[name], tuple(cells))
+        return condition
 
     def truth(self, cell: Expr) -> Condition:
         """That a Boolean is true."""
+        if type(cell) is Variable and self.aliases.is_plain_boolean(cell):
+            return equality(cell, 1)
         return self.simplified(Condition(self.of(cell).shifted(-1), Relation.EQUAL))
 
     def negation(self, condition: Condition) -> Condition:

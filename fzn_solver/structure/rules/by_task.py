@@ -51,9 +51,9 @@ def _anchored(row: Row) -> Iterator[tuple[Linear, Row]]:
 
 def _add_load(draft: Draft, cluster: Cluster[Linear], windows: dict[Linear, dict[Linear, Window]]) -> None:
     heights, lengths = cluster.heights, dict[Linear, int]()
-    for row in cluster.rows.values():
+    for instant, row in cluster.rows.items():
         for start, pulse in row.pulses.items():
-            lengths[start] = max(pulse.high + 1, lengths.get(start, 1))
+            lengths[start] = max(min(pulse.high, windows[instant][start][1]) + 1, lengths.get(start, 1))
     rooms: dict[Linear, int] = {}
     peaks: dict[Linear, int] = {}
     for instant, own in windows.items():

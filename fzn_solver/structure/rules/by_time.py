@@ -50,7 +50,9 @@ class _Load:
         self._lengths: dict[Linear, int] = {}
         for instant, row in cluster.rows.items():
             for start, pulse in row.pulses.items():
-                self._lengths[start] = max(instant - pulse.low + 1, self._lengths.get(start, 1))
+                self._lengths[start] = max(
+                    instant - max(pulse.low, self._windows[start][0]) + 1, self._lengths.get(start, 1)
+                )
         dated = [*cluster.rows.items(), *((self._instant_of(row), row) for row in late if self._knows(row))]
         self._rows = [(t, row, room) for t, row in dated if (room := self._capacity_in(row, t)) is not None]
 
@@ -83,8 +85,12 @@ class _Load:
             rooms[instant] = min(room, rooms.get(instant, room))
         if len(rooms) < 2 or not self._is_a_schedule(rooms):
             return []
-        capacity, first, last = max(rooms.values()), min(rooms), max(rooms)
-        if any(t not in rooms and self._greatest_load(t) > capacity for t in range(first, last)):
+        # A row with room for all that can run says nothing of the capacity.
+        peaks = {instant: self._greatest_load(instant) for instant in range(min(rooms), max(rooms) + 1)}
+        first, last = min(rooms), max(rooms)
+        capacity = max(min(rooms.values()), *(min(room, peaks[instant]) for instant, room in rooms.items()))
+        rooms = {instant: room if room < peaks[instant] else capacity for instant, room in rooms.items()}
+        if capacity < 0 or any(instant not in rooms and peak > capacity for instant, peak in peaks.items()):
             return []
         claims = [
             self._claim(start, length, self._heights[start], sign)._replace(
@@ -112,13 +118,7 @@ class _Load:
         has_ended = any(
             pulse.low > self._windows[s][0] for _, row, _ in self._rows for s, pulse in row.pulses.items()
         )
-        return (
-            is_dense
-            and is_near
-            and has_ended
-            and max(self._lengths.values()) > 1
-            and max(rooms.values()) >= 0
-        )
+        return is_dense and is_near and has_ended and max(self._lengths.values()) > 1
 
     def _claim(self, start: Linear, length: int, height: int, sign: int) -> Claim:
         return Claim(start if sign == 1 else start.negated().shifted(-length), number(length), number(height))

@@ -118,12 +118,12 @@ class ConflictGraph:
         for excuse in disjunction.excuses:
             rest, first, second = self._by_mode(excuse.sum, roots)
             modes = [(i, j) for i, j in modes if not excuse.admits(rest.constant + first[i] + second[j])]
-        forward, backward = (self._by_mode(gap, roots) for gap in disjunction.gaps)
+        forward, backward = [self._by_mode(gap, roots) for gap in disjunction.gaps]
         conflicts = [(i, j, (_in_modes(forward, i, j), _in_modes(backward, i, j))) for i, j in modes]
         return [conflict for conflict in conflicts if not self._is_idle(disjunction, conflict[2])]
 
     def _by_mode(self, total: Linear, roots: Roots) -> _ByMode:
-        shares = [[0] * len(self._choices[root]) for root in roots]
+        shares = [[0] * len(self._choices[roots[0]]), [0] * len(self._choices[roots[1]])]
         others = []
         for term in total.terms:
             root = self._form.dependence.curve(term[0]).root

@@ -17,9 +17,9 @@ def recover(draft: Draft) -> None:
         return
     rows = [
         source
-        for name, spare in (("int_lin_le", 0), ("bool_lin_le", 0), ("int_lin_eq", 1))
+        for name, others in (("int_lin_le", 0), ("bool_lin_le", 0), ("int_lin_eq", 1))
         for source in sums.named(name)
-        if _is_made_of(source, steps, spare)
+        if _is_made_of(source, steps, others)
     ]
     if len(rows) > 1:
         from fzn_solver.structure.rules.by_task import add_loads_by_task
@@ -34,23 +34,27 @@ def recover(draft: Draft) -> None:
 def _steps(sums: Sums) -> set[Variable]:
     """The variables that may be a step function of a time."""
     steps = {c.args[-1] for c in sums.named("int_le_reif", "int_lt_reif", "int_lin_le_reif", "set_in_reif")}
-    steps.update(
-        [c.args[1] for c in sums.named("array_bool_and") if len(c.args) == 2 and steps.issuperset(c.args[0])]
-    )
-    steps.update([c.args[0] for c in sums.named("int_eq_imp") if c.args[2] in steps])
-    for source in sums.named("int_lin_eq"):  # a start as the sum of each instant times its flag
-        weights = source.args[0]
-        if len(weights) > 3 and abs(weights[-2] - weights[-3]) == 1 and len(set(weights)) >= len(weights) - 1:
-            steps.update(source.args[1])
+    if steps:
+        steps.update(
+            [c.args[-1] for c in sums.named("array_bool_and") if steps.issuperset(c.args[0]) and c.args[1:]]
+        )
+        steps.update([c.args[0] for c in sums.named("int_eq_imp") if type(c.args[1]) is int])
+    flags = {cell for c in sums.named("int_lin_eq") if _counts_instants(c.args[0]) for cell in c.args[1]}
+    for source in sums.named("int_lin_eq") if flags else []:
+        steps.update(source.args[1] if not flags.isdisjoint(source.args[1]) else [])
     leader = sums.aliases.leader
     return {
         member for cell in steps if type(cell) is Variable for member in sums.aliases.members(leader(cell))
     }
 
 
-def _is_made_of(source: Constraint, steps: set[Variable], spare: int) -> bool:
-    """One flag per task may be no step: that of the first instant, which adds nothing to the start."""
+def _counts_instants(weights: list[int]) -> bool:
+    """As in a start that is the sum of each instant times its flag."""
+    return len(weights) > 3 and abs(weights[-2] - weights[-3]) == 1 and len(set(weights)) >= len(weights) - 1
+
+
+def _is_made_of(source: Constraint, steps: set[Variable], others: int) -> bool:
     cells = source.args[1]
-    if len(cells) < 2 or not any(cell in steps for cell in (cells[0], cells[1], cells[-1])):
+    if len(cells) < 2 or (cells[0] not in steps and cells[1] not in steps):
         return False
-    return 2 * sum([cell not in steps for cell in cells]) <= len(cells) + spare
+    return sum([cell not in steps and type(cell) is Variable for cell in cells]) <= others

@@ -57,13 +57,14 @@ def add_machines(draft: Draft, seeds: Sequence[Constraint], has_extremes: bool) 
 
 
 def _groups(form: NormalForm, seeds: Sequence[Constraint]) -> Iterator[tuple[Constraint, Group]]:
-    """A gate that defines a step of a load says nothing of pairs."""
+    """A plain precedence says nothing of pairs, and nor does a gate that defines a step of a load."""
     taken = {
         c
         for definition in form.dependence.definitions.values()
         for c in definition.sources
         if c.name in GATES
     }
+    taken |= form.timing.sources
     for seed in polled(seeds):
         for speaker in form.logic.speakers(seed):
             if speaker not in taken:
@@ -113,9 +114,9 @@ def _has_lasting_flags(form: NormalForm, group: Group) -> bool:
         for flag in form.sums.leaders_in(source):
             meaning = logic.meaning(flag)
             if meaning and not meaning.is_half and is_order(meaning.condition):
-                uses = form.sums.uses(flag)
-                if flag in logic.protected or any(
-                    c is not meaning.source and logic.clauses(c) is None for c in uses[:4]
-                ):
+                others = [
+                    c for c in form.sums.uses(flag)[:4] if c is not meaning.source and c not in group.sources
+                ]
+                if flag in logic.protected or None in map(logic.clauses, others):
                     return True
     return False

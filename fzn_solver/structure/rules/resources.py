@@ -7,8 +7,8 @@ from functools import partial
 
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet
 from fzn_solver.polling import polled
-from fzn_solver.structure.draft import Claim, Claimed, Draft
-from fzn_solver.structure.normal.linear import ALWAYS, NEVER, ONE, Condition, Linear, Relation
+from fzn_solver.structure.draft import Claim, Claimed, Draft, takes_nothing
+from fzn_solver.structure.normal.linear import ALWAYS, NEVER, ONE, Condition, Relation
 from fzn_solver.structure.schedule import Kind, Resource, Role
 
 
@@ -31,8 +31,7 @@ def claims_of(draft: Draft, presences: list[Expr], *columns: list[Expr]) -> list
 
 
 def add_resource(draft: Draft, resource: Resource, claims: list[Claim]) -> None:
-    """A task that cannot be there, or needs nothing, is left out."""
-    kept = [claim for claim in claims if claim.when != NEVER and claim.demand != Linear()]
+    kept = [claim for claim in claims if not takes_nothing(claim, resource.ignores_empty)]
     draft.resources.append(Claimed(resource, kept))
 
 

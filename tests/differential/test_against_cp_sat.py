@@ -1,0 +1,105 @@
+"""Solutions are always checked, but a proof is not. Here CP-SAT judges optima, bounds and infeasibility."""
+
+import os
+from math import inf
+from time import monotonic
+
+import pytest
+from support import wordings
+from support.generating import seeds
+from support.judge import Judge
+from support.plants import Plant, random_plant
+from support.solving import model_of
+
+from fzn_solver import Status
+from fzn_solver.check.solution import SolutionChecker
+from fzn_solver.flatzinc.model import value_of
+from fzn_solver.options import Options
+from fzn_solver.run import Run
+
+FIRST_SEED = int(os.environ.get("PYFZN_FIRST_SEED", "0"))
+BATCHES = 16
+FLAGS = {"no flag": Options(), "-f": Options(free_search=True), "-p 2": Options(free_search=True, workers=2)}
+THRESHOLDS = [
+    "posting.resources.MOST_TASKS_WITH_PAIRS",
+    "posting.resources.MOST_OPTIONAL_TASKS_WITH_PAIRS",
+    "posting.resources.MOST_TASKS_FOR_ENERGY",
+    "posting.problem.MOST_PAIRS",
+    "posting.boxes.MOST_BOXES_WITH_PAIRS",
+    "structure.implied.MOST_TASKS_FOR_CLIQUES",
+    "structure.rules.boxes.MOST_ROWS",
+    "structure.tasks.MOST_MODES_WITHOUT_OPTIONS",
+]
+MOST_TASKS_SURE_TO_END = 4
+
+
+def batch_of(number, count):
+    return [FIRST_SEED + seed for seed in seeds(count)][number::BATCHES]
+
+
+def run_on(model, options, seconds):
+    """Gives the run, and its checked solutions."""
+    run = Run(model, options, monotonic(), pytest.fail)
+    deadline = monotonic() + seconds
+    return run, [run.values() for _ in run.solutions(lambda: monotonic() > deadline)]
+
+
+def judge(text, seed, seconds, must_end):
+    model = model_of(text)
+    verdict = Judge(model).solve(seconds)
+    theirs = inf if verdict.values is None else value_of(model.objective, verdict.values)
+    if verdict.values is not None:
+        SolutionChecker(model).check(verdict.values)
+    is_boxed = all(variable.domain is not None or variable.kind == "bool" for variable in model.variables)
+    for name, options in FLAGS.items():
+        run, _ = run_on(model, options._replace(seed=seed), 60 if must_end and is_boxed else seconds)
+        ours, status, place = inf if run.best() is None else run.best(), run.status(), f"seed {seed}, {name}"
+        bound = inf if status == Status.UNSATISFIABLE else run.bound()
+        assert bound is None or bound <= theirs, f"{place}: a false proof\n{text}"
+        assert not (verdict.is_proved and is_boxed and ours < theirs), f"{place}: the judge is wrong\n{text}"
+        assert not (must_end and is_boxed) or bound == ours, f"{place}: no end\n{text}"
+
+
+@pytest.mark.parametrize("batch", range(BATCHES))
+def test_optima(batch, monkeypatch):
+    """Every fifth case has one threshold of size lowered to next to nothing."""
+    for seed in batch_of(batch, 240):
+        with monkeypatch.context() as patch:
+            if seed % 5 == 0:
+                patch.setattr(f"fzn_solver.{THRESHOLDS[seed // 5 % len(THRESHOLDS)]}", 1)
+            text, count = random_plant(seed)
+            judge(text, seed, 0.3, count <= MOST_TASKS_SURE_TO_END)
+
+
+@pytest.mark.parametrize("batch", range(BATCHES))
+def test_enumerations(batch):
+    """No solution is listed twice, and CP-SAT finds none beside them."""
+    for seed in batch_of(batch, 160):
+        text, _ = random_plant(seed, is_tiny=True)
+        model = model_of(text)
+        shown = model.output_variables()
+        options = Options(all_solutions=True, most_solutions=1500, free_search=seed % 2 == 0, seed=seed)
+        run, found = run_on(model, options, 60)
+        rows = [tuple(int(values[variable.index]) for variable in shown) for values in found]
+        assert len(rows) == len(set(rows)), f"seed {seed}\n{text}"
+        if len(rows) < options.most_solutions:
+            cp_sat = Judge(model)
+            cp_sat.forbid(shown, rows)
+            assert (run.search.exhausted, cp_sat.solve(60)) == (True, (None, True)), f"seed {seed}\n{text}"
+
+
+@pytest.mark.parametrize(
+    ("count", "machines", "most_modes", "wording"),
+    [
+        (210, 1, 1, wordings.demands),
+        (100, 2, 2, wordings.alternatives),
+        (100, 2, 2, wordings.same_machine),
+        (520, 30, 1, wordings.rectangles),
+    ],
+)
+def test_past_the_real_thresholds(count, machines, most_modes, wording):
+    for seed in seeds(1)[:5]:
+        plant = Plant(seed, count, machines=machines, most_modes=most_modes)
+        plant.add_machines(wording)
+        plant.add_load(wordings.global_load) if count > 500 else None
+        judge(plant.text(f"minimize {plant.objective('makespan')}"), seed, 1, False)
