@@ -49,7 +49,7 @@ _MACHINES = {
         sum (o in Op where on[o] = m) (s[o] <= t /\ t < s[o] + d[o]) <= 1);""",
 }
 
-_FLEXIBLE = r"""include "globals.mzn";
+_FLEXIBLE = r"""include "globals.mzn"; include "cumulatives.mzn";
 int: operations; int: machines; int: modes; set of int: Op = 1..operations; set of int: M = 1..machines;
 array [Op] of int: job; array [1..modes] of int: mode_operation;
 array [1..modes] of int: mode_machine; array [1..modes] of int: mode_duration;

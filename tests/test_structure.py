@@ -1,15 +1,12 @@
-"""The tree is as docs/architecture.md and stubs/ say."""
+"""The tree is as docs/architecture.md says."""
 
-import ast
 import re
 from collections import defaultdict
 
-import pytest
 from support.running import ROOT
 
 PACKAGE = ROOT / "fzn_solver"
 FREE_FOR_ALL = {"errors", "options", "native", "polling"}
-STUBS = ROOT / "stubs/cython/cimports"
 
 
 def test_imports_run_one_way_as_the_architecture_page_says():
@@ -26,28 +23,10 @@ def test_imports_run_one_way_as_the_architecture_page_says():
         assert imports <= set(list(stated)[:position])
 
 
-def names_in(text):
-    return re.findall(r"(\w+)(?:,|\n|$)", text)
-
-
-@pytest.mark.parametrize(
-    "stub",
-    [stub for stub in sorted(STUBS.glob("fzn_solver/*/**/*.pyi")) if stub.stem != "__init__"],
-    ids=lambda stub: f"{stub.parent.name}.{stub.stem}",
-)
-def test_a_stub_matches_its_header(stub):
-    header = re.sub(r" *#.*", "", (ROOT / stub.relative_to(STUBS).with_suffix(".pxd")).read_text())
-    structs = re.findall(r"^cdef (?:packed )?struct (\w+):\n((?:    .*\n)+)", header, re.M)
-    functions = re.findall(r"^cdef inline \S+ (\w+)\((.*)\)", header, re.M)
-    enums = re.findall(r"^cdef enum:\n((?:    .*\n|\n(?=    ))+)", header, re.M)
-    declared = {name: names_in(members) for name, members in structs + functions}
-    declared |= {name: [] for name in re.findall(r"[A-Z][A-Z_]+", "".join(enums))}
-    stubbed = {}
-    for node in ast.parse(stub.read_text()).body:
-        if isinstance(node, ast.ClassDef):
-            stubbed[node.name] = [field.target.id for field in node.body]
-        elif isinstance(node, ast.FunctionDef):
-            stubbed[node.name] = [argument.arg for argument in node.args.args]
-        elif isinstance(node, ast.AnnAssign):
-            stubbed[node.target.id] = []
-    assert stubbed == declared
+def test_a_field_is_declared_only_in_its_header():
+    for header in PACKAGE.rglob("*.pxd"):
+        fields = set(re.findall(r"^    cdef [^(\n]* (\w+)(?:  #.*)?$", header.read_text(), re.M))
+        source = header.with_suffix(".py")
+        assert not (fields and fields & set(re.findall(r"^    (\w+): [^,\n]*$", source.read_text(), re.M))), (
+            source
+        )

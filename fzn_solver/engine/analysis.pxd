@@ -11,19 +11,19 @@ from fzn_solver.native cimport i32, i64, vector
 cdef class Analysis:
     cdef Engine engine
     cdef Store store
-    cdef vector[Lit] clause
-    cdef vector[Lit] involved
+    cdef vector[Lit] clause  # the result: the asserting literal, then one from the backjump level
+    cdef vector[Lit] involved  # every literal that the resolution met
     cdef i32 conflict_level
     cdef i32 backjump_level
     cdef i32 glue
-    cdef vector[Mark] marks
+    cdef vector[Mark] marks  # per event
     cdef vector[i32] touched
-    cdef vector[i32] earlier
-    cdef vector[i32] strongest
+    cdef vector[i32] earlier  # the nogood's events below the conflict level
+    cdef vector[i32] strongest  # per view, its event in the nogood
     cdef vector[i64] level_stamps
     cdef vector[Lit] stack
     cdef i64 stamp
-    cdef i32 pending
+    cdef i32 pending  # unresolved events on the conflict level
     cdef i32 uip
 
     cdef i32 locate_conflict(self) noexcept nogil

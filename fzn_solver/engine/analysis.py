@@ -9,7 +9,7 @@ from cython import address, bint, declare
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, negate
 from cython.cimports.fzn_solver.engine.records import CLAUSES, DECISION, NONE, Mark
 from cython.cimports.fzn_solver.engine.store import event_of
-from cython.cimports.fzn_solver.native import i32, i64, sort, vector
+from cython.cimports.fzn_solver.native import i32, i64, sort
 
 from fzn_solver.engine.engine import Engine
 
@@ -19,21 +19,6 @@ DEEPEST_MINIMISATION = declare(i32, 30)
 
 
 class Analysis:
-    clause: vector[Lit]  # the result: the asserting literal, then one from the backjump level
-    involved: vector[Lit]  # every literal that the resolution met
-    conflict_level: i32
-    backjump_level: i32
-    glue: i32
-    marks: vector[Mark]  # per event
-    touched: vector[i32]
-    earlier: vector[i32]  # the nogood's events below the conflict level
-    strongest: vector[i32]  # per view, its event in the nogood
-    level_stamps: vector[i64]
-    stack: vector[Lit]
-    stamp: i64
-    pending: i32  # unresolved events on the conflict level
-    uip: i32
-
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self.store = engine.store

@@ -20,11 +20,11 @@ cdef class Cases:
     cdef Store store
     cdef vector[Disjunction] disjunctions
     cdef vector[Lit] literals
-    cdef vector[Lit] cases
+    cdef vector[Lit] cases  # those still open in the disjunction at hand
     cdef vector[Lit] common
     cdef vector[Range] outcomes
     cdef vector[Lit] premises
-    cdef vector[Lit] steps
+    cdef vector[Lit] steps  # each step is a conclusion, its reason and an end mark
     cdef vector[i64] needed
     cdef i32 cursor
     cdef i64 next_turn

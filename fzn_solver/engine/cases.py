@@ -54,18 +54,6 @@ class CaseProofs(Propagator):
 class Cases:
     """A case is tried as a decision on a level of its own, so every propagator takes part."""
 
-    disjunctions: vector[Disjunction]
-    literals: vector[Lit]
-    cases: vector[Lit]  # those still open in the disjunction at hand
-    common: vector[Lit]
-    outcomes: vector[Range]
-    premises: vector[Lit]
-    steps: vector[Lit]  # each step is a conclusion, its reason and an end mark
-    needed: vector[i64]
-    cursor: i32
-    next_turn: i64
-    yield_rate: double
-
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self.store = engine.store

@@ -7,7 +7,7 @@ from cython.cimports.fzn_solver.engine.literal import Lit, negate, opposite, to_
 from cython.cimports.fzn_solver.engine.records import CLAUSES, ClauseHeader, Watch
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_true
 from cython.cimports.fzn_solver.engine.watches import list_of
-from cython.cimports.fzn_solver.native import Keyed, i32, i64, keyed, sort, vector
+from cython.cimports.fzn_solver.native import i32, i64, keyed, sort, vector
 
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
@@ -20,12 +20,6 @@ KEPT_GLUE = declare(i32, 2)
 
 class Clauses(Propagator):
     """A clause is a position in the arena: a header, then literals on distinct views, two watched."""
-
-    arena: vector[Lit]
-    ranking: vector[Keyed]
-    locked: vector[Keyed]
-    permanent: i32
-    learnt: i32
 
     def __init__(self) -> None:
         self.watches = Watches()

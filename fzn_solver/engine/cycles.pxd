@@ -7,14 +7,14 @@ from fzn_solver.native cimport Keyed, i32, i64, i128, vector
 
 cdef class Cycles(Propagator):
     cdef Store store
-    cdef vector[void*]* sources
+    cdef vector[void*]* sources  # the engine's
     cdef vector[Cause] causes
-    cdef vector[Visit] visits
+    cdef vector[Visit] visits  # per view
     cdef vector[i32] met
-    cdef vector[i32] members
-    cdef vector[Keyed] frontier
+    cdef vector[i32] members  # the views that are nearer than any exit
+    cdef vector[Keyed] frontier  # a heap, by minus the distance
     cdef bint forks
-    cdef i128 gain
+    cdef i128 gain  # the sum of the members' leads
     cdef i64 next_look
 
     cdef bint look_from(self, i32 view) noexcept nogil

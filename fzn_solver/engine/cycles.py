@@ -8,13 +8,12 @@ iteration, 2007.
 
 from __future__ import annotations
 
-from cython import address, bint, cast, declare, p_void, pointer
+from cython import address, bint, cast, declare, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, false_lit, geq
 from cython.cimports.fzn_solver.engine.records import DECISION, NONE, Cause, Event, Visit
 from cython.cimports.fzn_solver.engine.store import because, lb
 from cython.cimports.fzn_solver.native import (
     INF,
-    Keyed,
     i32,
     i64,
     i128,
@@ -22,7 +21,6 @@ from cython.cimports.fzn_solver.native import (
     narrow,
     pop_heap,
     push_heap,
-    vector,
     wide,
 )
 
@@ -38,16 +36,6 @@ class Cycles(Propagator):
     So no solution has a cycle of least causes, and every view must gain at least the leads on some way to
     an *exit*, a view with no causes. If there is no such way, there is no solution.
     """
-
-    sources: pointer[vector[p_void]]  # the engine's
-    causes: vector[Cause]
-    visits: vector[Visit]  # per view
-    met: vector[i32]
-    members: vector[i32]  # the views that are nearer than any exit
-    frontier: vector[Keyed]  # a heap, by minus the distance
-    forks: bint
-    gain: i128  # the sum of the members' leads
-    next_look: i64
 
     def __init__(self, store: Store) -> None:
         self.store = store

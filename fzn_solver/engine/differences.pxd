@@ -8,13 +8,13 @@ from fzn_solver.native cimport i32, i64, i128, vector
 cdef class Differences(Propagator):
     cdef vector[Edge] edges
     cdef vector[vector[Edge]] outgoing
-    cdef vector[vector[Trigger]] triggers
-    cdef vector[i32] depth
+    cdef vector[vector[Trigger]] triggers  # per view, the edges that it guards
+    cdef vector[i32] depth  # per view, how many edges in a row led to its bound
     cdef vector[i32] cycle
-    cdef vector[i32] explored
+    cdef vector[i32] explored  # per view, how many of its edges the depth-first search has followed
     cdef vector[i32] stack
     cdef vector[i32] finished
-    cdef i32 fresh
+    cdef i32 fresh  # edges from here on have never been relaxed
 
     cdef void add_view(self) noexcept nogil
     cdef void add(self, i32 source, i64 delta, i32 target, Lit guard) noexcept nogil

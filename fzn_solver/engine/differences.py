@@ -20,16 +20,6 @@ from fzn_solver.engine.store import Store
 class Differences(Propagator):
     """Each difference is two edges, `x + d <= y` and `-y + d <= -x`, so both only raise lower bounds."""
 
-    edges: vector[Edge]
-    outgoing: vector[vector[Edge]]
-    triggers: vector[vector[Trigger]]  # per view, the edges that it guards
-    depth: vector[i32]  # per view, how many edges in a row led to its bound
-    cycle: vector[i32]
-    explored: vector[i32]  # per view, how many of its edges the depth-first search has followed
-    stack: vector[i32]
-    finished: vector[i32]
-    fresh: i32  # edges from here on have never been relaxed
-
     def claim(self, token: int) -> tuple[object, ...]:
         indices = list(self.cycle) if token == CYCLE else [token if token >= 0 else refutation(token)]
         rows = []

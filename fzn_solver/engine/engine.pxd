@@ -21,7 +21,7 @@ cdef class Engine:
     cdef readonly Summary summary
     cdef readonly Values values
     cdef readonly list propagators
-    cdef vector[void*] sources
+    cdef vector[void*] sources  # `propagators` again, for code that may not touch a list
     cdef vector[vector[i32]] subscribers
     cdef vector[vector[i32]] queues
     cdef vector[i32] queue_heads
@@ -29,7 +29,7 @@ cdef class Engine:
     cdef vector[Lit] scratch
     cdef vector[i32] root_rules
     cdef bint root_changed
-    cdef i32 head
+    cdef i32 head  # the first event that has not been dispatched
     cdef i32 audited
     cdef i32 clauses_at_layout
     cdef readonly bint consistent

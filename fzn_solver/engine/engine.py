@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 from cython import address, bint, cast, declare, p_void, pointer
 from cython.cimports.fzn_solver.engine.literal import (
-    Lit,
     from_pair,
     geq,
     leq,
@@ -19,7 +18,7 @@ from cython.cimports.fzn_solver.engine.literal import (
 )
 from cython.cimports.fzn_solver.engine.records import AT_ROOT_ONLY, CLAUSES, DECISION, NONE, PRIORITIES, Event
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_fixed, is_true, lb, ub, was_true
-from cython.cimports.fzn_solver.native import INF, i32, i64, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64
 
 from fzn_solver.engine.clauses import Clauses
 from fzn_solver.engine.cycles import Cycles
@@ -37,23 +36,6 @@ RISES_BETWEEN_LOOKS = declare(i32, 4)
 
 class Engine:
     """Constraints are added at the root only."""
-
-    sources: vector[p_void]  # `propagators` again, for code that may not touch a list
-    subscribers: vector[vector[i32]]
-    root_rules: vector[i32]
-    queues: vector[vector[i32]]
-    queue_heads: vector[i32]
-    queued: vector[bint]
-    scratch: vector[Lit]
-    head: i32  # the first event that has not been dispatched
-    audited: i32
-    clauses_at_layout: i32
-    root_changed: bint
-    interrupted: bint
-    propagations: i64
-    next_poll: i64
-    steps: i32
-    auditing: bint
 
     def __init__(self) -> None:
         self.store = Store()

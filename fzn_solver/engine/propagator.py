@@ -18,9 +18,6 @@ class Propagator:
     One whose reasons are short states them with `because` and calls `conclude`.
     """
 
-    index: i32
-    priority: i32
-
     def watched(self) -> list[int]:
         """The views whose lower bounds wake this propagator."""
         return []

@@ -9,18 +9,18 @@ from fzn_solver.native cimport i32, i64, vector
 cdef class Store:
     cdef vector[i64] lower
     cdef vector[i64] root_lower
-    cdef vector[i64] last_value
-    cdef vector[i32] latest
+    cdef vector[i64] last_value  # per variable, the value it had when it was last fixed
+    cdef vector[i32] latest  # per view, its newest event
     cdef vector[Event] trail
     cdef vector[Level] levels
-    cdef vector[i64] notes
-    cdef vector[Lit] saved
-    cdef vector[Lit] reason
-    cdef i32 now
-    cdef Event failure
+    cdef vector[i64] notes  # what propagators jot down to explain later; undone with the trail
+    cdef vector[Lit] saved  # reasons given in advance; undone with the trail
+    cdef vector[Lit] reason  # the explanation being written
+    cdef i32 now  # the trail position being explained
+    cdef Event failure  # the change that could not be made
     cdef readonly i32 overflow_view
     cdef readonly i32 overflow_source
-    cdef readonly i64 work
+    cdef readonly i64 work  # a deterministic clock
 
     cdef i32 new_variable(self, i64 low, i64 high) noexcept nogil
     cdef bint tighten(self, Lit lit, i32 source, i32 token) noexcept nogil

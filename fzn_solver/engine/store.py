@@ -5,24 +5,11 @@ from __future__ import annotations
 from cython import address, bint, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, opposite, variable_of, view_of
 from cython.cimports.fzn_solver.engine.records import NONE, Event, Level
-from cython.cimports.fzn_solver.native import INF, i32, i64, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64
 
 
 class Store:
     """Only lower bounds are kept: a view's upper bound is minus the lower bound of its opposite."""
-
-    lower: vector[i64]
-    root_lower: vector[i64]
-    last_value: vector[i64]  # per variable, the value it had when it was last fixed
-    latest: vector[i32]  # per view, its newest event
-    trail: vector[Event]
-    levels: vector[Level]
-    notes: vector[i64]  # what propagators jot down to explain later; undone with the trail
-    saved: vector[Lit]  # reasons given in advance; undone with the trail
-    reason: vector[Lit]  # the explanation being written
-    now: i32  # the trail position being explained
-    failure: Event  # the change that could not be made
-    work: i64  # a deterministic clock
 
     def __init__(self) -> None:
         self.overflow_view = NONE

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from cython import bint
 from cython.cimports.fzn_solver.engine.literal import Lit, geq
-from cython.cimports.fzn_solver.engine.records import DECISION, Event
+from cython.cimports.fzn_solver.engine.records import DECISION
 from cython.cimports.fzn_solver.engine.store import because
-from cython.cimports.fzn_solver.native import i32, vector
+from cython.cimports.fzn_solver.native import i32
 
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
@@ -14,8 +14,6 @@ from fzn_solver.engine.store import Store
 
 class Summary(Propagator):
     """Replaces the newest level's events by one for each view. Their reason is just the decisions."""
-
-    kept: vector[Event]
 
     def __init__(self, store: Store) -> None:
         self.store = store

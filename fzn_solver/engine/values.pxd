@@ -8,8 +8,8 @@ from fzn_solver.native cimport i32, i64, i128, vector
 
 @cython.final
 cdef class Values:
-    cdef vector[vector[Equality]] equalities
-    cdef vector[vector[Range]] holes
+    cdef vector[vector[Equality]] equalities  # per variable, by value
+    cdef vector[vector[Range]] holes  # per variable, ascending
     cdef vector[i32] owners
 
     cdef void add_variable(self) noexcept nogil

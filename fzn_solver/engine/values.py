@@ -19,16 +19,12 @@ from cython.cimports.fzn_solver.engine.literal import (
 )
 from cython.cimports.fzn_solver.engine.records import NONE, Equality, Range, ends_below, is_below
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_true, lb, ub
-from cython.cimports.fzn_solver.native import i32, i64, i128, lower_bound, vector, wide
+from cython.cimports.fzn_solver.native import i32, i64, i128, lower_bound, wide
 
 from fzn_solver.engine.store import Store
 
 
 class Values:
-    equalities: vector[vector[Equality]]  # per variable, by value
-    holes: vector[vector[Range]]  # per variable, ascending
-    owners: vector[i32]
-
     def add_variable(self) -> None:
         self.owners.push_back(self.owners.size())
         self.equalities.resize(self.equalities.size() + 1)

@@ -4,20 +4,14 @@ from __future__ import annotations
 
 from cython import address, cast, declare
 from cython.cimports.fzn_solver.engine.literal import Lit
-from cython.cimports.fzn_solver.engine.records import Buckets, Range, Watch
-from cython.cimports.fzn_solver.native import INF, i32, u64, vector
+from cython.cimports.fzn_solver.engine.records import Buckets, Range
+from cython.cimports.fzn_solver.native import INF, i32, u64
 
 MOST_LISTS_PER_VIEW = declare(i32, 1024)
 
 
 class Watches:
     """The number of lists follows how often clauses use a view, never the width of its domain."""
-
-    buckets: vector[Buckets]
-    lists: vector[vector[Watch]]
-    used: i32
-    spread: vector[Range]
-    uses: vector[i32]
 
     def add_view(self) -> None:
         self.buckets.push_back(Buckets(0, 0, self.used, 1))

@@ -31,9 +31,6 @@ def is_word_part(character: Py_UCS4) -> bint:
 class Scanner:
     """An item reaches the builder only once its closing semicolon has been read."""
 
-    position: Py_ssize_t
-    next_checkpoint: Py_ssize_t
-
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
         self.text = builder.model.source.text

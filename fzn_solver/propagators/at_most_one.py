@@ -5,15 +5,13 @@ from __future__ import annotations
 from cython import bint
 from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, negate, to_pair
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_true
-from cython.cimports.fzn_solver.native import i32, vector
+from cython.cimports.fzn_solver.native import i32
 
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
 
 
 class AtMostOne(Propagator):
-    literals: vector[Lit]
-
     def __init__(self, literals: list[tuple[int, int]]) -> None:
         for literal in literals:
             self.literals.push_back(from_pair(literal))

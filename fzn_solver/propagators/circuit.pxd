@@ -8,7 +8,7 @@ from fzn_solver.propagators.throttled cimport Throttled
 cdef class Tour(Throttled):
     cdef vector[vector[Arc]] arcs
     cdef vector[Lit] skipped
-    cdef vector[i32] inside
+    cdef vector[i32] inside  # the set of nodes at hand
     cdef vector[i32] marks
     cdef i32 mark
 
@@ -20,7 +20,7 @@ cdef class Tour(Throttled):
 
 cdef class NoSubtour(Tour):
     cdef vector[Arc] taken
-    cdef vector[i32] entries
+    cdef vector[i32] entries  # per node, how many taken arcs enter it; NONE once it has been followed
 
     cdef bint apply(self, Store store) noexcept nogil
     cdef inline void load(self, Store store) noexcept nogil

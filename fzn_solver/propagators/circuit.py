@@ -6,10 +6,10 @@ See Francis and Stuckey, Explaining circuit propagation, 2014.
 from __future__ import annotations
 
 from cython import bint
-from cython.cimports.fzn_solver.engine.literal import Lit, false_lit, from_pair, negate, opposite, to_pair
+from cython.cimports.fzn_solver.engine.literal import false_lit, from_pair, negate, opposite, to_pair
 from cython.cimports.fzn_solver.engine.records import NONE, Arc
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_true
-from cython.cimports.fzn_solver.native import i32, vector
+from cython.cimports.fzn_solver.native import i32
 
 from fzn_solver.engine.store import Store
 from fzn_solver.propagators.throttled import Throttled
@@ -17,12 +17,6 @@ from fzn_solver.propagators.throttled import Throttled
 
 class Tour(Throttled):
     """Takes, per node, the literal of each possible successor. A node that follows itself is skipped."""
-
-    arcs: vector[vector[Arc]]
-    skipped: vector[Lit]
-    inside: vector[i32]  # the set of nodes at hand
-    marks: vector[i32]
-    mark: i32
 
     def __init__(self, successors: list[dict[int, tuple[int, int]]], redundant: bint) -> None:
         super().__init__(redundant)
@@ -63,9 +57,6 @@ class Tour(Throttled):
 
 class NoSubtour(Tour):
     """A path may not close while some other node must be visited. Once it has, all others are skipped."""
-
-    taken: vector[Arc]
-    entries: vector[i32]  # per node, how many taken arcs enter it; NONE once it has been followed
 
     def __init__(self, successors: list[dict[int, tuple[int, int]]]) -> None:
         super().__init__(successors, False)

@@ -6,7 +6,7 @@ from fzn_solver.native cimport Keyed, i32, i64, vector
 
 cdef class Distinct(Propagator):
     cdef vector[i32] views
-    cdef vector[Keyed] taken
+    cdef vector[Keyed] taken  # (value, position)
 
     cdef bint propagate(self, Store store) noexcept nogil
     cdef inline bint step_over(self, Store store, i32 position, bint upward) noexcept nogil

@@ -6,7 +6,7 @@ from cython import bint
 from cython.cimports.fzn_solver.engine.literal import geq, leq, opposite
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import because, is_fixed, lb
-from cython.cimports.fzn_solver.native import Keyed, i32, i64, keyed, lower_bound, sort, vector
+from cython.cimports.fzn_solver.native import i32, i64, keyed, lower_bound, sort
 
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
@@ -14,9 +14,6 @@ from fzn_solver.engine.store import Store
 
 class Distinct(Propagator):
     """Moves each bound off the values that other views are fixed to."""
-
-    views: vector[i32]
-    taken: vector[Keyed]  # (value, position)
 
     def __init__(self, views: list[int]) -> None:
         for view in views:

@@ -10,7 +10,7 @@ cdef class ElementValues(Throttled):
     cdef vector[Lit] selectors
     cdef vector[i32] views
     cdef i32 result
-    cdef vector[i64] candidates
+    cdef vector[i64] candidates  # the result's values at the root
 
     cdef bint apply(self, Store store) noexcept nogil
     cdef inline bint is_supported(self, Store store, i64 value) noexcept nogil

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from cython import bint
-from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, negate, opposite, to_pair
+from cython.cimports.fzn_solver.engine.literal import from_pair, negate, opposite, to_pair
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_true
-from cython.cimports.fzn_solver.native import i32, i64, vector
+from cython.cimports.fzn_solver.native import i32, i64
 
 from fzn_solver.engine.store import Store
 from fzn_solver.engine.values import Values
@@ -15,10 +15,6 @@ from fzn_solver.propagators.throttled import Throttled
 
 class ElementValues(Throttled):
     """The result equals a selected view. It has a narrow domain, and a literal for each value."""
-
-    selectors: vector[Lit]
-    views: vector[i32]
-    candidates: vector[i64]  # the result's values at the root
 
     def __init__(
         self, values: Values, choices: list[tuple[tuple[int, int], int]], result: i32, candidates: list[int]

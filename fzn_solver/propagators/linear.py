@@ -15,9 +15,6 @@ from fzn_solver.engine.store import Store
 class LinearAtMost(Propagator):
     """Coefficients are positive, variables distinct, and all sums fit in 126 bits."""
 
-    coefficients: vector[i64]
-    views: vector[i32]
-
     def __init__(self, terms: list[tuple[int, int]], limit: i128, guard: tuple[int, int]) -> None:
         for coefficient, view in terms:
             self.coefficients.push_back(coefficient)

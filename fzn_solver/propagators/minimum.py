@@ -18,9 +18,6 @@ from fzn_solver.engine.store import Store
 class SomeAtMost(Propagator):
     """A clause must say that some selector is true."""
 
-    selectors: vector[Lit]
-    views: vector[i32]
-
     def __init__(self, selectors: list[tuple[int, int]], views: list[int], target: i32) -> None:
         for selector, view in zip(selectors, views, strict=True):
             self.selectors.push_back(from_pair(selector))

@@ -6,7 +6,7 @@ from cython import bint
 from cython.cimports.fzn_solver.engine.literal import from_pair, negate, opposite, to_pair
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import because, is_false, is_fixed, is_true, lb
-from cython.cimports.fzn_solver.native import INF, i32, i64, i128, vector, wide
+from cython.cimports.fzn_solver.native import INF, i32, i64, i128, wide
 
 from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
@@ -15,9 +15,6 @@ from fzn_solver.engine.values import Values
 
 class LinearNotEqual(Propagator):
     """Removes an interior value only where its equality literal exists; otherwise waits for a bound."""
-
-    coefficients: vector[i64]
-    views: vector[i32]
 
     def __init__(
         self, values: Values, terms: list[tuple[int, int]], forbidden: i128, guard: tuple[int, int]

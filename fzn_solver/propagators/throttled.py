@@ -18,8 +18,6 @@ class Throttled(Propagator):
     It takes a share of its calls that follows how often it has inferred something of late.
     """
 
-    credit: double
-
     def __init__(self, redundant: bint) -> None:
         self.redundant = redundant
         self.priority = COSTLY if redundant else MODERATE

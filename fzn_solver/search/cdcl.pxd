@@ -20,9 +20,9 @@ cdef class Cdcl:
     cdef Analysis analysis
     cdef Cases cases
     cdef list known
-    cdef vector[void*] listeners
+    cdef vector[void*] listeners  # every brancher ever used
     cdef vector[void*] deciders
-    cdef vector[Lit] assumptions
+    cdef vector[Lit] assumptions  # decided together, on level 1
     cdef vector[Lit] blocking
     cdef vector[vector[Lit]] shared
     cdef i32 shared_views

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from cython import address, bint, cast, declare, nogil, p_void, pointer
+from cython import address, cast, declare, nogil, p_void, pointer
 from cython.cimports.fzn_solver.engine.cases import FAILED
 from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, negate, opposite, to_pair
 from cython.cimports.fzn_solver.engine.records import CLAUSES, DECISION, NONE
@@ -32,19 +32,6 @@ Outcome = IntEnum("Outcome", ["SOLUTION", "EXHAUSTED", "REFUTED", "PAUSED", "INT
 
 
 class Cdcl:
-    listeners: vector[p_void]  # every brancher ever used
-    deciders: vector[p_void]
-    assumptions: vector[Lit]  # decided together, on level 1
-    blocking: vector[Lit]
-    shared: vector[vector[Lit]]
-    shared_views: i32
-    conflicting: bint
-    conflicts: i64
-    decisions: i64
-    backjumps: i64
-    restarts: i64
-    peak_depth: i32
-
     def __init__(self, engine: Engine, cases: Cases) -> None:
         self.engine = engine
         self.cases = cases

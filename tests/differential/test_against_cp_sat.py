@@ -17,6 +17,7 @@ from fzn_solver.flatzinc.model import value_of
 from fzn_solver.options import Options
 from fzn_solver.run import Run
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 FIRST_SEED = int(os.environ.get("PYFZN_FIRST_SEED", "0"))
 BATCHES = 16
 FLAGS = {"no flag": Options(), "-f": Options(free_search=True), "-p 2": Options(free_search=True, workers=2)}

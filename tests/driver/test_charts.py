@@ -174,7 +174,7 @@ def labels_from_the_left(path):
         (
             """constraint disjunctive([start[Chair], start[Table], 0], [5, 6, 4]);
             var 0..30: other; constraint disjunctive([start[Desk], other], [7, 8]) /\\ start[Desk] = 0;""",
-            ["#1", "#2", "start[Chair]", "other", "start[Table]"],
+            ["start[Chair]", "other", "start[Table]"],
         ),
         (
             """constraint disjunctive([start[Chair], start[Table]], [5, 6]) /\\ start[Chair] = start[Desk];""",

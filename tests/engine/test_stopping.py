@@ -28,7 +28,7 @@ def test_the_poll_can_end_an_analysis():
     text += call("int_lin_le_imp", [3, -1], ["a", "b"], -1, "p")
     search = search_of(text + "solve :: bool_search([p], input_order, indomain_max) satisfy;", auditor=None)
     search.problem.engine.set_poll(lambda: search.cdcl.conflicts > 0)
-    assert search.strategy.next_solution() == Outcome.INTERRUPTED
+    assert search.runner.next_solution() == Outcome.INTERRUPTED
     assert (
         search.problem.engine.root_lower(search.problem.engine.view_count() - 1) == -1
     )  # nothing was learnt
@@ -57,7 +57,7 @@ for fill in (post, search):
         fill()
     except MemoryError:
         print("raised")
-    engine.close()
+    del engine
 """
 
 

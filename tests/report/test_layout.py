@@ -11,16 +11,16 @@ from fzn_solver import solve
 from fzn_solver.flatzinc.names import names_in
 from fzn_solver.posting.predicate import Phase
 from fzn_solver.posting.table import all_predicates
-from fzn_solver.report.chart import resources
 from fzn_solver.report.chart.labels import Labels
 from fzn_solver.report.chart.layout import Layout, progress_panel
+from fzn_solver.report.chart.panels import DOWNTIME
 from fzn_solver.report.chart.wrapping import wrapped
+from fzn_solver.structure.rules.resources import READERS
 
 
 def chart_of(result):
     snapshot = result._snapshot
-    drawables = resources.resources_of(snapshot.model)
-    return Layout(drawables, Labels(snapshot.model, drawables, names_in(snapshot.model)), snapshot).chart()
+    return Layout(Labels(snapshot.model, snapshot.schedule, names_in(snapshot.model)), snapshot).chart()
 
 
 def panels_of(*constraints, **starts):
@@ -42,7 +42,15 @@ def assert_no_bars_overlap(panel):
 
 def test_every_scheduling_predicate_is_drawn():
     on_tasks = {row.name for row in all_predicates() if row.phase in (Phase.RESOURCES, Phase.ALTERNATIVES)}
-    assert on_tasks == set(resources._READERS)
+    others = {
+        "pyfzn_alternative",
+        "pyfzn_span",
+        "fzn_diffn",
+        "fzn_diffn_nonstrict",
+        "pyfzn_diffn_k",
+        "pyfzn_geost",
+    }
+    assert on_tasks == {*READERS, *others}
 
 
 @pytest.mark.parametrize(("wording", "most_modes"), [("optional", 2), ("demands", 2), ("pairwise", 1)])
@@ -161,3 +169,13 @@ def test_a_long_schedule_is_wrapped_until_its_tasks_can_be_labelled():
     assert sum(bar.right - bar.left for panel in panels for bar in panel.bars) == pytest.approx(3 * count)
     for panel in panels[3:-1:2]:
         assert all(line.xs[0] <= panel.x_range[0] < panel.x_range[1] <= line.xs[-1] for line in panel.lines)
+
+
+def test_a_fixed_task_is_downtime_and_does_not_stretch_the_axis():
+    (panel,) = panels_of(call("fzn_disjunctive", ["a", 0, "b", 9, 500], [3, 2, 4, 50, 60]), a=2, b=5)
+    assert [(bar.left, bar.label, bar.colour == DOWNTIME) for bar in sorted(panel.bars)] == [
+        (0, "", True),
+        (2, "a", False),
+        (5, "b", False),
+    ]
+    assert 9 <= panel.x_range[1] < 10

@@ -16,7 +16,7 @@ from fzn_solver.search.improvers.memetic import MemeticSearch
 from fzn_solver.search.improvers.outline import outline_of
 from fzn_solver.search.improvers.serial import SerialScheduler
 from fzn_solver.search.improvers.slots import suits_slots
-from fzn_solver.search.neighbourhoods import OrderNeighbourhoods
+from fzn_solver.search.neighbourhoods.orders import OrderNeighbourhoods, sequenced_resources
 from fzn_solver.search.random import Random
 
 
@@ -68,7 +68,7 @@ def test_a_neighbourhood_holds_its_own_solution_and_leaves_no_trace(capacities):
     problem, cdcl = search.problem, search.cdcl
     cdcl.restart([], [])
     edges = problem.engine.edge_count()
-    kinds = OrderNeighbourhoods(problem, Random(1))
+    kinds = OrderNeighbourhoods(problem.context, sequenced_resources(problem), Random(1))
     for neighbourhood in itertools.islice(itertools.cycle(kinds.all), 12):
         kept = [
             *kinds.freeze(neighbourhood, best),
@@ -84,8 +84,8 @@ def test_a_neighbourhood_holds_its_own_solution_and_leaves_no_trace(capacities):
 
 def test_every_arm_takes_part():
     search = search_of(Shop(7, 14, 14, [1] * 14, shortest=1).text("optional"), auditor=None)
-    names, strategy = set(), search.strategy
-    strategy.exchange = lambda is_at_root: names.add(strategy.name.split(":")[0])
+    names, runner = set(), search.runner
+    runner.exchange = lambda is_at_root: names.add(runner.name.split(":")[0])
     list(search.solutions())
     assert names >= {"list scheduling", "tabu search", "activity", "bound probing", "neighbourhood"}
 

@@ -17,7 +17,7 @@ def model_of(text):
     return read(Source("model.fzn", text))
 
 
-def posted(text, auditor=check_inference, poll=None, summarises=False):
+def posted(text, auditor=check_inference, poll=None, summarises=False, **options):
     model = model_of(text)
     engine = Engine()
     engine.set_poll(poll)
@@ -25,11 +25,11 @@ def posted(text, auditor=check_inference, poll=None, summarises=False):
         engine.summary.longest_trail, engine.summary.longest_level = 0, 3
     if auditor:
         engine.set_auditor(auditor)
-    return Problem(model, engine)
+    return Problem(model, engine, **options)
 
 
 def search_of(text, *, free=False, seed=0, **options):
-    return Search(posted(text, **options), free=free, seed=seed, warn=_no_warning)
+    return Search(posted(text, is_free=free, **options), free=free, seed=seed, warn=_no_warning)
 
 
 def _no_warning(message):
@@ -44,7 +44,7 @@ def solutions(text, **options):
     found = []
     for bounds in search.solutions():
         values = search.problem.values(bounds)
-        checker.check(values)
+        checker.check(values[: len(model.variables)])
         found.append({v.name: values[v.index] for v in model.output_variables()})
     assert search.exhausted
     if error := search.problem.range_error():

@@ -10,13 +10,13 @@ cdef i32 reverse(i32 way) noexcept nogil
 
 cdef class PlacedBoxes(Propagator):
     cdef list given
-    cdef vector[Side] sides
+    cdef vector[Side] sides  # of one box after another
     cdef vector[Lit] solid
-    cdef vector[i64] known
+    cdef vector[i64] known  # per side, the value that it was fixed to at the last call
     cdef vector[bint] known_solid
     cdef vector[i32] pending
     cdef vector[bint] is_pending
-    cdef i32 width
+    cdef i32 width  # sides per box
 
     cdef bint propagate(self, Store store) noexcept nogil
     cdef inline bint compare_with_all(self, Store store, i32 box) noexcept nogil

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from cython import address, bint, pointer
-from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, geq, leq, negate, opposite
+from cython.cimports.fzn_solver.engine.literal import from_pair, geq, leq, negate, opposite
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import at_ub, because, is_false, is_fixed, is_true, lb, ub
-from cython.cimports.fzn_solver.native import INF, i32, i64, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64
 from cython.cimports.fzn_solver.propagators.scheduling.records import Side, far
 
 from fzn_solver.engine.propagator import Propagator
@@ -26,14 +26,6 @@ class PlacedBoxes(Propagator):
     A box has a head and a tail in each dimension. Two boxes are apart if some side of one and the
     opposite side of the other have a sum of at least zero.
     """
-
-    sides: vector[Side]  # of one box after another
-    solid: vector[Lit]
-    known: vector[i64]  # per side, the value that it was fixed to at the last call
-    known_solid: vector[bint]
-    pending: vector[i32]
-    is_pending: vector[bint]
-    width: i32  # sides per box
 
     def __init__(self, boxes: list[Any]) -> None:
         self.given = boxes

@@ -8,7 +8,7 @@ from cython import address, bint
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import because, lb, past_ub, ub
-from cython.cimports.fzn_solver.native import i32, i64, vector
+from cython.cimports.fzn_solver.native import i32, i64
 from cython.cimports.fzn_solver.propagators.scheduling.profile import height_at
 from cython.cimports.fzn_solver.propagators.scheduling.rule import note
 
@@ -19,8 +19,6 @@ from fzn_solver.propagators.scheduling.resource import SharingRule
 
 class ColouredTimeTable(SharingRule):
     """Takes the tasks of each colour. `profile` counts the colours that compulsory parts have."""
-
-    group_starts: vector[i32]
 
     def __init__(self, groups: list[list[Any]], limit: i32) -> None:
         super().__init__([task for group in groups for task in group], [], limit, False)

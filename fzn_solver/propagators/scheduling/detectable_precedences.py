@@ -9,7 +9,7 @@ from typing import Any
 
 from cython import address, bint
 from cython.cimports.fzn_solver.engine.literal import Lit
-from cython.cimports.fzn_solver.native import INF, Keyed, i32, i64, keyed, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64, keyed
 from cython.cimports.fzn_solver.propagators.scheduling.rule import note
 from cython.cimports.fzn_solver.propagators.scheduling.tasks import resort
 
@@ -20,10 +20,6 @@ from fzn_solver.propagators.scheduling.theta_tree import ThetaTree
 
 class DetectablePrecedences(Rule):
     """Enough on its own to keep fixed tasks apart, so a resource can do without pair Booleans."""
-
-    by_ect: vector[Keyed]
-    by_lst: vector[Keyed]
-    members: vector[i32]
 
     def __init__(self, tasks: list[Any], redundant: bint) -> None:
         super().__init__(tasks, redundant)

@@ -8,7 +8,7 @@ from fzn_solver.propagators.scheduling.theta_tree cimport ThetaTree
 cdef class EdgeFinding(Rule):
     cdef ThetaTree tree
     cdef vector[Keyed] by_lct
-    cdef vector[Keyed] members
+    cdef vector[Keyed] members  # (est, task) of the set being explained
 
     cdef bint apply(self, Store store) noexcept nogil
     cdef inline bint push_outsiders(self, Store store, i64 deadline) noexcept nogil

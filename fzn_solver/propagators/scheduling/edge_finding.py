@@ -10,7 +10,7 @@ from typing import Any
 from cython import address, bint
 from cython.cimports.fzn_solver.engine.literal import Lit, false_lit
 from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.native import INF, Keyed, i32, i64, keyed, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64, keyed
 from cython.cimports.fzn_solver.propagators.scheduling.rule import note
 from cython.cimports.fzn_solver.propagators.scheduling.tasks import resort
 
@@ -20,9 +20,6 @@ from fzn_solver.propagators.scheduling.theta_tree import ThetaTree
 
 
 class EdgeFinding(Rule):
-    by_lct: vector[Keyed]
-    members: vector[Keyed]  # (est, task) of the set being explained
-
     def __init__(self, tasks: list[Any]) -> None:
         super().__init__(tasks, True)
         self.tree = ThetaTree(self.tasks)

@@ -7,10 +7,10 @@ from fzn_solver.native cimport Keyed, i32, i64, vector
 cdef class TimeTableEdgeFinding(CumulativeRule):
     cdef vector[Keyed] by_est
     cdef vector[Keyed] by_lct
-    cdef vector[i64] free_energy
-    cdef vector[i64] energy_before
-    cdef vector[i64] before_est
-    cdef i64 begin
+    cdef vector[i64] free_energy  # per present task, what lies outside its compulsory part
+    cdef vector[i64] energy_before  # per segment
+    cdef vector[i64] before_est  # per task
+    cdef i64 begin  # the window last explained
     cdef i64 end
 
     cdef bint apply(self, Store store) noexcept nogil

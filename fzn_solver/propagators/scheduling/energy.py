@@ -12,7 +12,7 @@ from cython import address, bint
 from cython.cimports.fzn_solver.engine.literal import Lit, false_lit, leq
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import because, past_lb, past_ub, ub
-from cython.cimports.fzn_solver.native import INF, Keyed, i32, i64, keyed, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64, keyed
 from cython.cimports.fzn_solver.propagators.scheduling.profile import segment_at
 from cython.cimports.fzn_solver.propagators.scheduling.rule import note
 from cython.cimports.fzn_solver.propagators.scheduling.tasks import resort
@@ -23,14 +23,6 @@ from fzn_solver.propagators.scheduling.resource import CumulativeRule
 
 class TimeTableEdgeFinding(CumulativeRule):
     """A window must hold the profile and the free parts of the tasks inside it. Energies fit in 64 bits."""
-
-    by_est: vector[Keyed]
-    by_lct: vector[Keyed]
-    free_energy: vector[i64]  # per present task, what lies outside its compulsory part
-    energy_before: vector[i64]  # per segment
-    before_est: vector[i64]  # per task
-    begin: i64  # the window last explained
-    end: i64
 
     def __init__(self, tasks: list[Any], demands: list[int], capacity: i32) -> None:
         super().__init__(tasks, demands, capacity, True)

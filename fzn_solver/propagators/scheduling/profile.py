@@ -2,18 +2,12 @@
 
 from __future__ import annotations
 
-from cython.cimports.fzn_solver.native import INF, Keyed, i32, i64, keyed, sort, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64, keyed, sort
 from cython.cimports.fzn_solver.propagators.scheduling.records import Segment
 
 
 class Profile:
     """Segments from -INF to a last, empty one at INF. Every part begins and ends on a segment's edge."""
-
-    segments: vector[Segment]
-    rises: vector[Keyed]
-    falls: vector[Keyed]
-    heights: vector[i64]
-    peak: i64
 
     def clear(self) -> None:
         self.rises.clear()

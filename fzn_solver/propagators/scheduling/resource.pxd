@@ -7,7 +7,7 @@ from fzn_solver.propagators.scheduling.profile cimport Profile
 
 cdef class CumulativeRule(Rule):
     cdef vector[i32] demands
-    cdef vector[i64] heights
+    cdef vector[i64] heights  # the least demands, as of the last `load`
     cdef i32 capacity
     cdef Profile profile
 

@@ -7,7 +7,7 @@ from typing import Any
 from cython import address, bint
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, opposite
 from cython.cimports.fzn_solver.engine.store import because, lb, past_lb, ub
-from cython.cimports.fzn_solver.native import i32, i64, vector
+from cython.cimports.fzn_solver.native import i32, i64
 from cython.cimports.fzn_solver.propagators.scheduling.profile import segment_at
 from cython.cimports.fzn_solver.propagators.scheduling.records import is_real
 from cython.cimports.fzn_solver.propagators.scheduling.rule import note
@@ -18,9 +18,6 @@ from fzn_solver.propagators.scheduling.rule import Rule
 
 
 class CumulativeRule(Rule):
-    demands: vector[i32]
-    heights: vector[i64]  # the least demands, as of the last `load`
-
     def __init__(self, tasks: list[Any], demands: list[int], capacity: i32, redundant: bint) -> None:
         super().__init__(tasks, redundant)
         for demand in demands:

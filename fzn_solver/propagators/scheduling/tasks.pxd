@@ -10,7 +10,7 @@ from fzn_solver.propagators.scheduling.records cimport Side, Task, Timing
 cdef class Tasks:
     cdef readonly list given
     cdef vector[Task] tasks
-    cdef vector[Timing] now
+    cdef vector[Timing] now  # as of the last `load`
     cdef i32 count
 
     cdef void load(self, Store store) noexcept nogil

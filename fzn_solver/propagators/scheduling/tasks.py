@@ -57,9 +57,6 @@ def resort(order: pointer[vector[Keyed]]) -> None:
 
 
 class Tasks:
-    tasks: vector[Task]
-    now: vector[Timing]  # as of the last `load`
-
     def __init__(self, given: list[Any]) -> None:
         """Takes `task.Task` tuples."""
         self.given = given

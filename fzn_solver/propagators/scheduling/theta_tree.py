@@ -6,7 +6,7 @@ It gives the earliest completion of a set of white tasks, and of that set with o
 from __future__ import annotations
 
 from cython import address, bint
-from cython.cimports.fzn_solver.native import Keyed, i32, i64, keyed, vector
+from cython.cimports.fzn_solver.native import Keyed, i32, i64, keyed
 from cython.cimports.fzn_solver.propagators.scheduling.records import ThetaNode, empty_node
 from cython.cimports.fzn_solver.propagators.scheduling.tasks import resort
 
@@ -15,10 +15,6 @@ from fzn_solver.propagators.scheduling.tasks import Tasks
 
 class ThetaTree:
     """Node 1 is the root, and node n has the children 2n and 2n + 1."""
-
-    nodes: vector[ThetaNode]
-    by_est: vector[Keyed]
-    leaf_of: vector[i32]
 
     def __init__(self, tasks: Tasks) -> None:
         self.tasks = tasks

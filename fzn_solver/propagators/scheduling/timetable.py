@@ -12,7 +12,7 @@ from cython import address, bint, declare
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq, negate
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import because, is_fixed, lb, past_lb, past_ub, ub
-from cython.cimports.fzn_solver.native import INF, i32, i64, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64
 from cython.cimports.fzn_solver.propagators.scheduling.profile import segment_at
 from cython.cimports.fzn_solver.propagators.scheduling.records import far
 from cython.cimports.fzn_solver.propagators.scheduling.rule import note
@@ -27,8 +27,6 @@ MOST_STEPS_PER_SEGMENT = declare(i64, 4)
 
 class TimeTable(CumulativeRule):
     """Sweeps both directions of time over one profile. No demand is negative."""
-
-    covering: vector[i32]
 
     def __init__(self, tasks: list[Any], demands: list[int], capacity: i32) -> None:
         super().__init__(tasks, demands, capacity, False)

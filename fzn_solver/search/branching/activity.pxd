@@ -8,10 +8,10 @@ from fzn_solver.search.branching.heap cimport ActivityHeap
 cdef class Activity(Brancher):
     cdef ActivityHeap heap
     cdef vector[Lit] atoms
-    cdef vector[vector[Keyed]] atoms_of
+    cdef vector[vector[Keyed]] atoms_of  # per variable, (bound, atom)
     cdef vector[char] eligible
-    cdef vector[Keyed] popped
-    cdef vector[i64] target
+    cdef vector[Keyed] popped  # (level, atom) of the decided atoms that left the heap
+    cdef vector[i64] target  # per variable, its value in the best solution
 
     cdef Lit decide(self, Store store) noexcept nogil
     cdef void on_conflict(self, Store store, vector[Lit]* involved) noexcept nogil

@@ -8,7 +8,7 @@ from __future__ import annotations
 from cython import address, declare, double, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, negate, variable_of, view_of
 from cython.cimports.fzn_solver.engine.store import is_false, is_true, lb, ub
-from cython.cimports.fzn_solver.native import Keyed, i32, i64, keyed, vector, wide
+from cython.cimports.fzn_solver.native import i32, keyed, vector, wide
 from cython.cimports.fzn_solver.search.branching.brancher import no_decision
 
 from fzn_solver.engine.store import Store
@@ -22,12 +22,6 @@ DECAY = declare(double, 0.92)
 
 class Activity(Brancher):
     """An atom is a literal on a variable's own view. A variable keeps only its most active atoms."""
-
-    atoms: vector[Lit]
-    atoms_of: vector[vector[Keyed]]  # per variable, (bound, atom)
-    eligible: vector[bool]
-    popped: vector[Keyed]  # (level, atom) of the decided atoms that left the heap
-    target: vector[i64]  # per variable, its value in the best solution
 
     def __init__(self, store: Store, views: list[int], random: Random) -> None:
         self.heap = ActivityHeap()

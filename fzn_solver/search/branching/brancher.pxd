@@ -4,7 +4,7 @@ from fzn_solver.native cimport Keyed, i32, i64, vector
 
 
 cdef class Brancher:
-    cdef vector[Keyed] skipped
+    cdef vector[Keyed] skipped  # (level, position): from that level on, all before the position is decided
 
     cdef Lit decide(self, Store store) noexcept nogil
     cdef void on_conflict(self, Store store, vector[Lit]* involved) noexcept nogil

@@ -6,7 +6,7 @@ from cython import pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import lb, ub
-from cython.cimports.fzn_solver.native import INF, Keyed, i32, keyed, narrow, vector, wide
+from cython.cimports.fzn_solver.native import INF, i32, keyed, narrow, vector, wide
 
 from fzn_solver.engine.store import Store
 
@@ -24,8 +24,6 @@ def towards_low(store: Store, view: i32) -> Lit:
 
 
 class Brancher:
-    skipped: vector[Keyed]  # (level, position): from that level on, all before the position is decided
-
     def decide(self, store: Store) -> Lit:
         """An undecided literal, or `no_decision()`."""
         return no_decision()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq
 from cython.cimports.fzn_solver.engine.store import is_fixed, lb, ub
-from cython.cimports.fzn_solver.native import i32, i64, vector
 from cython.cimports.fzn_solver.search.branching.brancher import no_decision, towards_low
 
 from fzn_solver.engine.store import Store
@@ -13,9 +12,6 @@ from fzn_solver.search.branching.brancher import Brancher
 
 class Completion(Brancher):
     """Takes the views in order, each at its least value or, once aimed, as near its target as it can."""
-
-    views: vector[i32]
-    target: vector[i64]
 
     def __init__(self, views: list[int]) -> None:
         for view in views:

@@ -6,7 +6,7 @@ from fzn_solver.native cimport i32, vector
 @cython.final
 cdef class ActivityHeap:
     cdef vector[double] activity
-    cdef vector[i32] items
+    cdef vector[i32] items  # the most active comes first
     cdef vector[i32] positions
     cdef double increment
 

@@ -4,14 +4,10 @@ from __future__ import annotations
 
 from cython import double
 from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.native import i32, vector
+from cython.cimports.fzn_solver.native import i32
 
 
 class ActivityHeap:
-    activity: vector[double]
-    items: vector[i32]  # the most active comes first
-    positions: vector[i32]
-
     def __init__(self) -> None:
         self.increment = 1.0
 

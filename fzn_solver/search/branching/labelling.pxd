@@ -20,7 +20,7 @@ cdef class Labelling(Brancher):
     cdef Random random
     cdef vector[i32] views
     cdef vector[i32] degrees
-    cdef vector[double] failures
+    cdef vector[double] failures  # per variable, for dom_w_deg
     cdef i32 variable_choice
     cdef i32 value_choice
     cdef Lit second_half

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cython import cast, double, pointer
+from cython import cast, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq, negate, opposite, true_lit, variable_of
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import is_false, is_fixed, is_true, lb, ub
@@ -49,10 +49,6 @@ VALUE_CHOICES = (
 
 
 class Labelling(Brancher):
-    views: vector[i32]
-    degrees: vector[i32]
-    failures: vector[double]  # per variable, for dom_w_deg
-
     def __init__(
         self, values: Values, random: Random, views: list[int], degrees: list[int], variable: str, value: str
     ) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, negate
 from cython.cimports.fzn_solver.engine.records import NONE, Equality
 from cython.cimports.fzn_solver.engine.store import is_false, is_true
-from cython.cimports.fzn_solver.native import INF, i32, i64, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64
 from cython.cimports.fzn_solver.search.branching.brancher import no_decision
 from cython.cimports.fzn_solver.search.branching.labelling import (
     ANTI_FIRST_FAIL,
@@ -31,9 +31,6 @@ from fzn_solver.search.random import Random
 
 class SetLabelling(Brancher):
     """A set's "domain" is its undecided members. A choice with no meaning for sets is read as first_fail."""
-
-    sets: vector[vector[Equality]]
-    open_members: vector[Equality]
 
     def __init__(
         self, random: Random, sets: list[dict[int, tuple[int, int]]], variable: str, value: str

@@ -2,7 +2,7 @@ from fzn_solver.native cimport i32, i64, vector
 
 
 cdef class Calendar:
-    cdef vector[i64] durations
+    cdef vector[i64] durations  # per mode
     cdef i64 work
 
     cdef void clear(self) noexcept nogil

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from cython.cimports.fzn_solver.native import i32, i64, vector
+from cython.cimports.fzn_solver.native import i32, i64
 
 
 class Calendar:
-    durations: vector[i64]  # per mode
-    work: i64
-
     def __init__(self, outline: Any) -> None:
         for mode in outline.modes():
             self.durations.push_back(mode.duration)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import Any
 
 from cython import address, cast, declare
-from cython.cimports.fzn_solver.native import i32, i64, vector
+from cython.cimports.fzn_solver.native import i32, i64
 
 from fzn_solver.search.improvers.pool import Pool
 from fzn_solver.search.improvers.tabu import TabuSearch
@@ -20,12 +20,6 @@ PATIENCE = declare(i64, 10)  # moves with no gain, per activity
 
 class MemeticSearch(TabuSearch):
     """A walk is one run of tabu search. Its best schedule goes to the pool."""
-
-    walk_starts: vector[i64]
-    walk_modes: vector[i32]
-    walk_makespan: i64
-    walk_began: i64
-    last_gain: i64
 
     def __init__(self, outline: Any, random: Random) -> None:
         super().__init__(outline, random)

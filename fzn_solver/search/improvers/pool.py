@@ -15,12 +15,6 @@ class Pool:
     Two schedules are kin if their starts differ, on average, by at most `kinship` times the makespan.
     """
 
-    starts: vector[vector[i64]]
-    modes: vector[vector[i32]]
-    makespans: vector[i64]
-    offers: i64
-    last_gain: i64
-
     def __init__(self, size: i32, largest_size: i32, generations: i32, kinship: double) -> None:
         self.size = size
         self.largest_size = largest_size

@@ -10,13 +10,13 @@ cdef class Project:
     cdef vector[vector[Link]] successors
     cdef vector[i64] releases
     cdef vector[i32] first_modes
-    cdef vector[i64] durations
+    cdef vector[i64] durations  # per mode
     cdef vector[i64] starts
     cdef vector[i32] modes
     cdef vector[i64] best_starts
     cdef vector[i32] best_modes
     cdef readonly i64 best_makespan
-    cdef readonly i64 work
+    cdef readonly i64 work  # in the same units as the engine's
 
     cdef void step(self) noexcept nogil
     cdef void resume_from_best(self) noexcept nogil

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from cython import address, bint, nogil
-from cython.cimports.fzn_solver.native import INF, i32, i64, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64
 from cython.cimports.fzn_solver.search.improvers.records import Link
 
 from fzn_solver.search.random import Random
@@ -13,17 +13,6 @@ from fzn_solver.search.random import Random
 
 class Project:
     """Activities are numbered in topological order, and modes through all activities."""
-
-    predecessors: vector[vector[Link]]
-    successors: vector[vector[Link]]
-    releases: vector[i64]
-    first_modes: vector[i32]
-    durations: vector[i64]  # per mode
-    starts: vector[i64]
-    modes: vector[i32]
-    best_starts: vector[i64]
-    best_modes: vector[i32]
-    work: i64  # in the same units as the engine's
 
     def __init__(self, outline: Any, random: Random) -> None:
         self.random = random

@@ -5,17 +5,17 @@ from fzn_solver.search.improvers.records cimport Move
 
 cdef class Sequences(Project):
     cdef vector[vector[i32]] machines
-    cdef vector[i32] machine_of
+    cdef vector[i32] machine_of  # per mode
     cdef vector[i32] positions
     cdef vector[i32] before
     cdef vector[i32] after
     cdef vector[i64] lengths
-    cdef vector[i64] tails
-    cdef vector[i64] job_heads
+    cdef vector[i64] tails  # from an activity's start to the end of the schedule
+    cdef vector[i64] job_heads  # the head and the time after the end, were the activity on no machine
     cdef vector[i64] job_tails
-    cdef vector[i32] finals
+    cdef vector[i32] finals  # the activities with no successor
     cdef vector[i32] topological
-    cdef vector[i32] ranks
+    cdef vector[i32] ranks  # in `topological`; NONE while deferred
     cdef vector[i32] deferred
     cdef vector[Keyed] by_start
     cdef i64 makespan

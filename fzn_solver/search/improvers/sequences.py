@@ -6,7 +6,7 @@ from typing import Any
 
 from cython import address, bint
 from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.native import INF, Keyed, i32, i64, keyed, sort, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64, keyed, sort
 from cython.cimports.fzn_solver.search.improvers.records import Move
 
 from fzn_solver.search.improvers.project import Project
@@ -15,22 +15,6 @@ from fzn_solver.search.random import Random
 
 class Sequences(Project):
     """Each mode needs at most one resource, a machine. `starts` are the heads."""
-
-    machines: vector[vector[i32]]
-    machine_of: vector[i32]  # per mode
-    positions: vector[i32]
-    before: vector[i32]
-    after: vector[i32]
-    lengths: vector[i64]
-    tails: vector[i64]  # from an activity's start to the end of the schedule
-    job_heads: vector[i64]  # the head and the time after the end, were the activity on no machine
-    job_tails: vector[i64]
-    finals: vector[i32]  # the activities with no successor
-    topological: vector[i32]
-    ranks: vector[i32]  # in `topological`; NONE while deferred
-    deferred: vector[i32]
-    by_start: vector[Keyed]
-    makespan: i64
 
     def __init__(self, outline: Any, random: Random) -> None:
         super().__init__(outline, random)

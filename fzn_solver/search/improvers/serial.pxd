@@ -5,7 +5,7 @@ from fzn_solver.search.improvers.project cimport Project
 
 cdef class SerialScheduler(Project):
     cdef Calendar calendar
-    cdef vector[Keyed] order
+    cdef vector[Keyed] order  # ties go by number, which keeps the order topological
     cdef vector[i64] tails
 
     cdef void step(self) noexcept nogil

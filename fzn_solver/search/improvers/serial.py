@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import Any
 
 from cython import address, bint, cast, double
-from cython.cimports.fzn_solver.native import INF, Keyed, i32, i64, keyed, sort, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64, keyed, sort
 
 from fzn_solver.search.improvers.project import Project
 from fzn_solver.search.improvers.slots import Slots, suits_slots
@@ -18,9 +18,6 @@ from fzn_solver.search.random import Random
 
 class SerialScheduler(Project):
     """Places activities one by one, each as early as it fits. A backward pass does so in mirrored time."""
-
-    order: vector[Keyed]  # ties go by number, which keeps the order topological
-    tails: vector[i64]
 
     def __init__(self, outline: Any, random: Random) -> None:
         super().__init__(outline, random)

@@ -3,8 +3,8 @@ from fzn_solver.search.improvers.calendar cimport Calendar
 
 
 cdef class Slots(Calendar):
-    cdef vector[u64] loads
-    cdef vector[u64] demands
+    cdef vector[u64] loads  # per unit of time
+    cdef vector[u64] demands  # per mode
     cdef u64 idle
     cdef u64 carries
     cdef i64 used

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from cython import bint
-from cython.cimports.fzn_solver.native import i32, i64, u64, vector
+from cython.cimports.fzn_solver.native import i32, i64, u64
 
 from fzn_solver.search.improvers.calendar import Calendar
 
@@ -34,12 +34,6 @@ class Slots(Calendar):
 
     One addition then tests all resources.
     """
-
-    loads: vector[u64]  # per unit of time
-    demands: vector[u64]  # per mode
-    idle: u64
-    carries: u64
-    used: i64
 
     def __init__(self, outline: Any) -> None:
         super().__init__(outline)

@@ -7,10 +7,10 @@ cdef class TabuSearch(Sequences):
     cdef vector[i32] path
     cdef vector[i32] window
     cdef vector[i64] window_heads
-    cdef vector[i64] order_bans
+    cdef vector[i64] order_bans  # until which iteration
     cdef vector[i64] mode_bans
     cdef Move chosen
-    cdef Move fallback
+    cdef Move fallback  # a random one, for when all are banned
     cdef i32 ties
     cdef i32 seen
     cdef i64 iteration

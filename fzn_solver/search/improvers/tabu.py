@@ -10,7 +10,7 @@ from typing import Any
 
 from cython import address, bint, declare, pointer
 from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.native import INF, i32, i64, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64
 from cython.cimports.fzn_solver.search.improvers.records import Move
 
 from fzn_solver.search.improvers.sequences import Sequences
@@ -23,17 +23,6 @@ LONGEST_SHIFT = declare(i32, 40)
 
 
 class TabuSearch(Sequences):
-    path: vector[i32]
-    window: vector[i32]
-    window_heads: vector[i64]
-    order_bans: vector[i64]  # until which iteration
-    mode_bans: vector[i64]
-    chosen: Move
-    fallback: Move  # a random one, for when all are banned
-    ties: i32
-    seen: i32
-    iteration: i64
-
     def __init__(self, outline: Any, random: Random) -> None:
         super().__init__(outline, random)
         self.order_bans.resize(BAN_SLOTS, 0)

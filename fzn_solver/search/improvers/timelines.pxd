@@ -5,8 +5,8 @@ from fzn_solver.search.improvers.records cimport Need
 
 
 cdef class Timelines(Calendar):
-    cdef vector[vector[Segment]] timelines
-    cdef vector[vector[Need]] needs
+    cdef vector[vector[Segment]] timelines  # per resource
+    cdef vector[vector[Need]] needs  # per mode
     cdef vector[i64] capacities
     cdef vector[i32] cursors
 

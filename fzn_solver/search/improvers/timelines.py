@@ -30,11 +30,6 @@ def segment_from(timeline: pointer[vector[Segment]], time: i64) -> i32:
 
 
 class Timelines(Calendar):
-    timelines: vector[vector[Segment]]  # per resource
-    needs: vector[vector[Need]]  # per mode
-    capacities: vector[i64]
-    cursors: vector[i32]
-
     def __init__(self, outline: Any) -> None:
         super().__init__(outline)
         for capacity in outline.capacities:

@@ -6,11 +6,11 @@ from support.shops import Shop, pairwise
 from support.solving import assert_exact, posted, root_bounds, solutions
 from support.tasks import call, declared
 
-from fzn_solver.presolve.cliques import cover_edges
+from fzn_solver.structure.cliques import cover_edges
 
 
 def findings(text):
-    return +posted(text).context.findings
+    return +posted(text).findings
 
 
 def test_offsets_and_negations_need_no_variable():
@@ -42,7 +42,10 @@ def test_the_cliques_of_an_open_shop_are_its_jobs_and_machines():
     assert sorted(map(len, cliques)) == [4] * 5 + [5] * 4
 
 
-@pytest.mark.parametrize(("shown", "replaced"), [("", {"pairwise disjunctions": 6}), (" :: output_var", {})])
+@pytest.mark.parametrize(
+    ("shown", "replaced"),
+    [("", {"pairwise disjunctions": 6, "constraints dropped": 18}), (" :: output_var", {})],
+)
 def test_pairs_become_a_resource(shown, replaced):
     text = declared(**dict.fromkeys("abcd", "0..8")) + "".join(pairwise("abcd", [3] * 4, shown))
     assert findings(text + "solve satisfy;") == {**replaced, "disjunctive resources made of pairs": 1}
@@ -68,8 +71,8 @@ def test_enumeration_stays_exact_with_uneven_gaps():
 def test_on_off_demands_become_alternatives(wording):
     shop = Shop(3, 3, 2, [1, 1, 1], most_modes=3, shortest=1)
     problem = posted(shop.text(wording))
-    assert problem.context.findings["alternatives"] == sum(len(modes) > 1 for modes in shop.modes) > 0
-    assert [resource.capacity for resource in problem.context.schedule.resources] == [1, 1, 1]
+    assert problem.findings["tasks with modes"] == sum(len(modes) > 1 for modes in shop.modes) > 0
+    assert [resource.capacity for resource in problem.schedule.posted_resources()] == [1, 1, 1]
 
 
 def test_demands_that_can_all_be_off_or_both_on_are_no_alternative():
@@ -78,10 +81,10 @@ def test_demands_that_can_all_be_off_or_both_on_are_no_alternative():
         "fzn_cumulative", ["s", 0], [1, 2], ["b", 1], 1
     )
     for relation in (call("int_lin_le", [1, 1], ["a", "b"], 1), call("int_lin_le", [-1, -1], ["a", "b"], -1)):
-        assert "alternatives" not in findings(text + relation + "solve satisfy;")
+        assert "tasks with modes" not in findings(text + relation + "solve satisfy;")
         assert_exact(text + relation + "solve satisfy;")
     exactly_one = text + call("int_lin_eq", [1, 1, 1], ["a", "b", 0], 1) + "solve satisfy;"
-    assert findings(exactly_one)["alternatives"] == 1
+    assert findings(exactly_one)["tasks with modes"] == 1
     assert_exact(exactly_one)
 
 
@@ -175,7 +178,7 @@ def test_a_switch_that_is_not_zero_or_one_is_no_weight():
     text += call("int_lin_eq", [1, 1, 1], ["a", "b", 0], 2) + call(
         "int_lin_le", [1, 1, 2], ["s", "a", "b"], 4
     )
-    assert findings(text + "solve satisfy;")["alternatives"] == 1
+    assert findings(text + "solve satisfy;")["tasks with modes"] == 1
     assert_exact(text + "solve satisfy;")
 
 

@@ -1,3 +1,0 @@
-NOTHING: int
-INFERRED: int
-FAILED: int

@@ -1,3 +1,0 @@
-CYCLE: int
-
-def refutation(edge_or_token: int) -> int: ...

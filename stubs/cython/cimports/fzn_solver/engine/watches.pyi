@@ -1,3 +1,0 @@
-from fzn_solver.engine.watches import Watches
-
-def list_of(watches: Watches, view: int, threshold: int) -> int: ...

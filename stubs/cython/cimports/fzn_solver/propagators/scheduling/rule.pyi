@@ -1,3 +1,0 @@
-from fzn_solver.engine.store import Store
-
-def note(store: Store, first: int, second: int, third: int, fourth: int) -> int: ...

@@ -1,4 +1,0 @@
-CAPACITY: int
-DEMAND: int
-FORBIDDEN: int
-REQUIRED: int

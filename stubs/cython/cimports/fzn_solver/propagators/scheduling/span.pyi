@@ -1,4 +1,0 @@
-SPAN_START: int
-SPAN_END: int
-PART_START: int
-ONLY_OPENER: int

@@ -1,4 +1,0 @@
-CAPACITY: int
-DEMAND: int
-FORWARD: int
-BACKWARD: int

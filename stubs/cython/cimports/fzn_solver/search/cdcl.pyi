@@ -1,6 +1,0 @@
-SOLUTION: int
-EXHAUSTED: int
-REFUTED: int
-PAUSED: int
-INTERRUPTED: int
-SEARCHING: int
