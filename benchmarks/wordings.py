@@ -49,7 +49,7 @@ _MACHINES = {
         sum (o in Op where on[o] = m) (s[o] <= t /\ t < s[o] + d[o]) <= 1);""",
 }
 
-_FLEXIBLE = r"""include "globals.mzn"; include "cumulatives.mzn";
+_FLEXIBLE = r"""include "globals.mzn";
 int: operations; int: machines; int: modes; set of int: Op = 1..operations; set of int: M = 1..machines;
 array [Op] of int: job; array [1..modes] of int: mode_operation;
 array [1..modes] of int: mode_machine; array [1..modes] of int: mode_duration;
@@ -105,7 +105,8 @@ _CHOICES = {
     "each-machine-times": _LOOKED_UP + _EACH_MACHINE.format(rf"on[a] = m /\ on[b] = m -> {_TIMES_APART}"),
     "rectangles": _LOOKED_UP + "constraint diffn(s, on, d, [1 | o in Op]);",
     "upright": _LOOKED_UP + "constraint diffn(on, s, [1 | o in Op], d);",
-    "cumulatives": _LOOKED_UP + "constraint cumulatives(s, d, [1 | o in Op], on, [1 | m in M], true);",
+    "cumulatives": _LOOKED_UP
+    + 'include "cumulatives.mzn"; constraint cumulatives(s, d, [1 | o in Op], on, [1 | m in M], true);',
     "demands": _LOOKED_UP + _ON_EACH.format("cumulative(s, d, [bool2int(on[o] = m) | o in Op], 1)"),
     "if-optional": _LOOKED_UP
     + _ON_EACH.format("disjunctive([if on[o] = m then s[o] else <> endif | o in Op], time[.., m])"),

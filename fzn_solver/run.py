@@ -123,7 +123,7 @@ class Run:
         if self._latest is None:
             return []
         values = self.problem.values(self._latest)
-        self.checker.check(values[: len(self.model.variables)])
+        self.checker.check(values)
         return values
 
     def snapshot(self) -> Snapshot:

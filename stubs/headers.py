@@ -15,8 +15,13 @@ TARGET = ROOT / "build/stubs/cython"  # on mypy_path
 FIELDS = "cython.fields"
 _SCALARS = {
     **dict.fromkeys(["i32", "i64", "u64", "i128", "char", "Py_ssize_t"], "int"),
-    "bint": "bool", "bool": "bool", "double": "float", "float": "float",
-    "void": "None", "p_void": "object", "tuple": "tuple[int, int]",
+    "bint": "bool",
+    "bool": "bool",
+    "double": "float",
+    "float": "float",
+    "void": "None",
+    "p_void": "object",
+    "tuple": "tuple[int, int]",
 }
 _PREAMBLE = """from dataclasses import dataclass
 from cython import pointer
@@ -26,7 +31,7 @@ _BLOCK = r"((?:    .*\n|\n)*)"
 _STRUCT = re.compile(rf"^cdef (?:packed )?struct (\w+):\n{_BLOCK}", re.MULTILINE)
 _ENUM = re.compile(rf"^cdef enum:\n{_BLOCK}", re.MULTILINE)
 _CLASS = re.compile(rf"^cdef class (\w+).*:\n{_BLOCK}", re.MULTILINE)
-_FUNCTION = re.compile(r"^cdef inline (\S+) (\w+)\((.*)\)", re.MULTILINE)
+_FUNCTION = re.compile(r"^cdef (?!class)(?:inline )?(\S+) (\w+)\((.*)\)", re.MULTILINE)
 _FIELD = re.compile(r"^    (?:cdef )?(?:readonly |public )?(\S+) (\w+)$", re.MULTILINE)
 
 

@@ -27,6 +27,6 @@ def test_a_field_is_declared_only_in_its_header():
     for header in PACKAGE.rglob("*.pxd"):
         fields = set(re.findall(r"^    cdef [^(\n]* (\w+)(?:  #.*)?$", header.read_text(), re.M))
         source = header.with_suffix(".py")
-        assert not (fields and fields & set(re.findall(r"^    (\w+): [^,\n]*$", source.read_text(), re.M))), (
-            source
-        )
+        assert not (
+            fields and fields & set(re.findall(r"^    (\w+): [^,=\n]*$", source.read_text(), re.M))
+        ), source

@@ -17,7 +17,8 @@ class SolutionChecker:
         self.definitions = [definition_of(constraint.name) for constraint in model.constraints]
 
     def check(self, values: list[Expr]) -> None:
-        """`values` has one value per variable. Raises InternalError unless they are a solution."""
+        """`values` begins with one value per variable. Raises InternalError unless they are a solution."""
+        values = values[: len(self.model.variables)]
         variables, constraints = self.model.variables, self.model.constraints
         changed = self.changed_variables(values)
         for index in changed:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from fzn_solver.flatzinc.model import IntSet, Variable
 from fzn_solver.structure.draft import LARGEST_NUMBER, Claim, Draft, Whole, takes_nothing
 from fzn_solver.structure.normal.curves import Curve
-from fzn_solver.structure.normal.linear import ALWAYS, NEVER, Condition, Linear, equality, number
+from fzn_solver.structure.normal.linear import ALWAYS, NEVER, Condition, Linear, Relation, equality, number
+from fzn_solver.structure.normal.sums import COMPARISONS, CONDITIONALS
 from fzn_solver.structure.schedule import Cell, Mode, Task, Use
 
 MOST_OPTIONS_PER_CLAIM = 4
@@ -68,13 +69,14 @@ class TaskMaker:
         modes = []
         for part in parts:
             values = dict(pair for other in parts for pair in self._flag_value(other.when, other is part))
-            if (length := whole.length.variable()) and not part.length.terms:
-                values[length] = part.length.constant - whole.length.constant
+            if (variable := whole.length.variable()) and not part.length.terms:
+                values[variable] = part.length.constant - whole.length.constant
             modes.append(Mode(draft.cell(part.start), draft.cell(part.length), draft.flag(part.when), values))
         task = Task(draft.cell(whole.start), draft.cell(whole.length), draft.flag(whole.when), modes, source)
         self._add(_interval(whole), task)
         for position, part in enumerate(parts):
-            self._stated_modes.setdefault(_interval(part), (task, position))
+            for length in (part.length, whole.length):
+                self._stated_modes.setdefault((part.start, length, part.when), (task, position))
 
     def _flag_value(self, presence: Condition, is_true: bool) -> list[tuple[Variable, int]]:
         literal = presence if is_true else self._form.sums.negation(presence)
@@ -85,17 +87,15 @@ class TaskMaker:
         if is_plain or _interval(claim) in self._stated_modes or (claim, ignores_empty) in self._places:
             return
         own = self._with_switch(
-            claim._replace(length=self._settled(claim.length), demand=self._settled(claim.demand))
+            claim._replace(
+                length=self._form.dependence.settled(claim.length),
+                demand=self._form.dependence.settled(claim.demand),
+            )
         )
         if own.when is not ALWAYS:
             own = own._replace(start=self._start_when_present(own))
         options = [] if takes_nothing(own, ignores_empty) else self._options(own, ignores_empty)
         self._places[claim, ignores_empty] = own if options is None else options
-
-    def _settled(self, total: Linear) -> Linear:
-        """A constant, if that is all it can be."""
-        least = self._form.dependence.least(total)
-        return number(least) if least == -self._form.dependence.least(total.negated()) else total
 
     def _with_switch(self, claim: Claim) -> Claim:
         """A demand that is nothing or one amount makes the task optional."""
@@ -114,13 +114,13 @@ class TaskMaker:
         if own is None or own in form.timing.leaving or not (present := form.dependence.truth(claim.when)):
             return claim.start
         for use in form.sums.uses(own):
-            if use.name not in ("int_eq_imp", "int_eq_reif"):
+            if use.name not in CONDITIONALS or COMPARISONS[use.name] != Relation.EQUAL:
                 continue
-            x, y = map(self._draft.read, use.args[:2])
-            other = y if x == claim.start else x if y == claim.start else Linear()
+            total = form.sums.comparison(use).sum
+            other = claim.start.minus(total if (own, 1) in total.terms else total.negated())
             shared = other.variable()
-            if shared and (shared.index < own.index or shared in form.timing.leaving):
-                holds = form.dependence.truth(form.sums.truth(use.args[2]))
+            if shared and shared is not own and (shared.index < own.index or shared in form.timing.leaving):
+                holds = form.dependence.truth(form.sums.truth(use.args[-1]))
                 if holds and holds.root == present.root and present.plus(holds.scaled(-1)).extremes()[1] <= 0:
                     return other
         return claim.start

@@ -42,7 +42,9 @@ def summary(text):
 
 
 @pytest.mark.parametrize(("family", "name"), [(f, n) for f in WORDINGS for n in WORDINGS[f] if n != "global"])
-def test_a_wording_is_the_global_form(minizinc, tmp_path, family, name):
+def test_a_wording_is_the_global_form(minizinc, minizinc_version, tmp_path, family, name):
+    if name == "flags-optional" and minizinc_version < (2, 7):
+        pytest.skip("this MiniZinc leaves `if x then s else <> endif` optional where it later finds x true")
     (tmp_path / "data.json").write_text(json.dumps(DATA[family]))
     flags = [tmp_path / "data.json", "-c", "--output-fzn-to-stdout", "--no-output-ozn"]
     ours, theirs = (summary(minizinc(WORDINGS[family][key], *flags)) for key in (name, "global"))

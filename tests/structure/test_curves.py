@@ -1,5 +1,6 @@
 """Each operation on curves against the same on their values."""
 
+import itertools
 import random
 
 from support.generating import seeds
@@ -13,7 +14,7 @@ ROOT = alone(Variable("x", 0, "int", None, 0))
 
 def random_curve(rng, slopes):
     edges = sorted(rng.sample(range(-9, 10), rng.randint(2, 6)))
-    spans = [(low, high - 1) for low, high in zip(edges, edges[1:], strict=False) if rng.random() < 0.9]
+    spans = [(low, high - 1) for low, high in itertools.pairwise(edges) if rng.random() < 0.9]
     return curve_of(ROOT, [Piece(*span, rng.choice(slopes), rng.randint(-4, 4)) for span in spans])
 
 

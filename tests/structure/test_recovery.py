@@ -71,7 +71,10 @@ def test_enumeration_stays_exact_with_uneven_gaps():
 def test_on_off_demands_become_alternatives(wording):
     shop = Shop(3, 3, 2, [1, 1, 1], most_modes=3, shortest=1)
     problem = posted(shop.text(wording))
-    assert problem.findings["tasks with modes"] == sum(len(modes) > 1 for modes in shop.modes) > 0
+    split = {
+        use.task for resource in problem.schedule.resources for use in resource.uses if use.mode is not None
+    }
+    assert len(split) == sum(len(modes) > 1 for modes in shop.modes) > 0
     assert [resource.capacity for resource in problem.schedule.posted_resources()] == [1, 1, 1]
 
 

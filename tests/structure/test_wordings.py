@@ -54,7 +54,7 @@ def test_every_wording_of_a_choice_gives_the_modes(wording):
         text, machines = shop(seed, wording, 2)
         starts = [(capacity, [start for start, _, _ in uses]) for capacity, uses in resources_in(text)]
         assert starts == [(capacity, [start for start, _, _ in uses]) for capacity, uses in machines], seed
-        assert resources_in(text) == machines or wording in (wordings.alternatives,), seed
+        assert resources_in(text) == machines, seed
         assert all(task.presence is True for task in described(text).schedule.tasks), seed
 
 

@@ -44,7 +44,7 @@ def solutions(text, **options):
     found = []
     for bounds in search.solutions():
         values = search.problem.values(bounds)
-        checker.check(values[: len(model.variables)])
+        checker.check(values)
         found.append({v.name: values[v.index] for v in model.output_variables()})
     assert search.exhausted
     if error := search.problem.range_error():

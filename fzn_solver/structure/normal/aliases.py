@@ -95,6 +95,9 @@ class Aliases:
             return None
         return bool(sign * domain.ranges[0][0] + offset)
 
+    def is_boolean(self, leader: Variable) -> bool:
+        return any(member.kind == "bool" for member in self.members(leader))
+
     def is_plain_boolean(self, variable: Variable) -> bool:
         return self._parent[variable.index] is variable and self._domain[variable.index] is BOOLEAN
 

@@ -25,10 +25,7 @@ class Cases(NamedTuple):
 
 
 def cases_of(logic: Logic, variable: Variable) -> Cases:
-    is_boolean = variable.kind == "bool" or any(
-        x.kind == "bool" for x in logic.sums.aliases.members(variable)
-    )
-    names = ("bool_clause", "array_bool_or") if is_boolean else _EQUALITIES
+    names = ("bool_clause", "array_bool_or") if logic.sums.aliases.is_boolean(variable) else _EQUALITIES
     uses = [use for use in logic.sums.uses(variable) if use.name in names]
     speakers = list(dict.fromkeys([speaker for use in uses[:MOST_CASES] for speaker in logic.speakers(use)]))
     if len(uses) > MOST_CASES or len(speakers) > MOST_CASES:
@@ -45,8 +42,13 @@ def cases_of(logic: Logic, variable: Variable) -> Cases:
 
 def _case(logic: Logic, clause: Clause, variable: Variable) -> Case | None:
     own = [literal for literal in clause if variable in literal.sum.variables()]
-    if len(own) != 1 or own[0].relation != Relation.EQUAL:
+    is_simple = all(len(literal.sum.terms) <= 2 or literal in own for literal in clause)
+    if len(own) != 1 or own[0].relation != Relation.EQUAL or not is_simple:
         return None
     weight, rest = dict(own[0].sum.terms)[variable], own[0].sum.without(variable)
     guards = [logic.sums.negation(literal) for literal in clause if literal is not own[0]]
+    # For a flag, `x -> y = 3` can be read both ways. The older variable is then the one that decides.
+    others = [x for guard in guards if guard.relation != Relation.AT_MOST for x in guard.sum.variables()]
+    if logic.sums.flag_values(variable) and any(other.index > variable.index for other in others):
+        return None
     return Case(guards, rest.negated() if weight == 1 else rest) if abs(weight) == 1 else None

@@ -11,7 +11,7 @@ from fzn_solver.structure.normal.cases import cases_of
 from fzn_solver.structure.normal.choices import OneOf, one_of
 from fzn_solver.structure.normal.curves import Curve, Piece, curve_of, identity, sum_of, table
 from fzn_solver.structure.normal.functions import call_of
-from fzn_solver.structure.normal.linear import Condition, Linear, Relation, alone, equality
+from fzn_solver.structure.normal.linear import Condition, Linear, Relation, alone, equality, number
 from fzn_solver.structure.normal.logic import Logic
 
 DEEPEST_DEFINITION = 24
@@ -96,6 +96,11 @@ class Dependence:
             return total.constant
         return total.constant + sum([part.extremes()[0] for part in self.by_root(total).values()])
 
+    def settled(self, total: Linear) -> Linear:
+        """A constant, if that is all it can be."""
+        least = self.least(total)
+        return number(least) if least == -self.least(total.negated()) else total
+
     def choices(self, root: Linear) -> list[int]:
         """The values of a root that is a variable with few of them, and otherwise none."""
         variable = root.variable()
@@ -115,7 +120,9 @@ class Dependence:
         terms, constant = [], total.constant
         for variable, weight in total.terms:
             curve = self.curve(variable)
-            if curve.root != root:
+            if curve.root != root and curve.size() == 1:
+                constant += weight * curve.extremes()[0]
+            elif curve.root != root:
                 terms.append((variable, weight))
             elif (own := curve.at(value)) is not None:
                 constant += weight * own
@@ -142,7 +149,7 @@ class Dependence:
         curve, domain = definition.curve, self._sums.domain(variable)
         if not curve.lies_in(domain) or max(map(abs, curve.extremes())) >= 2**62:
             definition = definition._replace(outputs=())
-            possible = Curve(curve.root, tuple([p for p in curve.pieces if p.slope or p.base in domain]))
+            possible = curve_of(curve.root, curve.where(curve.truth_of_within(domain.ranges)))
             if curve.size() <= MOST_CHOICES:
                 lost = [x for x, _ in curve.points() if possible.at(x) is None]
                 self._impossible.setdefault(curve.root, set()).update(lost)
@@ -152,6 +159,8 @@ class Dependence:
 
     def _define(self, variable: Variable) -> Definition | None:
         """The ways are tried from the most telling on. Of a cycle, the variable asked for first is the root."""
+        for source, value in self._only_values(variable):
+            return Definition(identity(alone(variable), [(value, value)]), (source,))
         is_circular = False
         ways = [
             self._by_meaning,
@@ -165,7 +174,8 @@ class Dependence:
             try:
                 definition = next(way(variable), None)
             except _Circular:
-                is_circular = True
+                # A number that has cases is as likely to decide their conditions.
+                is_circular |= way != self._by_cases or self._sums.aliases.is_boolean(variable)
                 continue
             if definition is not None and variable not in definition.curve.root.variables():
                 return definition
@@ -173,6 +183,19 @@ class Dependence:
         if is_circular and len(self._open) > 1 and self._retreats <= MOST_RETREATS:
             raise _Circular
         return None
+
+    def _only_values(self, variable: Variable) -> Iterator[tuple[Constraint, int]]:
+        """An equation or a table may leave a variable no choice."""
+        for source in self._sums.uses(variable):
+            if source.name == "int_lin_eq":
+                terms, constant = self._sums.comparison(source).sum
+                if len(terms) == 1 and terms[0][0] is variable and constant % terms[0][1] == 0:
+                    yield source, -constant // terms[0][1]
+            elif source.name == "pyfzn_table":
+                cells, numbers = source.args
+                for position, cell in enumerate(cells):
+                    column = set(numbers[position :: len(cells)]) if cell is variable else ()
+                    yield from ((source, value) for value in column if len(column) == 1)
 
     def _by_meaning(self, flag: Variable) -> Iterator[Definition]:
         meaning = self._logic.meaning(flag)
@@ -247,7 +270,8 @@ class Dependence:
             is_alone = all(weight * other < 0 for _, other in rest.terms)
             if abs(weight) != 1 or not (is_alone or total.terms[-1][0] is variable):
                 continue
-            if curve := self.along(rest):
+            is_flag = self._sums.flag_values
+            if (not is_flag(variable) or all(map(is_flag, rest.variables()))) and (curve := self.along(rest)):
                 is_total = len(self.by_root(rest)) == 1
                 yield Definition(curve.scaled(-weight), (source,), (variable,) * is_total)
 
@@ -260,6 +284,7 @@ class Dependence:
         for guards, value in found.cases:
             truths = [self.truth(guard) for guard in guards]
             guard = _all_of(truths)
+            value = self.settled(value)
             curve = guard and (self.along(value) if value.terms else guard.scaled(0, value.constant))
             if guard is None or curve is None or curve.root != guard.root:
                 is_total = False
@@ -269,10 +294,11 @@ class Dependence:
         for root, pieces in covered.items():
             curve = curve_of(root, _without_overlaps(pieces))
             if curve.plus(wholes[root]).size() == wholes[root].size():
-                is_total = (
-                    is_total and len(covered) == 1 and Curve(root, tuple(pieces)).size() == curve.size()
-                )
-                yield Definition(curve, found.sources, (variable, *found.flags) * is_total)
+                # Cases that overlap are more likely those of another variable, read backwards.
+                is_exclusive = Curve(root, tuple(pieces)).size() == curve.size()
+                is_total = is_total and is_exclusive and len(covered) == 1
+                if is_exclusive or self._sums.aliases.is_boolean(variable):
+                    yield Definition(curve, found.sources, (variable, *found.flags) * is_total)
 
 
 def _all_of(truths: list[Curve | None]) -> Curve | None:

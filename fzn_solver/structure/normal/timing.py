@@ -61,11 +61,10 @@ class Timing:
             if len(total.terms) == 1 and abs(total.terms[0][1]) == 1 and not self._is_flag(total.terms[0][0]):
                 self._limits.append(total)
                 self.sources.add(source)
-            later = total.weighted(-1)
-            earlier = total.weighted(1) if len(later) == 1 else []
+            earlier, later = total.weighted(1), total.weighted(-1)
             if len(total.terms) > 2:
-                earlier = [variable for variable in earlier if not self._is_flag(variable)]
-            for before in earlier if len(earlier) <= MOST_READINGS else []:
+                earlier, later = ([x for x in side if not self._is_flag(x)] for side in (earlier, later))
+            for before in earlier if len(later) == 1 and len(earlier) <= MOST_READINGS else []:
                 lag = total.without(before, later[0])
                 if not lag.terms or self._cannot_be_negative(lag):
                     arc = Arc(before, later[0], lag, is_tight)

@@ -22,6 +22,7 @@ def recover(draft: Draft) -> None:
         _diffn(draft, source, source.args[:2], source.args[2:], source.name == "fzn_diffn")
     for source in sums.named("pyfzn_diffn_k"):
         width, *matrices, is_strict = source.args
+        width = width if matrices[0] else 1
         origins, sizes = ([cells[k::width] for k in range(width)] for cells in matrices)
         _diffn(draft, source, origins, sizes, is_strict)
     for source in sums.named("pyfzn_geost"):

@@ -39,6 +39,7 @@ def _steps(sums: Sums) -> set[Variable]:
             [c.args[-1] for c in sums.named("array_bool_and") if steps.issuperset(c.args[0]) and c.args[1:]]
         )
         steps.update([c.args[0] for c in sums.named("int_eq_imp") if type(c.args[1]) is int])
+        steps.update([c.args[1][0] for c in sums.named("int_lin_eq_imp") if len(c.args[1]) == 1])
     flags = {cell for c in sums.named("int_lin_eq") if _counts_instants(c.args[0]) for cell in c.args[1]}
     for source in sums.named("int_lin_eq") if flags else []:
         steps.update(source.args[1] if not flags.isdisjoint(source.args[1]) else [])
