@@ -22,7 +22,8 @@ def main() -> int:
     parser.add_argument(
         "--peers",
         nargs="*",
-        help="cpsat-tuned, cpsat-default, pyfzn-portable, pyfzn-reworded or any solver that MiniZinc lists; "
+        help="cpsat-tuned, cpsat-default, pyfzn-portable, pyfzn-reworded, pyfzn-direct "
+        "or any solver that MiniZinc lists; "
         "add :N for N workers, as in pyfzn:2",
     )
     parser.add_argument("--proof-peers", nargs="+", default=[], help="more peers, for the proof set only")

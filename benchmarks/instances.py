@@ -20,11 +20,18 @@ REWORDINGS = {
     "fjsp": MODELS / "fjsp_demands.mzn",
     "rcpsp": MODELS / "rcpsp_ends.mzn",
 }
+# The same problem and data, with the predicates of pyfzn.mzn.
+DIRECT_MODELS = {
+    "jobshop-travel": MODELS / "travel_direct.mzn",
+    "parallel-setup": MODELS / "parallel_direct.mzn",
+    "jobshop-calendar": MODELS / "calendar_direct.mzn",
+    "rcpsp-stock": MODELS / "stock_direct.mzn",
+}
 
 
 @dataclass(frozen=True)
 class Instance:
-    group: str  # "proof" or "quality"
+    group: str  # such as "proof" or "quality"
     family: str
     name: str
     folder: Path
@@ -38,6 +45,11 @@ class Instance:
     @property
     def data(self) -> Path:
         return self.folder / self.family / f"{self.name}.json"
+
+    @property
+    def cp_sat_script(self) -> Path:
+        """A folder may bring its own, which takes the family, data, seconds, workers and "tuned" or "default"."""
+        return self.folder / "cpsat_peer.py"
 
 
 def load(folder: Path) -> list[Instance]:

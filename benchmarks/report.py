@@ -31,7 +31,12 @@ def contradictions(instance: Instance, results: Mapping[str, Result]) -> Iterato
 
 def describe(result: Result) -> str:
     value = "no solution" if result.objective is None else result.objective
-    return f"{value} {'proved' if result.is_proved else 'unproved'} in {result.seconds:.2f} s"
+    first = (
+        ""
+        if result.first_seconds is None
+        else f", the first after {result.first_seconds:.2f} s in the solver"
+    )
+    return f"{value} {'proved' if result.is_proved else 'unproved'} in {result.seconds:.2f} s{first}"
 
 
 def summary(results: Results, limit: float) -> str:

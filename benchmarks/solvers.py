@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from benchmarks.instances import REWORDINGS, Instance
+from benchmarks.instances import DIRECT_MODELS, REWORDINGS, Instance
 from fzn_solver.minizinc.binary import find_minizinc
 from fzn_solver.minizinc.configuration import UNREGISTERED_ID, library_directory, write_configuration
 
@@ -22,7 +22,9 @@ MINIZINC = os.environ.get("PYFZN_MINIZINC", "minizinc")
 CP_SAT = ("cpsat-tuned", "cpsat-default")
 PORTABLE = "pyfzn-portable"  # pyfzn on the portable decompositions of its own predicates
 REWORDED = "pyfzn-reworded"  # pyfzn on a less helpful model of the same problem
-OURS = ("pyfzn", PORTABLE, REWORDED)
+DIRECT = "pyfzn-direct"  # pyfzn on a model that uses its own predicates
+OURS = ("pyfzn", PORTABLE, REWORDED, DIRECT)
+OTHER_MODELS = {REWORDED: REWORDINGS, DIRECT: DIRECT_MODELS}
 CP_SAT_FAMILIES = (
     "jobshop",
     "openshop",
@@ -48,6 +50,7 @@ class Result:
     conflicts: float | None
     megabytes: float
     error: str | None
+    first_seconds: float | None = None  # in the solver, to the first solution
 
 
 @cache
@@ -67,28 +70,36 @@ def listed_by_minizinc() -> set[str]:
 def applies(solver: str, instance: Instance) -> bool:
     if solver == PORTABLE:
         return EXTENSIONS in instance.model.read_text("utf-8")
-    return instance.family in {REWORDED: REWORDINGS, **dict.fromkeys(CP_SAT, CP_SAT_FAMILIES)}.get(
-        solver, [instance.family]
-    )
+    if solver in CP_SAT:
+        return instance.cp_sat_script.exists() or instance.family in CP_SAT_FAMILIES
+    return instance.family in OTHER_MODELS.get(solver, [instance.family])
 
 
 def solve(label: str, instance: Instance, seconds: float, seed: int, scratch: Path) -> Result:
     """The label is a solver, perhaps followed by a colon and a number of workers."""
     solver, _, workers = label.partition(":")
+    if solver in CP_SAT and instance.cp_sat_script.exists():
+        settings = [seconds, workers or 1, solver.removeprefix("cpsat-")]
+        return measure(
+            [sys.executable, *map(str, [instance.cp_sat_script, instance.family, instance.data, *settings])],
+            seconds,
+        )
     if solver in CP_SAT:
         script = str(Path(__file__).with_name("cpsat.py"))
         command = [sys.executable, script, instance.family, str(instance.data), f"--seconds={seconds}"]
         command += [f"--seed={seed}", f"--workers={workers or 1}"] + ["--tuned"] * (solver == "cpsat-tuned")
         return measure(command, seconds)
-    model = REWORDINGS[instance.family] if solver == REWORDED else instance.model
-    if solver != "pyfzn" and EXTENSIONS in (text := model.read_text("utf-8")):
+    model = OTHER_MODELS[solver][instance.family] if solver in OTHER_MODELS else instance.model
+    if solver not in ("pyfzn", DIRECT) and EXTENSIONS in (text := model.read_text("utf-8")):
         model = scratch / "portable_model.mzn"
         model.write_text(
             text.replace(EXTENSIONS, (library_directory() / "portable/pyfzn.mzn").read_text("utf-8"))
         )
     configuration = registered_here(scratch) if solver in OURS else solver
     command = minizinc_command(configuration, [model, instance.data], seconds, seed)
-    return measure(command + ["-p", workers] * bool(workers), seconds)
+    return measure(
+        command + ["-p", workers] * bool(workers) + ["--verbose-solving"] * (solver in OURS), seconds
+    )
 
 
 def minizinc_command(solver: str, files: list[Path], seconds: float, seed: int) -> list[str]:
@@ -123,6 +134,7 @@ def measure(command: list[str], seconds: float) -> Result:
     elapsed = time.perf_counter() - started
     objectives = re.findall(r"^_objective = (-?\d+);", output, re.MULTILINE)
     statistics = dict(re.findall(r"^%%%mzn-stat: (\w+)=([\d.e-]+)$", output, re.MULTILINE))
+    first = re.search(r"([\d.]+) s  objective", output)
     return Result(
         objective=int(objectives[-1]) if objectives else None,
         has_solution="----------\n" in output,
@@ -132,4 +144,5 @@ def measure(command: list[str], seconds: float) -> Result:
         conflicts=float(statistics["failures"]) if "failures" in statistics else None,
         megabytes=usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
         error=output.strip()[-300:] if status or "=====ERROR=====" in output else None,
+        first_seconds=float(first[1]) if first else None,
     )

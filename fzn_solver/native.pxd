@@ -53,6 +53,9 @@ cdef extern from "<algorithm>" namespace "std" nogil:
     Iterator lower_bound[Iterator, T](Iterator first, Iterator last, const T& value)
     Iterator lower_bound[Iterator, T, Less](Iterator first, Iterator last, const T& value, Less is_below)
 
+cdef extern from "<cmath>" namespace "std" nogil:
+    double log(double x)
+
 ctypedef pair[i64, i32] Keyed
 
 

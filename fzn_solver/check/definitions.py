@@ -7,9 +7,10 @@ from functools import cache
 from fzn_solver.check.apartness import APARTNESS
 from fzn_solver.check.builtins import BUILTINS, Definition
 from fzn_solver.check.combinatorial import COMBINATORIAL
+from fzn_solver.check.plants import PLANTS
 from fzn_solver.check.scheduling import SCHEDULING
 
-_PLAIN = BUILTINS | SCHEDULING | APARTNESS | COMBINATORIAL
+_PLAIN = BUILTINS | SCHEDULING | APARTNESS | COMBINATORIAL | PLANTS
 
 
 @cache

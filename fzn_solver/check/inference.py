@@ -81,6 +81,11 @@ def _power(box: Box, base: int, exponent: int, power: int) -> bool:
     return min(corners) > box.high(power) or max(corners) < box.low(power)
 
 
+def _lookup(box: Box, index: int, cells: list[int], result: int) -> bool:
+    possible = [cell for k, cell in enumerate(cells, 1) if box.low(index) <= k <= box.high(index)]
+    return not any(box.low(result) <= cell <= box.high(result) for cell in possible)
+
+
 def _at_most_one(box: Box, literals: list[Literal]) -> bool:
     return sum(map(box.holds, literals)) > 1
 
@@ -161,6 +166,7 @@ _REFUTERS: dict[str, Callable[..., bool]] = {
     "at_most_one": _at_most_one,
     "distinct": _distinct,
     "element": _element,
+    "lookup": _lookup,
     "tour": _tour,
     "differences": _differences,
     "linear_at_most": _linear_at_most,

@@ -170,6 +170,20 @@ def _boxes(box: Box, boxes: list[tuple[list[tuple[Any, Any]], Literal]]) -> bool
     return any(reach_each_other(a, b) for a, b in combinations(solid, 2))
 
 
+def _neighbours(box: Box, tasks: list[Any], types: list[int], setups: list[list[int]]) -> bool:
+    """One task follows another too closely for their set-up, and too closely for any task to come between."""
+    timings = [timing_of(box, task) for task in tasks]
+
+    def is_crowded(a: int, b: int) -> bool:
+        first, second = timings[a], timings[b]
+        others = [t for k, t in enumerate(timings) if k not in (a, b) and not t.absent and t.lst >= first.ect]
+        earliest = min([first.ect + setups[types[a]][types[b]], *(other.ect for other in others)])
+        return first.lst < second.ect and second.lst < earliest
+
+    present = [k for k, timing in enumerate(timings) if timing.present]
+    return _windows(box, tasks) or any(is_crowded(a, b) for a, b in permutations(present, 2))
+
+
 TASK_REFUTERS: dict[str, Callable[..., bool]] = {
     "windows": _windows,
     "cumulative": _cumulative,
@@ -177,5 +191,6 @@ TASK_REFUTERS: dict[str, Callable[..., bool]] = {
     "disjunctive": _disjunctive,
     "span": _span,
     "boxes": _boxes,
+    "neighbours": _neighbours,
     "coloured": _coloured,
 }

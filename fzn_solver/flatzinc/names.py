@@ -54,9 +54,13 @@ class Names:
         ours, theirs = _by_predicate(model), _by_predicate(twin)
         partners: dict[Variable, Variable] = {}
         for predicate, constraints in ours.items():
-            if list(map(_skeleton, constraints)) != list(map(_skeleton, theirs[predicate])):
+            originals = theirs[predicate]
+            if sorted(map(_identifiers, constraints)) == sorted(map(_identifiers, originals)):
+                # MiniZinc 2.6 writes some constraints in an order that differs from run to run.
+                constraints, originals = (sorted(own, key=_identifiers) for own in (constraints, originals))
+            if list(map(_skeleton, constraints)) != list(map(_skeleton, originals)):
                 continue
-            for constraint, original in zip(constraints, theirs[predicate], strict=True):
+            for constraint, original in zip(constraints, originals, strict=True):
                 names.places[constraint] = self.places.get(original, [])
                 for x, y in zip(constraint.cells(), original.cells(), strict=True):
                     if isinstance(x, Variable) and (partners.setdefault(y, x) is not x or x.name != y.name):
@@ -66,6 +70,10 @@ class Names:
         for array, cells in self.arrays.items():
             names.arrays[array] = [(name, partners.get(cell, cell)) for name, cell in cells]
         return names if names.variables else None
+
+
+def _identifiers(constraint: Constraint) -> list[str]:
+    return [cell.name for cell in constraint.cells() if isinstance(cell, Variable)]
 
 
 def is_introduced(name: str) -> bool:

@@ -26,6 +26,8 @@ class Context(TaskEncoder):
         self.task_for: dict[Use, Task] = {}
         """What became of each use of a posted resource, unless it cannot be present."""
         self.equations: dict[View, list[tuple[Terms, int]]] = {}
+        self.spares_tables = False
+        """Whether a look-up in a large table does without a literal for each cell."""
         self._members: dict[Variable | IntSet, dict[int, Literal]] = {}
         self._views: list[View | None] = [None] * len(aliases.variables)
         self._literals: list[Literal | None] = [None] * len(aliases.variables)

@@ -18,10 +18,11 @@ from fzn_solver.posting.phases import by_phase, pair_count
 from fzn_solver.posting.predicate import Phase
 from fzn_solver.posting.table import predicate_of, validate
 from fzn_solver.structure.recovery import recover
-from fzn_solver.structure.schedule import Kind, Resource, Role
+from fzn_solver.structure.schedule import Kind, Resource, Role, Schedule
 
 MOST_PAIRS = 60_000
 CONSTRAINTS_BETWEEN_POLLS = 500
+MOST_TABLE_CELLS = 20_000
 
 
 class Problem:
@@ -60,7 +61,7 @@ class Problem:
         return self.engine.consistent
 
     def binding_resources(self) -> list[Resource]:
-        """The posted ones that their tasks could overload."""
+        """The posted ones that their tasks could overload, and the stocks."""
         context = self.context
 
         def is_binding(resource: Resource) -> bool:
@@ -71,7 +72,8 @@ class Problem:
                 resource.kind == Kind.MACHINE or sum(demands) > context.lower(context.view(resource.capacity))
             )
 
-        return list(filter(is_binding, self.schedule.posted_resources()))
+        stocks = [resource for resource in self.schedule.resources if resource.kind == Kind.STOCK]
+        return [*filter(is_binding, self.schedule.posted_resources()), *stocks]
 
     def values(self, lower_bounds: list[int]) -> list[Expr]:
         """From the engine's bounds at a solution, the value of each variable: the model's, then recovery's."""
@@ -127,6 +129,7 @@ class Problem:
     def _post_constraints(self, constraints: list[Constraint]) -> None:
         phases = by_phase(constraints, self.schedule)
         self.context.allows_pairs = pair_count(self.schedule) <= MOST_PAIRS
+        self.context.spares_tables = _has_large_setup_tables(self.schedule, constraints)
         try:
             for phase in Phase:
                 for constraint in phases[phase]:
@@ -194,3 +197,9 @@ def _protected(model: Model, is_free: bool, shows_domains: bool) -> Iterator[Var
     if model.goal == "satisfy" or shows_domains:
         yield from model.output_variables()
     yield from model.annotated_variables(only_hints=is_free)
+
+
+def _has_large_setup_tables(schedule: Schedule, constraints: list[Constraint]) -> bool:
+    """The improvers carry such a model. A literal for each cell would take seconds to make, and bring no proof."""
+    cells = (len(c.args[1]) for c in constraints if c.name == "array_int_element")
+    return any(resource.setups for resource in schedule.resources) and sum(cells) > MOST_TABLE_CELLS

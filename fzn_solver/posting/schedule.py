@@ -69,7 +69,7 @@ def post_implied_resource(context: Context, resource: Resource) -> None:
     loads = [load for _, load in _loads(context, resource)]
     if resource.kind == Kind.MACHINE:
         sequence_rules(context, [load.task for load in loads], redundant=True)
-    else:
+    elif resource.kind == Kind.CAPACITY:
         energy_rules(context, loads, context.view(resource.capacity))
 
 

@@ -19,6 +19,7 @@ from fzn_solver.propagators.minimum import SomeAtMost
 MOST_RESULT_VALUES = 64
 MOST_VALUE_CHECKS = 2_000
 MOST_CHANNELLED_ROWS = 2_500
+MOST_SPARED_CELLS = 300
 
 
 def minimum(encoder: Encoder, result: View, views: Sequence[View]) -> None:
@@ -102,6 +103,19 @@ def _post_element(context: Context, index: Expr, array: list[Expr], result: Expr
         _add_value_reasoning(context, choices, context.view(result))
 
 
+def _post_table_lookup(context: Context, index: Expr, cells: list[int], result: Expr) -> None:
+    position = context.view(index)
+    is_large = context.spares_tables and context.engine.domain_size(position) > MOST_SPARED_CELLS
+    if not is_large or max(map(abs, cells), default=INFINITY) >= INFINITY:
+        _post_element(context, index, cells, result)
+        return
+    from fzn_solver.propagators.lookup import Lookup
+
+    context.confine(position, IntSet([(1, len(cells))]))
+    if context.engine.consistent:
+        context.engine.post(Lookup(position, cells, context.view(result)))
+
+
 def _add_value_reasoning(encoder: Encoder, choices: list[tuple[Literal, View]], result: View) -> None:
     size = encoder.engine.domain_size(result)
     if 2 < size <= MOST_RESULT_VALUES and size * len(choices) <= MOST_VALUE_CHECKS:
@@ -148,7 +162,7 @@ PREDICATES = [
     Predicate("int_max", "var int, var int, var int", lambda c, x, y, z: _post_maximum(c, z, [x, y])),
     Predicate("array_int_minimum", "var int, var int[]", _post_minimum),
     Predicate("array_int_maximum", "var int, var int[]", _post_maximum),
-    Predicate("array_int_element", "var int, int[], var int", _post_element, Phase.LOOKUPS),
+    Predicate("array_int_element", "var int, int[], var int", _post_table_lookup, Phase.LOOKUPS),
     Predicate("array_var_int_element", "var int, var int[], var int", _post_element, Phase.LOOKUPS),
     Predicate("array_bool_element", "var int, bool[], var bool", _post_element, Phase.LOOKUPS),
     Predicate("array_var_bool_element", "var int, var bool[], var bool", _post_element, Phase.LOOKUPS),

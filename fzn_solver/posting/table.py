@@ -12,7 +12,7 @@ from fzn_solver.posting.predicate import Predicate, mismatch
 # Each has a list PREDICATES. They are imported in this order, and only as far as a model needs.
 _MODULES = (
     *("comparisons", "booleans", "selection", "sets", "permutations", "arithmetic"),
-    *("scheduling", "spans", "extensional", "boxes", "apartness"),
+    *("scheduling", "spans", "extensional", "boxes", "apartness", "plants"),
 )
 
 

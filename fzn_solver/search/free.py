@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from fzn_solver.engine.literals import INFINITY, ZERO, View, positive
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 DIVE_CONFLICTS = 50
 LEAP_CONFLICTS = 30
 STEP_CONFLICTS = 5
-NEIGHBOURHOOD_CONFLICTS = 50
+NEIGHBOURHOOD_CONFLICTS = 100
 HOPELESS_DIFFICULTY = 8
 LEAST_EPISODE_WORK = 10_000_000
 WORK_TO_FREEZE_ONE = 100  # what interpreted code costs, in the engine's units
@@ -50,7 +50,7 @@ class FreeSearch(Strategy):
         self._directed = [*directions.branchers, *self._free]
         self._limits = luby(RESTART_CONFLICTS)
         self._episode_work = LEAST_EPISODE_WORK
-        self._local: LocalSearch | None = None
+        self._locals: list[LocalSearch] = []
         self._other_work = 0
         self._successes = 0
         self._leap = 0
@@ -80,32 +80,40 @@ class FreeSearch(Strategy):
             yield Episode("the model's search", self._directed, DIVE_CONFLICTS)
             return
         from fzn_solver.search.branching.greedy import EarliestStart
-        from fzn_solver.search.improvers.local import local_search_for
+        from fzn_solver.search.improvers.local import local_searches_for
 
-        self._local = local_search_for(self.problem, self.random)
-        if self._local and self.best is None:
-            yield Episode("list scheduling", self._free, DIVE_CONFLICTS, self._local.first_schedule())
+        self._locals = local_searches_for(self.problem, self.random)
+        for local in self._locals:
+            if self.best is None and (schedule := local.first_schedule()):
+                yield Episode("list scheduling", self._free, DIVE_CONFLICTS, schedule)
         if self.best is None:
             yield Episode("greedy dive", [EarliestStart(tasks), *self._free], DIVE_CONFLICTS)
 
     def _arms(self) -> list[Arm]:
         tasks = len(self.problem.context.on_resources)
+        zeal = self._zeal * max([1, *(local.room_for_neighbourhoods() for local in self._locals[:1])])
         arms = [
             Arm(self._prove, least=1, most=1),
             Arm(self._probe_bound, least=0.02, most=0.1),
-            Arm(self._search_neighbourhood, least=0.03 * self._zeal, most=0.5 * self._zeal),
+            Arm(self._search_neighbourhood, least=0.03 * zeal, most=0.5 * zeal, memory=max(MEMORY, zeal / 5)),
         ]
-        if self._local and self._local.can_improve:
-            for arm in arms:  # on thousands of tasks one descent takes seconds, so the improver goes first
+        if improvers := [local for local in self._locals if local.can_improve]:
+            for arm in arms:  # on thousands of tasks one descent takes seconds, so the improvers go first
                 arm.debt = tasks**2 / 10 / arm.most
-            arms.append(self._improver_arm(self._local.difficulty()))
+            arms += map(self._improver_arm, improvers)
         return arms
 
-    def _improver_arm(self, difficulty: float) -> Arm:
+    def _improver_arm(self, local: LocalSearch) -> Arm:
         """The further a proof is out of reach, the more every worker improves, and the longer it persists."""
+        difficulty = local.difficulty()
         zeal = max(self._zeal, min(1, difficulty / HOPELESS_DIFFICULTY))
         least, most = 0.1 * difficulty * self._zeal, 0.7 * difficulty * zeal
-        return Arm(self._search_locally, least, most, memory=max(MEMORY, difficulty))
+        return Arm(
+            partial(self._search_locally, local),
+            local.keenness * least,
+            local.keenness * most,
+            memory=max(MEMORY, difficulty),
+        )
 
     def _work(self) -> int:
         return self.problem.engine.store.work + self._other_work
@@ -140,15 +148,19 @@ class FreeSearch(Strategy):
         self._bound_step = 2 * step if self.outcome == Outcome.REFUTED else step // 4
 
     def _search_neighbourhood(self) -> Iterator[Episode]:
+        from fzn_solver.search.neighbourhoods.kinds import pick
+
         assert self.best is not None
         kinds = self._neighbourhoods
-        neighbourhood = kinds.all[self.random.below(len(kinds.all))]
+        neighbourhood, began = pick(kinds.all, self.random), self._work()
         self._other_work += WORK_TO_FREEZE_ONE * kinds.size
         kept = kinds.freeze(neighbourhood, self.best)
+        objective = self.problem.objective or ZERO
+        kept += (self.problem.context.at_most(objective, self.best[objective] - neighbourhood.gain),)
         name = f"neighbourhood: {neighbourhood.name}"
         yield Episode(name, self._free, NEIGHBOURHOOD_CONFLICTS, kept, self._episode_work)
         kinds.thaw()
-        neighbourhood.adapt(self.outcome)
+        neighbourhood.adapt(self.outcome, self._work() - began)
 
     @cached_property
     def _neighbourhoods(self) -> Neighbourhoods:
@@ -156,7 +168,7 @@ class FreeSearch(Strategy):
         from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
 
         if resources := sequenced_resources(self.problem):
-            return OrderNeighbourhoods(self.problem.context, resources, self.random)
+            return OrderNeighbourhoods(self.problem, resources, self.random)
         return ValueNeighbourhoods(self._choices(), self.random)
 
     def _choices(self) -> list[View]:
@@ -164,14 +176,14 @@ class FreeSearch(Strategy):
         views = dict.fromkeys(map(positive, self.directions.views or self.problem.output_views or self.views))
         return [view for view in views if view != positive(self.problem.objective or 0)]
 
-    def _search_locally(self) -> Iterator[Episode]:
-        assert self._local is not None and self.best is not None
-        if not self._local.can_improve:
+    def _search_locally(self, local: LocalSearch) -> Iterator[Episode]:
+        assert self.best is not None
+        if not local.can_improve:
             return
-        work, schedule = self._local.improve(self.best)
+        work, schedule = local.improve(self.best)
         self._other_work += work
         if schedule is None:
             yield Episode("", self._free, 0)  # lets the engine look for signals and news
             return
-        yield Episode(self._local.name, self._free, DIVE_CONFLICTS, schedule)
-        self._local.hear(self.outcome == Outcome.SOLUTION, self.best)
+        yield Episode(local.name, self._free, DIVE_CONFLICTS, schedule)
+        local.hear(self.outcome == Outcome.SOLUTION, self.best)

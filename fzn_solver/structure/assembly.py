@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 from fzn_solver.polling import polled
-from fzn_solver.structure.draft import Draft
+from fzn_solver.structure.draft import Claimed, Draft
+from fzn_solver.structure.guides.costs import objective_of
+from fzn_solver.structure.guides.guide import with_guides
+from fzn_solver.structure.guides.times import Times
 from fzn_solver.structure.implied import implied_resources
-from fzn_solver.structure.precedences import precedences_among
-from fzn_solver.structure.schedule import Schedule, Separation, Span
+from fzn_solver.structure.precedences import precedences_among, times_after
+from fzn_solver.structure.schedule import Resource, Schedule, Separation, Setups, Span
 from fzn_solver.structure.tasks import TaskMaker
+
+MOST_USES_WITH_SETUPS = 2000
 
 
 def assemble(draft: Draft) -> Schedule:
     maker = TaskMaker(draft)
-    for resource, claims in draft.resources:
+    for resource, claims, _ in draft.resources:
         for claim in polled(claims):
             maker.place(claim, resource.ignores_empty)
     for apart in polled(draft.aparts):
         for claim in (apart.first, apart.second):
             maker.place(claim, False)
     maker.make_tasks()
-    resources = [
-        resource._replace(
-            uses=[use for claim in polled(claims) for use in maker.uses(claim, resource.ignores_empty)]
-        )
-        for resource, claims in draft.resources
-    ]
+    resources = [_resource(maker, claimed) for claimed in draft.resources]
     separations = [
         Separation(a, b, setups, is_stated)
         for first, second, setups, is_stated in polled(draft.aparts)
@@ -33,6 +33,22 @@ def assemble(draft: Draft) -> Schedule:
     ]
     draft.needed.update(x for apart in draft.aparts for setup in apart.setups for x in setup.variables())
     spans = [Span(maker.task(whole), [maker.task(part) for part in parts]) for whole, parts, _ in draft.spans]
-    precedences, makespan = precedences_among(draft.form, maker.tasks)
-    schedule = Schedule(maker.tasks, resources, separations, precedences, spans, draft.packings, makespan)
-    return schedule._replace(resources=[*resources, *implied_resources(draft, schedule)])
+    times, later = Times(draft.form, maker.tasks, maker.ways), times_after(draft.form, maker.tasks)
+    objective = objective_of(times, later)
+    precedences = precedences_among(
+        draft.form, maker.tasks, later, [cost.time for cost in objective.time_costs]
+    )
+    schedule = Schedule(maker.tasks, resources, separations, precedences, spans, draft.packings, objective)
+    schedule = with_guides(times, schedule._replace(has_one_order=draft.has_one_order))
+    return schedule._replace(resources=[*schedule.resources, *implied_resources(draft, schedule)])
+
+
+def _resource(maker: TaskMaker, claimed: Claimed) -> Resource:
+    resource, claims, typed = claimed
+    own = [maker.uses(claim, resource.ignores_empty) for claim in polled(claims)]
+    resource = resource._replace(uses=[use for uses in own for use in uses])
+    if typed is None or len(resource.uses) > MOST_USES_WITH_SETUPS:
+        return resource
+    types = [kind for kind, uses in zip(typed[0], own, strict=True) for _ in uses]
+    between = [[typed[1][a][b] for b in types] for a in polled(types)]
+    return resource._replace(setups=Setups(between, [0] * len(types)))

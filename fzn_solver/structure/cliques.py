@@ -1,4 +1,4 @@
-"""Greedy cliques. In a small graph, a set of nodes is an int with one bit per node."""
+"""Greedy cliques, and components. In a small graph, a set of nodes is an int with one bit per node."""
 
 from __future__ import annotations
 
@@ -69,3 +69,20 @@ def _neighbours(edges: Iterable[tuple[Node, Node]], numbers: dict[Node, int]) ->
         neighbours[numbers[a]].add(numbers[b])
         neighbours[numbers[b]].add(numbers[a])
     return neighbours
+
+
+def components(nodes: Iterable[Node], edges: Iterable[tuple[Node, Node]]) -> list[list[Node]]:
+    """The sets of nodes that edges join."""
+    neighbours: dict[Node, list[Node]] = {node: [] for node in nodes}
+    for a, b in edges:
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+    parts, seen = [], set[Node]()
+    for origin in (node for node in neighbours if node not in seen):
+        seen.add(origin)
+        parts.append(part := [origin])
+        for node in part:
+            fresh = [other for other in dict.fromkeys(neighbours[node]) if other not in seen]
+            seen.update(fresh)
+            part += fresh
+    return parts

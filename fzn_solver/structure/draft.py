@@ -32,6 +32,8 @@ def takes_nothing(claim: Claim, ignores_empty: bool) -> bool:
 class Claimed(NamedTuple):
     resource: Resource
     claims: Sequence[Claim]
+    setups: tuple[Sequence[int], Sequence[Sequence[int]]] | None = None
+    """A type for each claim, and the set-up times from type to type."""
 
 
 class Apart(NamedTuple):
@@ -77,6 +79,7 @@ class Draft:
         self.alternatives: list[Whole] = []
         self.spans: list[Whole] = []
         self.packings: list[Packing] = []
+        self.has_one_order = False
         self.findings: Counter[str] = Counter()
         self.restated: set[Constraint] = set()
         """Globals that the description posts in their stead."""

@@ -84,7 +84,7 @@ def _machines_needed(schedule: Schedule, machines: list[Resource]) -> dict[Task,
 
 def _cliques_across_resources(draft: Draft, schedule: Schedule) -> Iterator[Resource]:
     """Tasks that cannot overlap, each pair for a reason of its own, form a machine too."""
-    shared = [resource for resource in schedule.posted_resources() if not _is_machine(draft, resource)]
+    shared = [r for r in schedule.posted_resources() if not _is_machine(draft, r)]
     lengths = {
         use.task: use.task.length
         for resource in shared

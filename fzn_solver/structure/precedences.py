@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.polling import polled
@@ -12,8 +12,16 @@ from fzn_solver.structure.normal.timing import Arc
 from fzn_solver.structure.schedule import Precedence, Task
 
 
-def precedences_among(form: NormalForm, tasks: Sequence[Task]) -> tuple[list[Precedence], Variable | None]:
-    """Also gives the makespan, if the objective is a time that follows some task."""
+def times_after(form: NormalForm, tasks: Sequence[Task]) -> dict[Variable, None]:
+    """The leaders that are a task's start, or follow one."""
+    starts = (form.sums.of(task.start).variable() for task in tasks)
+    return _closure(filter(None, starts), form.timing.leaving, forwards=True)
+
+
+def precedences_among(
+    form: NormalForm, tasks: Sequence[Task], later: Collection[Variable], goals: Iterable[Variable]
+) -> list[Precedence]:
+    """The goals are the times that have a cost."""
     starts = [task.start for task in tasks if isinstance(task.start, Variable)]
     anchors: dict[
         Variable, tuple[Variable, int]
@@ -28,24 +36,15 @@ def precedences_among(form: NormalForm, tasks: Sequence[Task]) -> tuple[list[Pre
                 Precedence(start, first, number(lead - offset)),
             ]
     leaving = form.timing.leaving
-    later = _closure(anchors, leaving, forwards=True)
-    goal = _goal(form)
-    if goal in later:
-        anchors.setdefault(goal, (goal, 0))
-    times = later.keys() & _closure(anchors, form.timing.entering, forwards=False)
+    for goal in goals:
+        anchors.setdefault(form.aliases.leader(goal), (goal, 0))
+    times = {time for time in _closure(anchors, form.timing.entering, forwards=False) if time in later}
     arcs = [arc for x in polled(later) if x in times for arc in leaving.get(x, []) if arc.after in times]
     precedences = []
     for before, after, lag, _ in polled(_without_ends(arcs, anchors)):
         (first, lead), (second, delay) = anchors.get(before, (before, 0)), anchors.get(after, (after, 0))
         precedences.append(Precedence(first, second, lag.shifted(delay - lead)))
-    return precedences + ties, anchors[goal][0] if goal in later else None
-
-
-def _goal(form: NormalForm) -> Variable | None:
-    if not isinstance(form.model.objective, Variable) or form.model.goal == "satisfy":
-        return None
-    leader, sign, _ = form.aliases.resolve(form.model.objective)
-    return leader if (sign == 1) == (form.model.goal == "minimize") else None
+    return precedences + ties
 
 
 def _closure(

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 RULES = {
     "resources": ("disjunctive", "cumulative", "disjoint_tasks"),
     "wholes": ("alternative", "span"),
+    "plants": ("with_setups", "calendar", "stock"),
     "boxes": ("diffn", "geost"),
     "loads": ("_le_reif", "_lt_reif", "set_in_reif", "int_lin_eq"),
     "pairs": ("_le_", "_lt_", "int_lin_le", "int_max"),

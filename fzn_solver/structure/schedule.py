@@ -7,6 +7,7 @@ from enum import Enum, auto
 from typing import Final, NamedTuple, TypeAlias
 
 from fzn_solver.flatzinc.model import Constraint, Variable
+from fzn_solver.structure.normal.curves import Piece
 from fzn_solver.structure.normal.linear import Linear
 
 Cell: TypeAlias = Variable | int
@@ -62,6 +63,7 @@ class Use(NamedTuple):
 class Kind(Enum):
     MACHINE = auto()  # one task at a time
     CAPACITY = auto()  # at each instant, the demands sum to at most the capacity
+    STOCK = auto()  # tasks fill and drain it, up to the capacity
     LANE = auto()  # tasks overlap in some ways only
 
 
@@ -69,6 +71,29 @@ class Role(Enum):
     POSTED = auto()  # from this description
     IMPLIED = auto()  # by other resources: posted for its bounds alone, and neither searched nor drawn
     DRAWN = auto()  # its constraint posts itself
+
+
+class Setups(NamedTuple):
+    """Between neighbours on a machine, by position among its uses."""
+
+    between: Sequence[list[int]]
+    first: list[int]  # on a machine that has been idle
+    is_inside: bool = False  # the task that follows, which is longer by that much
+
+
+class Change(NamedTuple):
+    """A stock gains the amount so long after a task starts."""
+
+    start: Cell
+    delay: Linear
+    amount: int
+    presence: Cell = True
+
+
+class Stock(NamedTuple):
+    spare: int  # what it begins with, above its floor
+    changes: Sequence[Change]
+    floor: int = 0
 
 
 class Resource(NamedTuple):
@@ -84,6 +109,8 @@ class Resource(NamedTuple):
     """If not, the capacity is the least load while anything runs."""
     chosen_by: tuple[Cell, int] | None = None
     """A variable that picks among machines, and its value for this one."""
+    setups: Setups | None = None
+    stock: Stock | None = None
 
 
 class Separation(NamedTuple):
@@ -123,15 +150,65 @@ class Packing(NamedTuple):
     source: Constraint
 
 
+class Calendar(NamedTuple):
+    starts: Sequence[Piece]  # the allowed ones
+    sets_length: bool  # to each piece's value, as when a break pauses the task
+
+
+class TimeCost(NamedTuple):
+    """A piecewise linear function of a time or, if that is a task's start, perhaps of its end."""
+
+    time: Variable
+    is_end: bool
+    pieces: Sequence[Piece]
+    if_present: bool
+
+
+class WayCost(NamedTuple):
+    """An amount for each mode of a task or, if it is optional, for present and for absent."""
+
+    task: Task
+    amounts: Sequence[int]
+
+
+class Budget(NamedTuple):
+    shares: Sequence[WayCost]
+    limit: int
+
+
+class Objective(NamedTuple):
+    """What is minimised is the sum of these and, unless `is_exact`, of something left over."""
+
+    time_costs: Sequence[TimeCost] = ()
+    way_costs: Sequence[WayCost] = ()
+    constant: int = 0
+    is_exact: bool = False
+
+    def makespan(self) -> Variable | None:
+        """The time that the model wants early, if that is its whole objective."""
+        if not self.is_exact or self.way_costs or len(self.time_costs) != 1:
+            return None
+        time, is_end, pieces, _ = self.time_costs[0]
+        return time if not is_end and all(piece.slope > 0 for piece in pieces) else None
+
+
 class Schedule(NamedTuple):
+    """From `objective` on, the fields only guide the search, as do set-ups and stocks."""
+
     tasks: Sequence[Task] = ()
     resources: Sequence[Resource] = ()
     separations: Sequence[Separation] = ()
     precedences: Sequence[Precedence] = ()
     spans: Sequence[Span] = ()
     packings: Sequence[Packing] = ()
-    makespan: Variable | None = None
-    """The time that the model wants early, if that is its whole objective."""
+    objective: Objective = Objective()
+    budgets: Sequence[Budget] = ()
+    calendars: Mapping[Task, Calendar] = {}
+    deadlines: Mapping[Task, int] = {}
+    stretching: Mapping[Task, Cell] = {}
+    """The tasks that last until another starts, as where there is no buffer, with that start."""
+    has_one_order: bool = False
+    """Whether all machines take the jobs in the same order."""
 
     def is_empty(self) -> bool:
         return not (self.tasks or self.resources or self.packings)

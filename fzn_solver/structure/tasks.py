@@ -43,6 +43,8 @@ class TaskMaker:
 
     def __init__(self, draft: Draft) -> None:
         self.tasks: list[Task] = []
+        self.ways: dict[Task, list[Curve]] = {}
+        """When each mode of a task is chosen or, of an optional one, when it is present and when absent."""
         self._draft = draft
         self._form = draft.form
         self._known: dict[tuple[Linear, Linear, Condition], Task] = {}
@@ -57,6 +59,8 @@ class TaskMaker:
         if key not in self._known:
             task = Task(draft.cell(claim.start), draft.cell(claim.length), draft.flag(claim.when))
             self._add(key, task)
+            if claim.when is not ALWAYS and (truth := self._form.dependence.truth(claim.when)):
+                self.ways[task] = [truth, truth.scaled(-1, 1)]
         return self._known[key]
 
     def _add(self, key: tuple[Linear, Linear, Condition], task: Task) -> None:
@@ -74,6 +78,11 @@ class TaskMaker:
             modes.append(Mode(draft.cell(part.start), draft.cell(part.length), draft.flag(part.when), values))
         task = Task(draft.cell(whole.start), draft.cell(whole.length), draft.flag(whole.when), modes, source)
         self._add(_interval(whole), task)
+        truths = [
+            truth for part in parts if len(parts) > 1 and (truth := self._form.dependence.truth(part.when))
+        ]
+        if len(truths) == len(parts) and len({truth.root for truth in truths}) == 1:
+            self.ways[task] = truths
         for position, part in enumerate(parts):
             for length in (part.length, whole.length):
                 self._stated_modes.setdefault((part.start, length, part.when), (task, position))
@@ -212,6 +221,7 @@ class TaskMaker:
         plan.task = Task(start, whole, True, modes)
         plan.modes = {value: position for position, value in enumerate(choices)}
         self._add((plan.start, length or self._form.sums.of(whole), ALWAYS), plan.task)
+        self.ways[plan.task] = [dependence.indicator(plan.root, value) for value in choices]
         draft.findings["tasks with modes"] += 1
 
     def _fixed(self, related: dict[Cell, Linear], plan: _Plan, value: int) -> dict[Variable, int]:

@@ -81,6 +81,51 @@ predicate coloured_cumulative(array [$$E] of var opt int: s, array [$$E] of var 
 predicate constructive_or(array [int] of var bool: alternatives) =
   if pyfzn_runs_natively() then pyfzn_constructive_or(array1d(alternatives)) else exists (alternatives) endif;
 
+% A machine on which each task of positive duration is followed by a set-up for the next. The matrix goes from type
+% to type. Only neighbours count, so a way through a third task may be the shorter one.
+predicate disjunctive_with_setups(array [$$E] of var opt int: s, array [$$E] of var int: d,
+                                  array [$$E] of $$T: kind, array [$$T, $$T] of int: setup) =
+  let {
+    array [int] of var bool: p = pyfzn_occur("disjunctive_with_setups", s, d);
+    array [int] of int: types = [k - min(index_set_1of2(setup)) + 1 | k in kind];
+    int: count = card(index_set_1of2(setup));
+  } in assert(index_set(s) = index_set(kind), "disjunctive_with_setups: the arrays need one index set") /\
+  assert(index_set_1of2(setup) = index_set_2of2(setup), "disjunctive_with_setups: the matrix must be square") /\
+  assert(forall (k in types) (k in 1..count), "disjunctive_with_setups: a type is not in the matrix") /\
+  assert(forall (time in setup) (time >= 0), "disjunctive_with_setups: a set-up time is negative") /\
+  if length(s) = 0 then true
+  elseif pyfzn_runs_natively()
+  then pyfzn_disjunctive_with_setups(p, pyfzn_times(s), array1d(d), types, count, array1d(setup))
+  else pyfzn_neighbours_apart(p, pyfzn_times(s), array1d(d), types, count, array1d(setup)) endif;
+
+% Each task does its work between its start and start + elapsed. It waits out the pauses, in which it neither starts
+% nor ends, and it overlaps no closure. A row of either matrix is the start and the end of a break.
+predicate calendar(array [$$E] of var opt int: s, array [$$E] of var int: work, array [$$E] of var int: elapsed,
+                   array [int, int] of int: pauses, array [int, int] of int: closures) =
+  let {
+    array [int] of var bool: p = pyfzn_occur("calendar", s, work);
+    array [int] of var int: start = pyfzn_times(s);
+    array [int] of var int: w = array1d(work);
+    array [int] of var int: e = array1d(elapsed);
+    array [int] of int: paused = pyfzn_breaks(pauses);
+    array [int] of int: closed = pyfzn_breaks(closures);
+  } in assert(index_set(s) = index_set(elapsed), "calendar: the arrays need one index set") /\
+  forall (i in index_set(p)) (
+    if pyfzn_runs_natively() then pyfzn_calendar(p[i], start[i], w[i], e[i], paused, closed)
+    else pyfzn_works_around(p[i], start[i], w[i], e[i], paused, closed) endif
+  );
+
+% A stock gains at_start when a task starts, and at_end when it ends; either may be negative. It lies within
+% low..high at first, and after all the changes of each instant.
+predicate stock(array [$$E] of var opt int: s, array [$$E] of var int: d, array [$$E] of int: at_start,
+                array [$$E] of int: at_end, int: initial, int: low, int: high) =
+  let { array [int] of var bool: p = pyfzn_occur("stock", s, d) }
+  in assert(index_set(s) = index_set(at_start) /\ index_set(s) = index_set(at_end),
+            "stock: the arrays need one index set") /\
+  if pyfzn_runs_natively()
+  then pyfzn_stock(p, pyfzn_times(s), array1d(d), array1d(at_start), array1d(at_end), initial, low, high)
+  else pyfzn_level_within(p, pyfzn_times(s), array1d(d), array1d(at_start), array1d(at_end), initial, low, high) endif;
+
 % Everything below is internal.
 
 opt bool: pyfzn_is_native;
@@ -127,6 +172,49 @@ predicate pyfzn_few_colours(array [int] of var bool: p, array [int] of var int: 
     limit >= sum (i in index_set(s)) (runs[i] /\ forall (k in 1..i - 1) (runs[k] -> colour[k] != colour[i]))
   );
 
+predicate pyfzn_neighbours_apart(array [int] of var bool: p, array [int] of var int: s, array [int] of var int: d,
+                                 array [int] of int: types, int: count, array [int] of int: setup) =
+  let { array [int] of var bool: runs = [p[i] /\ d[i] > 0 | i in index_set(s)] }
+  in forall (duration in d) (duration >= 0) /\
+  forall (i, j in index_set(s) where i != j) (
+    runs[i] /\ runs[j] /\ s[i] <= s[j] ->
+      s[i] + d[i] + setup[(types[i] - 1) * count + types[j]] <= s[j] \/
+      exists (k in index_set(s) where k != i /\ k != j) (runs[k] /\ s[i] < s[k] /\ s[k] < s[j])
+  );
+
+function array [int] of int: pyfzn_breaks(array [int, int] of int: breaks) =
+  assert(length(breaks) = 2 * card(index_set_1of2(breaks)), "calendar: a break is a row of a start and an end",
+         array1d(breaks));
+
+% How many instants of a period lie in some break. Each break counts from where the earlier ones end.
+function var int: pyfzn_covered(array [int] of int: breaks, var int: start, var int: finish) =
+  let { set of int: B = 1..length(breaks) div 2 }
+  in sum (b in B) (
+    let {
+      int: first = max([breaks[2 * b - 1]] ++ [breaks[2 * a] | a in B where
+                         breaks[2 * a - 1] < breaks[2 * b - 1] \/ (breaks[2 * a - 1] = breaks[2 * b - 1] /\ a < b)])
+    } in max(0, min(finish, breaks[2 * b]) - max(start, first))
+  );
+
+predicate pyfzn_works_around(var bool: p, var int: s, var int: work, var int: elapsed,
+                             array [int] of int: pauses, array [int] of int: closures) =
+  work >= 0 /\ (p /\ work = 0 -> elapsed = 0) /\
+  (p /\ work > 0 ->
+    elapsed = work + pyfzn_covered(pauses, s, s + elapsed) /\ pyfzn_covered(closures, s, s + elapsed) = 0 /\
+    pyfzn_covered(pauses, s, s + 1) = 0 /\ pyfzn_covered(pauses, s + elapsed - 1, s + elapsed) = 0);
+
+predicate pyfzn_level_within(array [int] of var bool: p, array [int] of var int: s, array [int] of var int: d,
+                             array [int] of int: at_start, array [int] of int: at_end,
+                             int: initial, int: low, int: high) =
+  forall (duration in d) (duration >= 0) /\ low <= initial /\ initial <= high /\
+  forall (j in index_set(s), is_end in 0..1) (
+    let {
+      var int: now = s[j] + is_end * d[j];
+      var int: level = initial + sum (i in index_set(s)) (
+        at_start[i] * (p[i] /\ s[i] <= now) + at_end[i] * (p[i] /\ s[i] + d[i] <= now));
+    } in low <= level /\ level <= high
+  );
+
 % pyfzn's native predicates, which no other solver is sent, and their reified forms.
 
 predicate pyfzn_disjoint_tasks(array [int] of var bool: p1, array [int] of var int: s1, array [int] of var int: d1,
@@ -158,3 +246,24 @@ predicate pyfzn_coloured_cumulative_reif(array [int] of var bool: p, array [int]
 predicate pyfzn_constructive_or(array [int] of var bool: alternatives);
 predicate pyfzn_constructive_or_reif(array [int] of var bool: alternatives, var bool: b) =
   b <-> exists (alternatives);
+
+predicate pyfzn_disjunctive_with_setups(array [int] of var bool: p, array [int] of var int: s,
+                                        array [int] of var int: d, array [int] of int: types, int: count,
+                                        array [int] of int: setup);
+predicate pyfzn_disjunctive_with_setups_reif(array [int] of var bool: p, array [int] of var int: s,
+                                             array [int] of var int: d, array [int] of int: types, int: count,
+                                             array [int] of int: setup, var bool: b) =
+  b <-> pyfzn_neighbours_apart(p, s, d, types, count, setup);
+
+predicate pyfzn_calendar(var bool: p, var int: s, var int: work, var int: elapsed,
+                         array [int] of int: pauses, array [int] of int: closures);
+predicate pyfzn_calendar_reif(var bool: p, var int: s, var int: work, var int: elapsed,
+                              array [int] of int: pauses, array [int] of int: closures, var bool: b) =
+  b <-> pyfzn_works_around(p, s, work, elapsed, pauses, closures);
+
+predicate pyfzn_stock(array [int] of var bool: p, array [int] of var int: s, array [int] of var int: d,
+                      array [int] of int: at_start, array [int] of int: at_end, int: initial, int: low, int: high);
+predicate pyfzn_stock_reif(array [int] of var bool: p, array [int] of var int: s, array [int] of var int: d,
+                           array [int] of int: at_start, array [int] of int: at_end, int: initial, int: low,
+                           int: high, var bool: b) =
+  b <-> pyfzn_level_within(p, s, d, at_start, at_end, initial, low, high);

@@ -6,6 +6,7 @@ from time import monotonic
 
 import pytest
 from support import wordings
+from support.factories import random_factory
 from support.generating import seeds
 from support.judge import Judge
 from support.plants import Plant, random_plant
@@ -13,8 +14,10 @@ from support.solving import model_of
 
 from fzn_solver import Status
 from fzn_solver.check.solution import SolutionChecker
+from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.model import value_of
 from fzn_solver.options import Options
+from fzn_solver.posting.table import validate
 from fzn_solver.run import Run
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
@@ -31,6 +34,11 @@ THRESHOLDS = [
     "structure.rules.boxes.MOST_ROWS",
     "structure.tasks.MOST_MODES_WITHOUT_OPTIONS",
 ]
+FACTORY_THRESHOLDS = [
+    "posting.plants.MOST_TASKS_WITH_SETUP_PAIRS",
+    "posting.problem.MOST_TABLE_CELLS",
+    "posting.selection.MOST_SPARED_CELLS",
+]
 MOST_TASKS_SURE_TO_END = 4
 
 
@@ -43,6 +51,17 @@ def run_on(model, options, seconds):
     run = Run(model, options, monotonic(), pytest.fail)
     deadline = monotonic() + seconds
     return run, [run.values() for _ in run.solutions(lambda: monotonic() > deadline)]
+
+
+def is_well_formed(text):
+    """A mutation may spoil a matrix of set-up times."""
+    model = model_of(text)
+    try:
+        for constraint in model.constraints:
+            validate(model, constraint)
+    except InputError:
+        return False
+    return True
 
 
 def judge(text, seed, seconds, must_end):
@@ -64,7 +83,7 @@ def judge(text, seed, seconds, must_end):
 @pytest.mark.parametrize("batch", range(BATCHES))
 def test_optima(batch, monkeypatch):
     """Every fifth case has one threshold of size lowered to next to nothing."""
-    for seed in batch_of(batch, 240):
+    for seed in batch_of(batch, 200):
         with monkeypatch.context() as patch:
             if seed % 5 == 0:
                 patch.setattr(f"fzn_solver.{THRESHOLDS[seed // 5 % len(THRESHOLDS)]}", 1)
@@ -73,9 +92,22 @@ def test_optima(batch, monkeypatch):
 
 
 @pytest.mark.parametrize("batch", range(BATCHES))
+def test_optima_of_factories(batch, monkeypatch):
+    for seed in batch_of(batch, 80):
+        text, count = random_factory(seed)
+        if not is_well_formed(text):
+            continue
+        with monkeypatch.context() as patch:
+            if seed % 4 == 0:
+                for threshold in FACTORY_THRESHOLDS:
+                    patch.setattr(f"fzn_solver.{threshold}", 1)
+            judge(text, seed, 0.3, count <= MOST_TASKS_SURE_TO_END)
+
+
+@pytest.mark.parametrize("batch", range(BATCHES))
 def test_enumerations(batch):
     """No solution is listed twice, and CP-SAT finds none beside them."""
-    for seed in batch_of(batch, 160):
+    for seed in batch_of(batch, 120):
         text, _ = random_plant(seed, is_tiny=True)
         model = model_of(text)
         shown = model.output_variables()

@@ -45,6 +45,8 @@ def test_every_scheduling_predicate_is_drawn():
     others = {
         "pyfzn_alternative",
         "pyfzn_span",
+        "pyfzn_disjunctive_with_setups",
+        "pyfzn_stock",
         "fzn_diffn",
         "fzn_diffn_nonstrict",
         "pyfzn_diffn_k",

@@ -11,9 +11,9 @@ from support.tasks import call
 
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.improvers.evolution import Evolution
-from fzn_solver.search.improvers.local import local_search_for
+from fzn_solver.search.improvers.local import local_searches_for
 from fzn_solver.search.improvers.memetic import MemeticSearch
-from fzn_solver.search.improvers.outline import outline_of
+from fzn_solver.search.improvers.outlining import outline_of
 from fzn_solver.search.improvers.serial import SerialScheduler
 from fzn_solver.search.improvers.slots import suits_slots
 from fzn_solver.search.neighbourhoods.orders import OrderNeighbourhoods, sequenced_resources
@@ -68,7 +68,7 @@ def test_a_neighbourhood_holds_its_own_solution_and_leaves_no_trace(capacities):
     problem, cdcl = search.problem, search.cdcl
     cdcl.restart([], [])
     edges = problem.engine.edge_count()
-    kinds = OrderNeighbourhoods(problem.context, sequenced_resources(problem), Random(1))
+    kinds = OrderNeighbourhoods(problem, sequenced_resources(problem), Random(1))
     for neighbourhood in itertools.islice(itertools.cycle(kinds.all), 12):
         kept = [
             *kinds.freeze(neighbourhood, best),
@@ -164,10 +164,10 @@ def test_an_improver_survives_any_schedule():
         rng = random.Random(seed)
         text, _, top = hostile_project(rng)
         problem = posted(text + "solve minimize end;", auditor=None)
-        if not problem.propagate(0) or not (local := local_search_for(problem, Random(seed))):
+        if not problem.propagate(0) or not (searches := local_searches_for(problem, Random(seed))):
             continue
         tried += 1
-        for _ in range(3):
+        for local in searches * 3:
             times = [
                 rng.choice([0, 3, top, top - 1, rng.randint(-top, top)])
                 for _ in problem.engine.lower_bounds()

@@ -5,6 +5,7 @@ import operator
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
+from support import meanings
 
 from fzn_solver.flatzinc.model import Variable
 
@@ -250,3 +251,33 @@ class Judge:
     def _alternative(self, *args):
         self.cp.add(sum(args[3]) <= 1)
         self._span(*args)
+
+    def _disjunctive_with_setups(self, presences, starts, lengths, kinds, count, setups):
+        """A tour through the tasks that run, and one more node for the idle machine."""
+        runs, idle = self._running(presences, list(map(self._amount, lengths))), len(starts)
+        arcs = [(k, k, ~flag) for k, flag in enumerate(runs)] + [(idle, idle, self._all([~x for x in runs]))]
+        for a, b in itertools.permutations(range(idle + 1), 2):
+            arcs.append((a, b, self.cp.new_bool_var("")))
+            if idle not in (a, b):
+                setup = setups[(kinds[a] - 1) * count + kinds[b] - 1]
+                self.cp.add(starts[a] + lengths[a] + setup <= starts[b]).only_enforce_if(arcs[-1][2])
+        self.cp.add_circuit(arcs)
+
+    def _calendar(self, presence, start, work, elapsed, pauses, closures):
+        """A table of the starts near the breaks, for a task that is present and has fixed work."""
+        breaks = [list(zip(times[::2], times[1::2], strict=True)) for times in (pauses, closures)]
+        rows = [
+            (s, e)
+            for s, e in itertools.product(range(-5, max(pauses) + 99), range(work + 9))
+            if meanings.calendar([s], [work], [e], *breaks)
+        ]
+        self.cp.add_bool_or([presence])
+        self.cp.add_allowed_assignments([start, elapsed], rows)
+
+    def _stock(self, presences, starts, lengths, at_starts, at_ends, initial, low, high):
+        ends = [start + self._amount(length) for start, length in zip(starts, lengths, strict=True)]
+        changes = list(zip(presences * 2, starts + ends, at_starts + at_ends, strict=True))
+        self.cp.add_bool_or([low <= initial <= high])
+        for _, now, _ in changes:
+            past = [amount * self._all([p, self._flag(t <= now, t > now)]) for p, t, amount in changes]
+            self.cp.add_linear_constraint(initial + sum(past), low, high)

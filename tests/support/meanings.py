@@ -71,3 +71,31 @@ def coloured_cumulative(starts, durations, colours, limit):
     tasks = present(starts, durations, colours)
     counts = (len({c for s, d, c in tasks if s <= time < s + d}) for time in INSTANTS)
     return min(durations, default=0) >= 0 and max(counts) <= limit
+
+
+def with_setups(starts, durations, kinds, setups):
+    """At the end of a task, the machine stays idle for the set-up of whichever task runs next."""
+    tasks = [task for task in present(starts, durations, kinds) if task[1] > 0]
+    for start, duration, kind in tasks:
+        later = [(other, own) for other, _, own in tasks if other > start]
+        if later and min(later)[0] - start - duration < setups[kind - 1][min(later)[1] - 1]:
+            return False
+    return disjunctive(starts, durations)
+
+
+def calendar(starts, works, elapsed, pauses, closures):
+    paused, closed = ({time for row in rows for time in range(*row)} for rows in (pauses, closures))
+    for start, work, length in present(starts, works, elapsed):
+        worked = [time for time in range(start, start + 50) if time not in paused][: max(work, 0)]
+        period = range(worked[0], worked[-1] + 1) if worked else range(start, start)
+        if (period.start, len(period)) != (start, length) or closed.intersection(period):
+            return False
+    return min(works, default=0) >= 0
+
+
+def stock(starts, durations, at_start, at_end, initial, low, high):
+    tasks = present(starts, durations, at_start, at_end)
+    levels = [
+        initial + sum(a * (s <= time) + b * (s + d <= time) for s, d, a, b in tasks) for time in INSTANTS
+    ]
+    return min(durations, default=0) >= 0 and all(low <= level <= high for level in levels)

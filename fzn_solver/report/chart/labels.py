@@ -9,6 +9,7 @@ from typing import NamedTuple
 from fzn_solver.flatzinc.model import Model, Variable
 from fzn_solver.flatzinc.names import Name, Names, printable, title_of
 from fzn_solver.report.chart.panels import PALETTE
+from fzn_solver.structure.cliques import components
 from fzn_solver.structure.schedule import Box, Cell, Packing, Resource, Role, Schedule, Use
 
 LONGEST_LABEL = 40
@@ -169,16 +170,11 @@ def _fixed_cells(resources: list[Resource], names: Names) -> dict[int, list[Name
 
 def _chains(schedule: Schedule, tasks: list[Key]) -> dict[Hashable, Hashable]:
     """For each task, a leader of those that precedences join it to. Empty if that is one task for most."""
-    leaders: dict[Hashable, Hashable] = {task: task for task in tasks}
-
-    def leader(task: Hashable) -> Hashable:
-        while leaders[task] != task:
-            leaders[task] = leaders[leaders[task]]
-            task = leaders[task]
-        return task
-
-    for before, after, _ in schedule.precedences:
-        if before in leaders and after in leaders:
-            leaders[leader(after)] = leader(before)
-    chains = {task: leader(task) for task in leaders}
-    return chains if 2 * max(Counter(chains.values()).values(), default=0) <= len(tasks) else {}
+    known = set(tasks)
+    links: list[tuple[Key, Key]] = [(a, b) for a, b, _ in schedule.precedences if a in known and b in known]
+    chains = components(tasks, links)
+    return (
+        {task: chain[0] for chain in chains for task in chain}
+        if 2 * max(map(len, chains), default=0) <= len(tasks)
+        else {}
+    )

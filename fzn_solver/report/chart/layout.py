@@ -51,11 +51,12 @@ class Layout:
         self._others = self._tasks_on_no_lane()
         tasks = [task for *_, placed in self._resources for task in placed] + self._others
         times = [time for task in tasks for time in (task.start, task.end)]
+        times += [time for resource in resources for time in self._changes(resource)]
         self._times = padded(min(times, default=0), max(times, default=1), 0.01)
 
     def chart(self) -> Chart:
         packings = packing_panels(self._schedule.packings, self._labels, self._snapshot.values)
-        small = [*self._load_panels(), *packings]
+        small = [*self._load_panels(), *self._stock_panels(), *packings]
         panels = [*self._lane_panels(), *small[:MOST_SMALL_PANELS]]
         title = _title(self._snapshot)
         if len(small) > MOST_SMALL_PANELS:
@@ -168,6 +169,37 @@ class Layout:
                 f"Load on {title}, {limit} {capacity}", TIME, self._times, heights, LOAD_HEIGHT, lines=lines
             )
 
+    def _changes(self, resource: Resource) -> dict[int, int]:
+        """Of a stock, by time."""
+        changes: dict[int, int] = defaultdict(int)
+        for start, delay, amount, presence in (
+            resource.stock.changes if resource.stock and not resource.uses else []
+        ):
+            if self._value(presence):
+                changes[self._value(start) + delay.value(self._snapshot.values)] += amount
+        return changes
+
+    def _stock_panels(self) -> Iterator[Panel]:
+        for title, resource, _ in self._resources:
+            if resource.kind != Kind.STOCK or resource.stock is None:
+                continue
+            changes, low, high = self._changes(resource), resource.stock.floor, self._value(resource.capacity)
+            levels = list(
+                accumulate((changes[t] for t in sorted(changes)), initial=low + resource.stock.spare)
+            )
+            lines = [Steps("load", [self._times[0], *sorted(changes), self._times[1]], [*levels, levels[-1]])]
+            limits = {"minimum": low} | ({"capacity": high} if high - low <= 2 * (max(levels) - low) else {})
+            lines += [Steps(name, self._times, [limit, limit]) for name, limit in limits.items()]
+            heights = padded(low, max(low + 1, *levels, *limits.values()), 0.08)
+            yield Panel(
+                f"Level of {title}, from {low} to {high}",
+                TIME,
+                self._times,
+                heights,
+                LOAD_HEIGHT,
+                lines=lines,
+            )
+
 
 def _has_load(resource: Resource) -> bool:
     """With room for one, a resource is a machine."""
@@ -175,7 +207,7 @@ def _has_load(resource: Resource) -> bool:
 
 
 def _has_lane(resource: Resource) -> bool:
-    return not _has_load(resource) or resource.chosen_by is not None
+    return (resource.kind != Kind.STOCK and not _has_load(resource)) or resource.chosen_by is not None
 
 
 def progress_panel(snapshot: Snapshot) -> Panel | None:

@@ -111,7 +111,7 @@ def _labels(panel: Panel, left: float, top: float, width: float) -> Iterator[str
     """As SVG elements of our own, since Matplotlib takes over a millisecond for each text."""
     (first, last), (lowest, highest) = panel.x_range, panel.y_range
     x_scale, y_scale = width / (last - first), panel.height / (lowest - highest)
-    for bar in panel.bars:
+    for bar in (bar for bar in panel.bars if bar.label):
         if fit := _fit(
             bar.label, abs((bar.right - bar.left) * x_scale), abs((bar.top - bar.bottom) * y_scale)
         ):

@@ -5,9 +5,11 @@ from fzn_solver.search.improvers.serial cimport SerialScheduler
 
 cdef class Evolution(SerialScheduler):
     cdef Pool pool
+    cdef bint has_modes
 
     cdef void step(self) noexcept nogil
     cdef void resume_from_best(self) noexcept nogil
+    cdef inline void scatter_modes(self) noexcept nogil
     cdef inline void cross(self, i32 father, i32 mother) noexcept nogil
     cdef inline void mutate(self) noexcept nogil
     cdef inline void admit(self, i64 makespan) noexcept nogil

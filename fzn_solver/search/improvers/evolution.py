@@ -23,19 +23,28 @@ class Evolution(SerialScheduler):
     def __init__(self, outline: Any, random: Random) -> None:
         super().__init__(outline, random)
         self.pool = Pool(size=80, largest_size=400, generations=60, kinship=0.02)
+        self.has_modes = self.durations.size() > self.count
 
     def step(self) -> None:
         if self.pool.is_seeding():
+            self.scatter_modes()
             self.admit(self.build_greedily(self.random.fraction() * 8))
             return
         self.cross(self.pool.pick(self.random), self.pool.pick(self.random))
         self.mutate()
-        self.place_all(False, False)
+        self.meet_budgets()
+        self.place_all(False, self.has_modes and self.random.below(2) == 0)
         self.admit(self.justify())
+
+    def scatter_modes(self) -> None:
+        for activity in range(self.count if self.has_modes else 0):
+            a, b = self.random_mode(activity), self.random_mode(activity)
+            self.modes[activity] = a if self.durations[a] <= self.durations[b] else b
 
     def resume_from_best(self) -> None:
         self.starts = self.best_starts
         self.modes = self.best_modes
+        self.budgets.tally(address(self.modes))
         self.admit(self.justify())
 
     def cross(self, father: i32, mother: i32) -> None:
@@ -66,8 +75,7 @@ class Evolution(SerialScheduler):
                 position += direction
                 self.order[position] = entry
         activity: i32 = self.random.below(self.count)
-        first = self.first_modes[activity]
-        self.modes[activity] = first + self.random.below(self.first_modes[activity + 1] - first)
+        self.modes[activity] = self.random_mode(activity)
 
     def is_linked(self, a: i32, b: i32) -> bint:
         for link in self.successors[self.order[min(a, b)].second]:
@@ -76,6 +84,10 @@ class Evolution(SerialScheduler):
         return False
 
     def admit(self, makespan: i64) -> None:
-        self.offer(makespan)
+        """A schedule that overspends counts as that much longer."""
+        overspent = self.budgets.overspent()
+        if overspent == 0:
+            self.offer(makespan)
+        makespan += cast(i64, min(overspent, 1e15))
         self.pool.admit(address(self.starts), address(self.modes), makespan)
         self.work += self.count

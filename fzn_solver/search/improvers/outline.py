@@ -1,57 +1,86 @@
-"""The schedule in plain numbers, as a project: activities with modes, precedences and resources.
+"""The schedule in plain numbers, as the improvers take it: activities with modes, arcs and resources.
 
 It leaves out whatever else the model says, so a schedule that fits it is only a suggestion.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
-from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, holds, minus
-from fzn_solver.flatzinc.model import Variable
-from fzn_solver.posting.context import Context
-from fzn_solver.posting.problem import Problem
-from fzn_solver.structure.normal.linear import Linear
-from fzn_solver.structure.schedule import Cell, Schedule, Use
+from fzn_solver.engine.literals import TRUE, Literal, View, holds, minus
+from fzn_solver.search.improvers.network import cycle_ranks
+from fzn_solver.structure.normal.curves import Piece
+from fzn_solver.structure.schedule import Setups, TimeCost
 
 LONGEST_TIME = 2**40
+NO_LIMIT = 2**60
+
+
+class Need(NamedTuple):
+    resource: int
+    demand: int  # while the activity runs
+    lasting: int = 0  # ever after, from a stock
+    slot: int = 0  # in the resource's set-up times
 
 
 class Mode(NamedTuple):
     duration: int
-    uses: list[tuple[int, int]]  # resource and demand
-    literal: Literal
-    values: Mapping[Variable, int]
+    needs: Sequence[Need] = ()
+    literal: Literal = TRUE
+    is_absent: bool = False
+    cost: int = 0
+    spending: Sequence[tuple[int, int]] = ()  # budget and amount
+    calendar: Sequence[Piece] = ()  # if not any start will do: those that do, with the duration of each
 
 
 class Activity(NamedTuple):
     start: View
+    modes: Sequence[Mode]
     release: int
-    modes: list[Mode]
+    latest_start: int = NO_LIMIT
+    deadline: int = NO_LIMIT
+    costs: Sequence[TimeCost] = ()
+    ideal_start: int = 0  # later than the release if being early has a cost
+    job: int = 0
+    next_peer: int = 0  # in a ring of the activities whose modes are one choice
+    absent_mode: int | None = None  # if it can be left out on its own
 
 
 class Outline(NamedTuple):
-    activities: list[Activity]  # in topological order
+    activities: list[Activity]  # in topological order, and last those that no resource has to wait for
     arcs: list[tuple[int, int, int]]  # the second starts at least so long after the first ends
+    returns: list[tuple[int, int, int]]  # the same from start to start, and perhaps against the order
+    stays: list[tuple[int, int]]  # the first keeps its resources until the second starts
     capacities: list[int]
+    is_machine: list[bool]
+    setups: list[Setups | None]
+    downtimes: list[tuple[int, int, int, int]]  # of capacities: resource, start, end and demand
+    limits: list[int]  # of the budgets
+    has_one_order: bool
+    is_plain: bool  # whether it has no stock, absence, shared choice or shared order
     makespan: View | None  # if the objective is the end of it all
+    base_cost: (
+        int | None
+    )  # what the objective has beyond the costs, none of which is negative, if that is known
 
     def modes(self) -> list[Mode]:
         """Of one activity after another."""
         return [mode for activity in self.activities for mode in activity.modes]
 
     def horizon(self) -> int:
-        """No list schedule ends later, since it is idle only for releases and lags."""
+        """No list schedule of a plain outline ends later, since it is idle only for releases and lags."""
         longest = sum(max(mode.duration for mode in activity.modes) for activity in self.activities)
         latest = max(0, *(activity.release for activity in self.activities))
-        return latest + longest + sum(lag for _, _, lag in self.arcs)
+        return latest + longest + sum(max(lag, 0) for _, _, lag in self.arcs)
 
     def literals(self, starts: list[int], modes: list[int]) -> Iterator[Literal]:
         """What a schedule decides. Times that need no resource are left to the engine."""
         for activity, start, mode in zip(self.activities, starts, modes, strict=True):
             yield activity.modes[mode].literal
-            if activity.modes[mode].uses:
+            if activity.modes[mode].needs:
                 yield activity.start, start
                 yield minus(activity.start), -start
 
@@ -63,99 +92,62 @@ class Outline(NamedTuple):
         ]
         return [solution[activity.start] for activity in self.activities], modes
 
+    def has_cycles(self) -> bool:
+        return bool(self.returns or self.stays)
 
-def outline_of(problem: Problem) -> Outline | None:
-    """None if the model has no resources, or has tasks that may be left out altogether."""
-    context, schedule, resources = problem.context, problem.schedule, problem.binding_resources()
-    capacities = [min(context.upper(context.view(resource.capacity)), 2**60) for resource in resources]
-    uses: dict[Cell, list[tuple[int, Use]]] = {}
-    for number, resource in enumerate(resources):
-        for use in (use for use in resource.uses if use in context.task_for):
-            if context.settled(context.literal(use.task.presence)) != TRUE:
-                return None
-            uses.setdefault(use.task.start, []).append((number, use))
-    modes = {start: _modes(context, own, capacities) for start, own in uses.items()}
-    if not modes or not all(modes.values()):
-        return None
-    lags = _lags(context, schedule, modes)
-    numbers = {time: number for number, time in enumerate(_topological_order(list(modes), lags))}
-    views = [context.view(time) for time in numbers]
-    activities = [
-        Activity(view, context.lower(view), modes.get(time) or [Mode(0, [], TRUE, {})])
-        for time, view in zip(numbers, views, strict=True)
-    ]
-    arcs = [
-        (numbers[a], numbers[b], lag)
-        for a in numbers
-        for b, lag in lags.get(a, {}).items()
-        if numbers[a] < numbers[b]
-    ]
-    sizes = [*(abs(a.release) for a in activities), *(m.duration for a in activities for m in a.modes)]
-    if max(sizes + [lag for _, _, lag in arcs]) > LONGEST_TIME:
-        return None
-    makespan = views[numbers[schedule.makespan]] if schedule.makespan in numbers else None
-    return Outline(activities, arcs, capacities, makespan)
+    def has_delays(self) -> bool:
+        return any(self.setups) or any(mode.calendar for mode in self.modes())
 
+    def is_shop(self) -> bool:
+        """Whether each mode needs one machine at most."""
+        has_room = max(self.capacities) > 1 or any(len(mode.needs) > 1 for mode in self.modes())
+        return not (has_room or self.limits or any(setups and setups.is_inside for setups in self.setups))
 
-def _modes(context: Context, uses: list[tuple[int, Use]], capacities: list[int]) -> list[Mode]:
-    """Of the tasks that share a start, one with modes speaks for all."""
-    task = max((use.task for _, use in uses), key=lambda task: bool(task.modes))
-    ways = [(mode.length, context.literal(mode.presence), mode.values) for mode in task.modes]
-    modes = []
-    for length, literal, values in ways or [(task.length, TRUE, {})]:
-        demands = {
-            resource: _least(context, use.demand, values)
-            for resource, use in uses
-            if use.mode is None
-            or context.settled(context.literal(use.interval().presence)) in (literal, TRUE)
-        }
-        needs = [(resource, demand) for resource, demand in demands.items() if demand > 0]
-        duration = max(_least(context, length, {}), 0)
-        if context.settled(literal) != FALSE and (not duration or all(d <= capacities[r] for r, d in needs)):
-            modes.append(Mode(duration, [(r, d) for r, d in needs if d <= capacities[r]], literal, values))
-    return modes
+    def movable_count(self) -> int:
+        return max(
+            k + 1 for k, activity in enumerate(self.activities) if any(mode.needs for mode in activity.modes)
+        )
 
+    def has_jobs(self) -> bool:
+        """Whether there are several, and moving one is more than moving an activity."""
+        sizes = Counter(activity.job for activity in self.activities[: self.movable_count()])
+        return len(sizes) >= 3 and fmean(sizes.values()) >= 1.5
 
-def _least(context: Context, cell: Cell, values: Mapping[Variable, int]) -> int:
-    return cell if isinstance(cell, int) else values.get(cell, context.lower(context.view(cell)))
-
-
-def _least_sum(context: Context, total: Linear, values: Mapping[Variable, int]) -> int:
-    least = total.constant
-    for variable, weight in total.terms:
-        bound = context.lower if weight > 0 else context.upper
-        least += weight * values.get(variable, bound(context.view(variable)))
-    return least
-
-
-def _lags(context: Context, schedule: Schedule, modes: dict[Cell, list[Mode]]) -> dict[Cell, dict[Cell, int]]:
-    """From each time's end to those that follow it, in its most demanding mode."""
-    lags: dict[Cell, dict[Cell, int]] = {}
-    for before, after, lag in schedule.precedences:
-        gaps = [
-            (_least_sum(context, lag, m.values), m.duration)
-            for m in modes.get(before) or [Mode(0, [], TRUE, {})]
+    def first_priorities(self) -> list[int]:
+        """The tightest deadline first, and else the longest way to go. Those on a cycle stay together."""
+        if self.returns:
+            ranks = cycle_ranks(len(self.activities), [arc[:2] for arc in self.arcs + self.returns])
+            keys = [
+                (rank, activity.latest_start) for rank, activity in zip(ranks, self.activities, strict=True)
+            ]
+            places = {key: place for place, key in enumerate(sorted(keys))}
+            return [places[key] for key in keys]
+        tails = [min(mode.duration for mode in activity.modes) for activity in self.activities]
+        for first, second, lag in sorted(self.arcs, reverse=True):
+            tails[first] = max(tails[first], self.activities[first].modes[0].duration + lag + tails[second])
+        horizon = self.horizon()
+        return [
+            min(a.latest_start, a.deadline, horizon - tail)
+            for a, tail in zip(self.activities, tails, strict=True)
         ]
-        if min(gaps)[0] >= 0:
-            own = lags.setdefault(before, {})
-            own[after] = max(own.get(after, 0), *(gap - duration for gap, duration in gaps))
-    if (last := schedule.makespan) is not None:
-        for own in [own for own in lags.values() if own.get(last) == 0 and len(own) > 1]:
-            if any(last in lags.get(after, {}) for after in own):  # so the arc says nothing
-                own[last] = -1
-    return {before: {after: lag for after, lag in own.items() if lag >= 0} for before, own in lags.items()}
 
+    def shortest_modes(self) -> list[int]:
+        """Activities whose modes are one choice start with their first."""
+        return [
+            min(range(len(a.modes)), key=lambda k: (a.modes[k].is_absent, a.modes[k].duration))
+            if a.next_peer == n
+            else 0
+            for n, a in enumerate(self.activities)
+        ]
 
-def _topological_order(starts: list[Cell], lags: dict[Cell, dict[Cell, int]]) -> list[Cell]:
-    """Depth first. Where there is a cycle, some arcs run against it."""
-    finished: list[Cell] = []
-    seen: set[Cell] = set()
-    stack: list[tuple[Cell, Iterator[Cell]]] = [(0, iter(starts))]
-    while stack:
-        time = next(stack[-1][1], None)
-        if time is None:
-            finished.append(stack.pop()[0])
-        elif time not in seen:
-            seen.add(time)
-            stack.append((time, iter(lags.get(time, {}))))
-    return finished[-2::-1]
+    def steepest_cost(self) -> int:
+        slopes = [abs(piece.slope) for a in self.activities for cost in a.costs for piece in cost.pieces]
+        return max(1, *slopes, *(mode.cost // max(mode.duration, 1) for mode in self.modes()))
+
+    def penalty(self) -> float:
+        """For each unit of time or of a budget by which a schedule fails."""
+        return 10.0 * self.steepest_cost() * max(1, sum(bool(activity.costs) for activity in self.activities))
+
+    def tidiness(self) -> float:
+        """What it is worth to finish a unit sooner everywhere. That matters if only the last end has a cost."""
+        return self.steepest_cost() * (1.0 if sum(bool(a.costs) for a in self.activities) == 1 else 0.003)

@@ -21,8 +21,8 @@ class Project:
         self.predecessors.resize(self.count)
         self.successors.resize(self.count)
         for first, second, lag in outline.arcs:
-            self.predecessors[second].push_back(Link(lag, first))
-            self.successors[first].push_back(Link(lag, second))
+            self.predecessors[second].push_back(Link(max(lag, 0), first))
+            self.successors[first].push_back(Link(max(lag, 0), second))
         for activity in outline.activities:
             self.releases.push_back(activity.release)
             self.first_modes.push_back(self.durations.size())

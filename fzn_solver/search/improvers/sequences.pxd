@@ -1,9 +1,15 @@
 from fzn_solver.native cimport Keyed, i32, i64, vector
+from fzn_solver.search.improvers.delays cimport Delays
 from fzn_solver.search.improvers.project cimport Project
 from fzn_solver.search.improvers.records cimport Move
 
 
 cdef class Sequences(Project):
+    cdef Delays delays
+    cdef bint has_setups
+    cdef bint has_calendars
+    cdef vector[i32] slots  # per mode, in its machine's set-up times
+    cdef vector[i64] readies  # when each could start, but for its calendar
     cdef vector[vector[i32]] machines
     cdef vector[i32] machine_of  # per mode
     cdef vector[i32] positions
@@ -31,3 +37,8 @@ cdef class Sequences(Project):
     cdef bint can_follow(self, i32 activity, i32 other) noexcept nogil
     cdef bint can_precede(self, i32 activity, i32 other) noexcept nogil
     cdef inline bint cannot_reach(self, i32 a, i32 b) noexcept nogil
+    cdef i64 setup_between(self, i32 first_mode, i32 second_mode) noexcept nogil
+    cdef i64 free_after(self, i32 previous, i32 mode) noexcept nogil
+    cdef i64 rest_before(self, i32 mode, i32 following) noexcept nogil
+    cdef i64 start_from(self, i32 mode, i64 ready, i64* length) noexcept nogil
+    cdef i64 tail_from(self, i32 mode, i64 rest) noexcept nogil

@@ -4,23 +4,31 @@ from __future__ import annotations
 
 from typing import Any
 
-from cython import address, bint
+from cython import address, bint, pointer
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import INF, i32, i64, keyed, sort
 from cython.cimports.fzn_solver.search.improvers.records import Move
 
+from fzn_solver.search.improvers.delays import Delays
 from fzn_solver.search.improvers.project import Project
 from fzn_solver.search.random import Random
 
 
 class Sequences(Project):
-    """Each mode needs at most one resource, a machine. `starts` are the heads."""
+    """Each mode needs at most one resource, a machine. `starts` are the heads.
+
+    With calendars, how long the rest takes depends on when. Tails then count back from the makespan.
+    """
 
     def __init__(self, outline: Any, random: Random) -> None:
         super().__init__(outline, random)
         self.machines.resize(len(outline.capacities))
         for mode in outline.modes():
-            self.machine_of.push_back(mode.uses[0][0] if mode.uses else NONE)
+            self.machine_of.push_back(mode.needs[0].resource if mode.needs else NONE)
+            self.slots.push_back(mode.needs[0].slot if mode.needs else NONE)
+        self.delays = Delays(outline)
+        self.has_setups = any(outline.setups)
+        self.has_calendars = any(mode.calendar for mode in outline.modes())
         for activity in range(self.count):
             if self.successors[activity].empty():
                 self.finals.push_back(activity)
@@ -29,6 +37,7 @@ class Sequences(Project):
         self.ranks.resize(self.count)
         self.lengths.resize(self.count)
         self.tails.resize(self.count)
+        self.readies.resize(self.count)
         self.job_heads.resize(self.count)
         self.job_tails.resize(self.count)
 
@@ -77,7 +86,7 @@ class Sequences(Project):
         if not (self.rank_before(previous, activity) and self.rank_before(activity, following)):
             return False
         self.compute_heads(first)
-        self.compute_tails(last)
+        self.compute_tails(self.count - 1 if self.has_calendars else last)
         return True
 
     def relink(self, machine: i32, first: i32) -> None:
@@ -123,9 +132,15 @@ class Sequences(Project):
             for link in self.predecessors[activity]:
                 head = max(head, self.starts[link.other] + self.lengths[link.other] + link.lag)
             self.job_heads[activity] = head
-            if previous != NONE:
+            if self.has_setups:
+                head = max(head, self.free_after(previous, self.modes[activity]))
+            elif previous != NONE:
                 head = max(head, self.starts[previous] + self.lengths[previous])
-            self.starts[activity] = head
+            self.starts[activity] = self.readies[activity] = head
+            if self.has_calendars:
+                self.starts[activity] = self.start_from(
+                    self.modes[activity], head, address(self.lengths[activity])
+                )
         self.makespan = -INF
         for activity in self.finals:
             self.makespan = max(self.makespan, self.starts[activity] + self.lengths[activity])
@@ -139,9 +154,51 @@ class Sequences(Project):
             for link in self.successors[activity]:
                 tail = max(tail, self.tails[link.other] + link.lag)
             self.job_tails[activity] = tail
-            if self.after[activity] != NONE:
-                tail = max(tail, self.tails[self.after[activity]])
-            self.tails[activity] = tail + self.lengths[activity]
+            if self.has_setups or self.has_calendars:
+                tail = max(tail, self.rest_before(self.modes[activity], self.after[activity]))
+                self.tails[activity] = self.tail_from(self.modes[activity], tail)
+            elif self.after[activity] != NONE:
+                self.tails[activity] = max(tail, self.tails[self.after[activity]]) + self.lengths[activity]
+            else:
+                self.tails[activity] = tail + self.lengths[activity]
+
+    def setup_between(self, first_mode: i32, second_mode: i32) -> i64:
+        machine = self.machine_of[second_mode]
+        if machine == NONE or not self.has_setups:
+            return 0
+        return self.delays.setup(
+            machine, NONE if first_mode == NONE else self.slots[first_mode], self.slots[second_mode]
+        )
+
+    def free_after(self, previous: i32, mode: i32) -> i64:
+        """When the machine is ready for a mode."""
+        if previous != NONE:
+            return (
+                self.starts[previous]
+                + self.lengths[previous]
+                + self.setup_between(self.modes[previous], mode)
+            )
+        setup = self.setup_between(NONE, mode)
+        return setup if setup > 0 else -INF
+
+    def rest_before(self, mode: i32, following: i32) -> i64:
+        """What the machine has still to do after a mode."""
+        return (
+            0
+            if following == NONE
+            else self.setup_between(mode, self.modes[following]) + self.tails[following]
+        )
+
+    def start_from(self, mode: i32, ready: i64, length: pointer[i64]) -> i64:
+        """Past the end of its calendar, a mode is taken to be free."""
+        length[0] = self.durations[mode]
+        start = self.delays.earliest_start(mode, ready, length) if self.has_calendars else ready
+        return ready if start == INF else start
+
+    def tail_from(self, mode: i32, rest: i64) -> i64:
+        if not self.has_calendars:
+            return rest + self.durations[mode]
+        return self.makespan - self.delays.latest_start(mode, self.makespan - rest, self.durations[mode])
 
     def can_follow(self, activity: i32, other: i32) -> bint:
         """Whether heads and tails rule out a path from the activity's successors to the other."""
@@ -158,4 +215,4 @@ class Sequences(Project):
 
     def cannot_reach(self, a: i32, b: i32) -> bint:
         ends_too_late: bint = self.starts[a] + self.lengths[a] > self.starts[b]
-        return a != b and (ends_too_late or self.tails[a] - self.lengths[a] < self.tails[b])
+        return a != b and (ends_too_late or self.tails[a] - self.durations[self.modes[a]] < self.tails[b])

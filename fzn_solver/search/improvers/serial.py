@@ -7,13 +7,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from cython import address, bint, cast, double
+from cython import address, bint, cast, declare, double
 from cython.cimports.fzn_solver.native import INF, i32, i64, keyed, sort
 
+from fzn_solver.search.improvers.budgets import Budgets
 from fzn_solver.search.improvers.project import Project
 from fzn_solver.search.improvers.slots import Slots, suits_slots
 from fzn_solver.search.improvers.timelines import Timelines
 from fzn_solver.search.random import Random
+
+TRIES_PER_ACTIVITY = declare(i32, 50)
 
 
 class SerialScheduler(Project):
@@ -22,14 +25,40 @@ class SerialScheduler(Project):
     def __init__(self, outline: Any, random: Random) -> None:
         super().__init__(outline, random)
         self.calendar = Slots(outline) if suits_slots(outline) else Timelines(outline)
+        self.budgets = Budgets(outline)
         self.order.resize(self.count)
         self.tails.resize(self.count)
 
     def step(self) -> None:
         self.offer(self.build_greedily(0))
 
+    def meet_budgets(self) -> None:
+        """Change modes at random, as long as that overspends no more, until nothing is overspent."""
+        self.budgets.tally(address(self.modes))
+        overspent = self.budgets.overspent()
+        for _ in range(TRIES_PER_ACTIVITY * self.count):
+            if overspent == 0:
+                return
+            activity: i32 = self.random.below(self.count)
+            mode = self.random_mode(activity)
+            after = self.budgets.overspent_after(self.modes[activity], mode)
+            is_shorter: bint = self.durations[mode] <= self.durations[self.modes[activity]]
+            if after < overspent or (after == overspent and is_shorter):
+                self.set_mode(activity, mode)
+                overspent = after
+            self.work += 1
+
+    def random_mode(self, activity: i32) -> i32:
+        first = self.first_modes[activity]
+        return first + cast(i32, self.random.below(self.first_modes[activity + 1] - first))
+
+    def set_mode(self, activity: i32, mode: i32) -> None:
+        self.budgets.exchange(self.modes[activity], mode)
+        self.modes[activity] = mode
+
     def build_greedily(self, noise: double) -> i64:
         """Take first the activities with the longest way to go."""
+        self.meet_budgets()
         for activity in reversed(range(self.count)):
             tail: i64 = 0
             for link in self.successors[activity]:
@@ -76,11 +105,14 @@ class SerialScheduler(Project):
         return makespan
 
     def choose_mode(self, activity: i32, ready: i64) -> None:
-        """The one that ends first."""
+        """Of those that the budgets allow, the one that ends first."""
         if self.first_modes[activity + 1] == self.first_modes[activity] + 1:
             return
         best_end: i64 = INF
         for mode in range(self.first_modes[activity], self.first_modes[activity + 1]):
+            if self.budgets.overspent_after(self.modes[activity], mode) > self.budgets.overspent():
+                continue
             end = self.calendar.earliest_fit(mode, ready) + self.durations[mode]
             if end < best_end:
-                best_end, self.modes[activity] = end, mode
+                best_end = end
+                self.set_mode(activity, mode)

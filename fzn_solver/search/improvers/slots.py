@@ -43,7 +43,7 @@ class Slots(Calendar):
         self.idle = self.carries - _packed(enumerate([capacity + 1 for capacity in capacities]), capacities)
         self.loads.resize(outline.horizon() + 1, self.idle)
         for mode in outline.modes():
-            self.demands.push_back(_packed(mode.uses, capacities))
+            self.demands.push_back(_packed([(need.resource, need.demand) for need in mode.needs], capacities))
 
     def overloads(self, load: u64) -> bint:
         return load & self.carries != 0

@@ -25,3 +25,4 @@ cdef class TabuSearch(Sequences):
     cdef inline void consider(self, Move move, bint is_banned) noexcept nogil
     cdef inline void ban_return(self, Move move) noexcept nogil
     cdef inline i64* order_ban(self, i32 first, i32 second) noexcept nogil
+    cdef i64 estimate_with_delays(self, i32 previous, i32 following) noexcept nogil

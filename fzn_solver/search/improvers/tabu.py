@@ -20,6 +20,7 @@ BAN_SLOTS = declare(i64, 65_521)  # orders share slots, which at worst bans a mo
 TENURE = declare(i32, 6)
 MODE_TENURE = declare(i32, 8)
 LONGEST_SHIFT = declare(i32, 40)
+LONGEST_INNER_SHIFT = declare(i32, 2)
 
 
 class TabuSearch(Sequences):
@@ -66,8 +67,8 @@ class TabuSearch(Sequences):
                 break
         while activity != NONE:
             self.path.push_back(activity)
-            start, previous = self.starts[activity], self.before[activity]
-            is_tight: bint = previous != NONE and self.starts[previous] + self.lengths[previous] == start
+            start, previous = self.readies[activity], self.before[activity]
+            is_tight: bint = previous != NONE and self.free_after(previous, self.modes[activity]) == start
             cause = previous if is_tight else NONE
             causes: i32 = is_tight
             for link in self.predecessors[activity]:
@@ -78,7 +79,12 @@ class TabuSearch(Sequences):
             activity = cause
 
     def scan_block(self, machine: i32, first: i32, last: i32) -> None:
-        """Only a change of a block's first or last activity can shorten the path."""
+        """Without set-ups, only a change of a block's first or last activity can shorten the path."""
+        for position in range(first + 1, last - 1 if self.has_setups else 0):
+            for other in range(position + 1, min(last, position + 1 + LONGEST_INNER_SHIFT)):
+                self.try_shift(machine, other, position)
+                if other > position + 1:
+                    self.try_shift(machine, position, other)
         for position in range(first + 1, min(last, first + LONGEST_SHIFT) + 1):
             self.try_shift(machine, position, first)
             if position > first + 1:
@@ -115,6 +121,8 @@ class TabuSearch(Sequences):
 
     def estimate_window(self, previous: i32, following: i32) -> i64:
         """The longest path through the reordered activities, with all other heads and tails as they are."""
+        if self.has_setups or self.has_calendars:
+            return self.estimate_with_delays(previous, following)
         self.work += self.window.size() // 2 + 1
         self.window_heads.clear()
         time = -INF if previous == NONE else self.starts[previous] + self.lengths[previous]
@@ -128,6 +136,31 @@ class TabuSearch(Sequences):
             longest = max(longest, self.window_heads[k] + tail)
         return longest
 
+    def estimate_with_delays(self, previous: i32, following: i32) -> i64:
+        """A calendar leaves slack even on the critical path, so what counts is the change in the longest path."""
+        self.work += self.window.size() + 1
+        self.window_heads.clear()
+        size: i32 = self.window.size()
+        length: i64 = 0
+        time = self.free_after(previous, self.modes[self.window[0]])
+        for k in range(size):
+            mode = self.modes[self.window[k]]
+            self.window_heads.push_back(
+                self.start_from(mode, max(time, self.job_heads[self.window[k]]), address(length))
+            )
+            time = self.window_heads.back() + length
+            time += self.setup_between(mode, self.modes[self.window[k + 1]]) if k + 1 < size else 0
+        tail = self.rest_before(self.modes[self.window.back()], following)
+        longest: i64 = -INF
+        old: i64 = -INF
+        for k in reversed(range(size)):
+            mode = self.modes[self.window[k]]
+            tail = self.tail_from(mode, max(tail, self.job_tails[self.window[k]]))
+            longest = max(longest, self.window_heads[k] + tail)
+            tail += self.setup_between(self.modes[self.window[k - 1]], mode) if k > 0 else 0
+            old = max(old, self.starts[self.window[k]] + self.tails[self.window[k]])
+        return self.makespan + longest - old
+
     def try_mode(self, activity: i32, mode: i32) -> None:
         """Try each place on the mode's machine, from the last one where the activity would not wait."""
         sequence = address(self.machines[self.machine_of[mode]])
@@ -136,18 +169,20 @@ class TabuSearch(Sequences):
         while first < size and self.starts[sequence[0][first]] + self.lengths[sequence[0][first]] <= head:
             first += 1
         self.work += 2 + first // 8
+        length: i64 = 0
+        slack = self.makespan - self.starts[activity] - self.tails[activity]
         for position in range(first, size + 1):
             previous = sequence[0][position - 1] if position > 0 else NONE
             following = sequence[0][position] if position < size else NONE
             if previous != NONE and not self.can_follow(activity, previous):
                 return
             if following == NONE or self.can_precede(activity, following):
-                start = (
-                    head if previous == NONE else max(head, self.starts[previous] + self.lengths[previous])
-                )
-                rest = tail if following == NONE else max(tail, self.tails[following])
+                start = self.start_from(mode, max(head, self.free_after(previous, mode)), address(length))
+                rest = max(tail, self.rest_before(mode, following))
                 is_banned: bint = self.mode_bans[mode] > self.iteration
-                self.consider(Move(start + self.durations[mode] + rest, activity, mode, position), is_banned)
+                self.consider(
+                    Move(start + self.tail_from(mode, rest) + slack, activity, mode, position), is_banned
+                )
                 if rest == tail:
                     return
 

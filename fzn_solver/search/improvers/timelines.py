@@ -36,7 +36,7 @@ class Timelines(Calendar):
             self.capacities.push_back(capacity)
         for mode in outline.modes():
             self.needs.resize(self.needs.size() + 1)
-            for resource, demand in mode.uses:
+            for resource, demand, _, _ in mode.needs:
                 self.needs.back().push_back(Need(demand, resource))
         self.timelines.resize(self.capacities.size())
         self.cursors.resize(self.capacities.size())

@@ -6,14 +6,15 @@ See Godard, Laborie and Nuijten, Randomized large neighborhood search for cumula
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import combinations, compress
 from typing import NamedTuple
 
 from fzn_solver.engine.literals import Literal, View, holds, negation
-from fzn_solver.posting.context import Context
 from fzn_solver.posting.problem import Problem
 from fzn_solver.propagators.scheduling.task import Task
 from fzn_solver.search.neighbourhoods.kinds import Neighbourhood, sample, stretch
 from fzn_solver.search.random import Random
+from fzn_solver.structure.cliques import components
 
 
 class Sequenced(NamedTuple):
@@ -33,7 +34,7 @@ class Placed(NamedTuple):
 
 def sequenced_resources(problem: Problem) -> list[Sequenced]:
     context, found = problem.context, []
-    for resource in problem.binding_resources():
+    for resource in (resource for resource in problem.binding_resources() if resource.uses):
         uses = [use for use in resource.uses if use in context.task_for]
         demands = [context.lower(context.view(use.demand)) for use in uses]
         capacity = context.upper(context.view(resource.capacity))
@@ -42,29 +43,53 @@ def sequenced_resources(problem: Problem) -> list[Sequenced]:
 
 
 class OrderNeighbourhoods:
-    """The order is kept by temporary edges, under one fresh literal that is false for good afterwards."""
+    """Two tasks keep their order by their literal for it or, if they have none, by a temporary edge.
 
-    def __init__(self, context: Context, resources: list[Sequenced], random: Random) -> None:
-        self._context = context
+    Those edges hold under one fresh literal, which is false for good afterwards.
+    """
+
+    def __init__(self, problem: Problem, resources: list[Sequenced], random: Random) -> None:
+        self._context = context = problem.context
         self._resources = resources
         self._random = random
-        self._starts = list({task.head.view: None for resource in self._resources for task in resource.tasks})
-        self._placed: list[list[Placed]] = []
-        self._by_time: list[View] = []
+        self._starts = list({task.head.view: None for resource in resources for task in resource.tasks})
+        self._pairs = {pair: ways[0] for pair, ways in context.pairs.items() if ways[0] == negation(ways[1])}
         self._best: list[int] | None = None
-        self.size = sum(len(resource.tasks) for resource in self._resources)
-        self.all = [Neighbourhood(name, len(self._starts)) for name in _CHOOSERS]
+        self._jobs = _jobs(problem, set(self._starts))
+        self._costly = {context.view(cost.time) for cost in problem.schedule.objective.time_costs}
+        self._unpaired = [not self._has_all_pairs(resource) for resource in resources]
+        self.size = sum(len(resource.tasks) for resource in resources)
+        names = [name for name in _CHOOSERS if name != "jobs" or 2 < len(self._jobs) < len(self._starts)]
+        self.all = [Neighbourhood(name, len(self._starts)) for name in names]
+
+    def _has_all_pairs(self, resource: Sequenced) -> bool:
+        return all((a, b) in self._pairs or (b, a) in self._pairs for a, b in combinations(resource.tasks, 2))
+
+    def _read(self, best: list[int]) -> None:
+        self._best = best
+        self._placed = [_placed(resource, best) for resource in self._resources]
+        self._by_time = sorted(self._starts, key=best.__getitem__)
+        self._orders = [
+            (a.head.view, b.head.view, order if holds(order, best) else negation(order))
+            for (a, b), order in self._pairs.items()
+        ]
+        self._ending: dict[int, list[Placed]] = {}
+        for entry in [entry for placed in self._placed for entry in placed if entry.end > entry.start]:
+            self._ending.setdefault(entry.end, []).append(entry)
+        self._costly_ends = [
+            end
+            for end, entries in self._ending.items()
+            if any(e.task.head.view in self._costly for e in entries)
+        ]
 
     def freeze(self, neighbourhood: Neighbourhood, best: list[int]) -> tuple[Literal, ...]:
         """To be called at the root. A freed task may also change to another option."""
         if best is not self._best:
-            self._best = best
-            self._placed = [_placed(resource, best) for resource in self._resources]
-            self._by_time = sorted(self._starts, key=best.__getitem__)
+            self._read(best)
         freed = _CHOOSERS[neighbourhood.name](self, neighbourhood.size())
         self._guard, self._first_edge = self._context.new_bool(), self._context.engine.edge_count()
-        kept = [self._guard]
-        for resource, placed in zip(self._resources, self._placed, strict=True):
+        kept = [self._guard, *[order for a, b, order in self._orders if a not in freed and b not in freed]]
+        for resource, placed in compress(zip(self._resources, self._placed, strict=True), self._unpaired):
             frozen = [entry for entry in placed if entry.task.head.view not in freed]
             kept += [entry.task.present for entry in frozen]
             for first, second in _chains(frozen, resource.capacity):
@@ -82,6 +107,13 @@ class OrderNeighbourhoods:
     def _at_random(self, count: int) -> set[View]:
         return set(sample(self._starts, count, self._random))
 
+    def _of_some_jobs(self, count: int) -> set[View]:
+        """Without buffers, or with one order on all machines, a task can only move along with its job."""
+        freed: set[View] = set()
+        for job in sample(self._jobs, len(self._jobs), self._random):
+            freed.update(job if len(freed) < count else ())
+        return freed
+
     def _on_some_resources(self, count: int) -> set[View]:
         freed: set[View] = set()
         for placed in sample(self._placed, len(self._placed), self._random):
@@ -89,12 +121,10 @@ class OrderNeighbourhoods:
         return freed
 
     def _along_a_chain(self, count: int) -> set[View]:
-        """Walk back from a task that ends last, through those that end just as the one before starts."""
-        ending: dict[int, list[Placed]] = {}
-        for entry in (entry for placed in self._placed for entry in placed if entry.end > entry.start):
-            ending.setdefault(entry.end, []).append(entry)
+        """Walk back from a task that has a cost or ends last, through those that end just as the one before starts."""
         chain: list[View] = []
-        time = max(ending, default=0)
+        ending, costly = self._ending, self._costly_ends
+        time = costly[self._random.below(len(costly))] if costly else max(ending, default=0)
         while time in ending:
             chain += dict.fromkeys(entry.task.head.view for entry in ending[time])
             time = ending[time][self._random.below(len(ending[time]))].start
@@ -105,9 +135,17 @@ class OrderNeighbourhoods:
 _CHOOSERS = {
     "time window": OrderNeighbourhoods._in_a_window,
     "random tasks": OrderNeighbourhoods._at_random,
+    "jobs": OrderNeighbourhoods._of_some_jobs,
     "resources": OrderNeighbourhoods._on_some_resources,
     "critical path": OrderNeighbourhoods._along_a_chain,
 }
+
+
+def _jobs(problem: Problem, starts: set[View]) -> list[list[View]]:
+    """The sets of starts that precedences join."""
+    view = problem.context.view
+    links = [(view(before), view(after)) for before, after, _ in problem.schedule.precedences]
+    return components(sorted(starts), [link for link in links if starts.issuperset(link)])
 
 
 def _placed(resource: Sequenced, solution: list[int]) -> list[Placed]:

@@ -51,4 +51,6 @@ def _case(logic: Logic, clause: Clause, variable: Variable) -> Case | None:
     others = [x for guard in guards if guard.relation != Relation.AT_MOST for x in guard.sum.variables()]
     if logic.sums.flag_values(variable) and any(other.index > variable.index for other in others):
         return None
+    if any(other.index > variable.index for other in rest.variables()):
+        return None  # it is rather a case of the newer one
     return Case(guards, rest.negated() if weight == 1 else rest) if abs(weight) == 1 else None

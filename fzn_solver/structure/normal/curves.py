@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import IntSet
@@ -38,17 +38,22 @@ class Curve(NamedTuple):
     def size(self) -> int:
         return sum([piece.high - piece.low + 1 for piece in self.pieces])
 
+    def is_point(self) -> bool:
+        return len(self.pieces) == 1 and self.pieces[0].low == self.pieces[0].high
+
     def points(self) -> Iterator[tuple[int, int]]:
         for low, high, slope, base in self.pieces:
             for x in range(low, high + 1):
                 yield x, slope * x + base
 
     def extremes(self) -> tuple[int, int]:
-        ends = [end for piece in self.pieces for end in piece.extremes()] or [0]
+        ends = [slope * x + base for low, high, slope, base in self.pieces for x in (low, high)] or [0]
         return min(ends), max(ends)
 
     def lies_in(self, values: IntSet) -> bool:
-        return all(values.covers(*piece.extremes()) for piece in self.pieces)
+        return values.covers(*self.extremes()) or all(
+            values.covers(*piece.extremes()) for piece in self.pieces
+        )
 
     def scaled(self, factor: int, offset: int = 0) -> Curve:
         if factor == 1 and offset == 0:
@@ -93,10 +98,6 @@ class Curve(NamedTuple):
     def where(self, truth: Curve) -> list[Piece]:
         return [Piece(low, high, p.slope, p.base) for low, high, p, q in _aligned(self, truth) if q.base]
 
-    def tabulated(self, function: Callable[[int, int], int | None]) -> Curve:
-        """For a small root. The function takes the root's value and this curve's."""
-        return table(self.root, [(x, function(x, value)) for x, value in self.points()])
-
 
 def curve_of(root: Linear, pieces: Iterable[Piece]) -> Curve:
     """Takes pieces in order, and joins those that continue each other."""
@@ -139,6 +140,8 @@ def _aligned(first: Curve, second: Curve) -> list[tuple[int, int, Piece, Piece]]
 
 def _split(piece: Piece, ranges: list[tuple[int, int]]) -> list[Piece]:
     low, high, slope, base = piece
+    bottom, top = piece.extremes()
+    ranges = ranges[max(bisect_right(ranges, (bottom,)) - 1, 0) : bisect_right(ranges, (top + 1,))]
     if slope == 0:
         return [Piece(low, high, 0, int(any(first <= base <= last for first, last in ranges)))]
     parts = []

@@ -40,6 +40,7 @@ class Dependence:
         self._unreal: dict[Variable, OneOf] = {}
         self._impossible: dict[Linear, set[int]] = {}
         self._curves: dict[Variable, Curve] = {}
+        self._extremes: dict[Variable, tuple[int, int]] = {}
         self._open: set[Variable] = set()
         self._retreats = 0
 
@@ -74,7 +75,7 @@ class Dependence:
         """If the sum has one root. Variables with one value count as constants."""
         parts, constant = [], total.constant
         for part in self.by_root(total).values():
-            if len(total.terms) > 1 and part.size() == 1:
+            if len(total.terms) > 1 and part.is_point():
                 constant += part.extremes()[0]
             else:
                 parts.append(part)
@@ -94,6 +95,11 @@ class Dependence:
     def least(self, total: Linear) -> int:
         if not total.terms:
             return total.constant
+        if len(total.terms) == 1:
+            ((variable, weight),) = total.terms
+            if variable not in self._extremes:
+                self._extremes[variable] = self.curve(variable).extremes()
+            return total.constant + weight * self._extremes[variable][weight < 0]
         return total.constant + sum([part.extremes()[0] for part in self.by_root(total).values()])
 
     def settled(self, total: Linear) -> Linear:
@@ -120,7 +126,7 @@ class Dependence:
         terms, constant = [], total.constant
         for variable, weight in total.terms:
             curve = self.curve(variable)
-            if curve.root != root and curve.size() == 1:
+            if curve.root != root and curve.is_point():
                 constant += weight * curve.extremes()[0]
             elif curve.root != root:
                 terms.append((variable, weight))
@@ -129,6 +135,9 @@ class Dependence:
             else:
                 return None
         return Linear(tuple(terms), constant)
+
+    def indicator(self, root: Linear, value: int) -> Curve:
+        return self._own(root.terms[0][0]).truth_of_within([(value, value)])
 
     def is_real(self, root: Linear) -> bool:
         return root.terms[0][0] not in self._unreal
@@ -163,6 +172,7 @@ class Dependence:
             return Definition(identity(alone(variable), [(value, value)]), (source,))
         is_circular = False
         ways = [
+            self._by_twin,
             self._by_meaning,
             self._by_call,
             self._by_table,
@@ -187,7 +197,7 @@ class Dependence:
     def _only_values(self, variable: Variable) -> Iterator[tuple[Constraint, int]]:
         """An equation or a table may leave a variable no choice."""
         for source in self._sums.uses(variable):
-            if source.name == "int_lin_eq":
+            if source.name in ("int_lin_eq", "bool_lin_eq"):
                 terms, constant = self._sums.comparison(source).sum
                 if len(terms) == 1 and terms[0][0] is variable and constant % terms[0][1] == 0:
                     yield source, -constant // terms[0][1]
@@ -196,6 +206,25 @@ class Dependence:
                 for position, cell in enumerate(cells):
                     column = set(numbers[position :: len(cells)]) if cell is variable else ()
                     yield from ((source, value) for value in column if len(column) == 1)
+
+    def _by_twin(self, flag: Variable) -> Iterator[Definition]:
+        """An older Boolean that two clauses make equal, as MiniZinc does for the presence of an optional value."""
+        links = [
+            c
+            for c in self._sums.uses(flag)
+            if c.name == "bool_clause" and len(c.args[0]) == len(c.args[1]) == 1
+        ]
+        implied = {link.args[0][0]: link for link in links if link.args[1][0] is flag}
+        for link in links:
+            twin = link.args[1][0]
+            if (
+                link.args[0][0] is flag
+                and twin in implied
+                and type(twin) is Variable
+                and twin.index < flag.index
+            ):
+                truth = self.along(self._sums.of(twin))
+                yield from [Definition(truth, (link, implied[twin]))] if truth else []
 
     def _by_meaning(self, flag: Variable) -> Iterator[Definition]:
         meaning = self._logic.meaning(flag)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.flatzinc.model import Model, Variable
 from fzn_solver.structure.normal.aliases import Aliases
+from fzn_solver.structure.normal.linear import Linear
 from fzn_solver.structure.normal.sums import Sums
 
 if TYPE_CHECKING:
@@ -42,3 +43,13 @@ class NormalForm:
         from fzn_solver.structure.normal.timing import Timing
 
         return Timing(self.sums, self.dependence)
+
+    def spelt_out(self, total: Linear) -> Linear:
+        """With a variable that MiniZinc made for a longer sum replaced by that sum."""
+        variable = total.variable()
+        for use in self.sums.uses(variable) if variable else []:
+            if use.name == "int_lin_eq" and len(use.args[1]) > 2:
+                equation = self.sums.comparison(use).sum
+                if equation.terms and equation.terms[-1][0] is variable and abs(equation.terms[-1][1]) == 1:
+                    return total.plus(equation, -equation.terms[-1][1])
+        return total

@@ -7,7 +7,8 @@ from functools import reduce
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet
-from fzn_solver.structure.normal.curves import Curve
+from fzn_solver.structure.breaks import elapsed_times, instants_of
+from fzn_solver.structure.normal.curves import Curve, table
 
 MOST_TABLE_ROWS = 20_000
 
@@ -40,6 +41,8 @@ def call_of(constraint: Constraint) -> Call | None:
             return Call(result, cells, _greatest if name == "array_int_maximum" else _least)
         case "int_abs", [x, result]:
             return Call(result, [x], lambda curves: _greatest([curves[0], curves[0].scaled(-1)]))
+        case "pyfzn_calendar", [True, start, int(work), result, pauses, closures]:
+            return Call(result, [start], lambda curves: _elapsed(curves[0], work, pauses, closures))
         case "int_times", [x, y, result]:
             return Call(result, [x, y], lambda curves: curves[0].times(curves[1]))
     return None
@@ -48,9 +51,17 @@ def call_of(constraint: Constraint) -> Call | None:
 def _look_up(index: Curve, cells: list[int]) -> Curve | None:
     if index.size() > MOST_TABLE_ROWS:
         return None
-    return index.tabulated(
-        lambda _, position: int(cells[position - 1]) if 1 <= position <= len(cells) else None
-    )
+    return table(index.root, [(x, int(cells[k - 1])) for x, k in index.points() if 1 <= k <= len(cells)])
+
+
+def _elapsed(start: Curve, work: int, pauses: list[int], closures: list[int]) -> Curve | None:
+    """For a start that is its root and an offset."""
+    offsets = {piece[2:] for piece in start.pieces}
+    if len(offsets) != 1 or (shape := offsets.pop())[0] != 1:
+        return None
+    pieces = elapsed_times(work, instants_of(pauses), instants_of(closures))
+    shifted = [piece._replace(low=piece.low - shape[1], high=piece.high - shape[1]) for piece in pieces]
+    return Curve(start.root, tuple(shifted)).plus(start.scaled(0))
 
 
 def _all(truths: list[Curve]) -> Curve:

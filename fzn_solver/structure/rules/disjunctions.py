@@ -85,7 +85,7 @@ def clauses_of_extremes(form: NormalForm) -> Iterator[tuple[Constraint, Clause]]
     sums = form.sums
     maxima, minima = ({sums.of(c.args[2]): c for c in sums.named(name)} for name in ("int_max", "int_min"))
     for result, source in maxima.items():
-        operands = [(_spelt_out(form, sums.of(cell)), tuple(source.args[:2])) for cell in source.args[:2]]
+        operands = [(form.spelt_out(sums.of(cell)), tuple(source.args[:2])) for cell in source.args[:2]]
         floors = [[Linear((), form.timing.least(result))]]
         for arc in form.timing.entering.get(result.terms[0][0], []) if result.variable() else []:
             if minimum := minima.get(alone(arc.before)):
@@ -98,14 +98,3 @@ def clauses_of_extremes(form: NormalForm) -> Iterator[tuple[Constraint, Clause]]
             ]
             possible = [x for x in literals if form.timing.least(x.sum) <= 0]
             yield source, tuple(possible)
-
-
-def _spelt_out(form: NormalForm, total: Linear) -> Linear:
-    """With a variable that stands for `b - a - d` replaced by that."""
-    variable = total.variable()
-    for use in form.sums.uses(variable) if variable else []:
-        if use.name == "int_lin_eq" and len(use.args[1]) > 2:
-            equation = form.sums.comparison(use).sum
-            if equation.terms and equation.terms[-1][0] is variable and abs(equation.terms[-1][1]) == 1:
-                return total.plus(equation, -equation.terms[-1][1])
-    return total

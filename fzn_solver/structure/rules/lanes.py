@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Constraint, Variable
 from fzn_solver.polling import polled
-from fzn_solver.structure.cliques import cover_edges
+from fzn_solver.structure.cliques import components, cover_edges
 from fzn_solver.structure.draft import Apart, Claim, Claimed, Draft
 from fzn_solver.structure.normal.linear import ALWAYS, Linear, number
 from fzn_solver.structure.rules.conflicts import Edge, Gaps, Node
@@ -37,7 +37,7 @@ class Lanes:
         self._gaps: dict[int, dict[int, Linear]] = {}  # from a node to another
         for (a, b), (forward, backward) in polled(gaps.items()):
             self._gaps.setdefault(a, {})[b], self._gaps.setdefault(b, {})[a] = forward, backward
-        self._parts = _components(self._gaps)
+        self._parts = components(self._gaps, self._edges)
         for part in self._parts:
             self._turn_ends_into_starts(part)
         self._least_gaps = {node: self._least(list(own.values())) for node, own in self._gaps.items()}
@@ -204,22 +204,10 @@ class Lanes:
         return chooser[1] if chooser else 0
 
 
-def _components(neighbours: dict[int, dict[int, Linear]]) -> list[list[int]]:
-    parts, seen = [], set()
-    for origin in (node for node in neighbours if node not in seen):
-        seen.add(origin)
-        parts.append(part := [origin])
-        for node in part:
-            fresh = [other for other in neighbours[node] if other not in seen]
-            seen.update(fresh)
-            part += fresh
-    return parts
-
-
 def _stated_claims(draft: Draft) -> dict[Linear, list[_Stated]]:
     """By start, the certain claims on the resources that are known so far."""
     stated: dict[Linear, list[_Stated]] = {}
-    for position, (resource, claims) in enumerate(draft.resources):
+    for position, (resource, claims, _) in enumerate(draft.resources):
         if resource.role != Role.POSTED or not isinstance(resource.capacity, int) or resource.capacity < 1:
             continue
         for start, length, demand, when, condition in claims:

@@ -16,6 +16,7 @@ from fzn_solver.structure.normal.logic import GATES, Clause, meaning_value
 from fzn_solver.structure.rules.conflicts import ConflictGraph, Edge
 from fzn_solver.structure.rules.disjunctions import Disjunction, clauses_of_extremes, disjunction_in
 from fzn_solver.structure.rules.lanes import Lanes
+from fzn_solver.structure.rules.shared_orders import shared_orders
 
 
 class _Reading(NamedTuple):
@@ -23,16 +24,24 @@ class _Reading(NamedTuple):
 
     source: Constraint
     group: Group | None
+    is_stated: bool  # by orders that the engine can branch on
     disjunctions: list[Disjunction]
     others: list[Clause]
 
 
 def add_machines(draft: Draft, seeds: Sequence[Constraint], has_extremes: bool) -> None:
     form = draft.form
-    readings = [_read(form, source, group, group.clauses) for source, group in _groups(form, seeds)]
+    shared = list(shared_orders(form))
+    readings = [_read(form, order.sources[0], None, True, order.clauses) for order in polled(shared)]
+    known = {source for order in shared for source in order.sources}
+    groups = _groups(form, [seed for seed in seeds if seed not in known])
+    readings += [_read(form, source, group, True, group.clauses) for source, group in groups]
     if has_extremes:
-        readings += [_read(form, source, None, [clause]) for source, clause in clauses_of_extremes(form)]
+        readings += [
+            _read(form, source, None, False, [clause]) for source, clause in clauses_of_extremes(form)
+        ]
     readings = [reading for reading in readings if reading.disjunctions]
+    draft.has_one_order = 2 * sum(map(_orders_jobs, readings)) > len(readings) >= 3
     graph = ConflictGraph(form, [disjunction for reading in readings for disjunction in reading.disjunctions])
     solid = {edge for edge, gaps in polled(graph.gaps.items()) if min(map(form.timing.least, gaps)) >= 0}
     sources: dict[Edge, Constraint] = {}
@@ -46,7 +55,7 @@ def add_machines(draft: Draft, seeds: Sequence[Constraint], has_extremes: bool) 
         if replacement:
             draft.replacements.append(replacement)
             draft.findings["pairwise disjunctions"] += 1
-        if replacement or reading.group is None:
+        if replacement or not reading.is_stated:
             to_post.update(edges)
     Lanes(
         draft,
@@ -73,10 +82,17 @@ def _groups(form: NormalForm, seeds: Sequence[Constraint]) -> Iterator[tuple[Con
                 yield speaker, group
 
 
-def _read(form: NormalForm, source: Constraint, group: Group | None, clauses: list[Clause]) -> _Reading:
+def _read(
+    form: NormalForm, source: Constraint, group: Group | None, is_stated: bool, clauses: list[Clause]
+) -> _Reading:
     found = [disjunction_in(form, clause) for clause in clauses]
     others = [clause for clause, disjunction in zip(clauses, found, strict=True) if disjunction is None]
-    return _Reading(source, group, [disjunction for disjunction in found if disjunction], others)
+    return _Reading(source, group, is_stated, [disjunction for disjunction in found if disjunction], others)
+
+
+def _orders_jobs(reading: _Reading) -> bool:
+    """Whether one flag orders the tasks of two jobs on several machines."""
+    return len({start for disjunction in reading.disjunctions for start in disjunction.starts}) >= 4
 
 
 def _replacement(form: NormalForm, reading: _Reading) -> Replacement | None:

@@ -1,0 +1,85 @@
+"""Puts the times of a schedule in an order that its precedences allow, and groups them into jobs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from fzn_solver.structure.cliques import components
+from fzn_solver.structure.schedule import Cell
+
+
+class Lag(NamedTuple):
+    before: Cell
+    after: Cell
+    from_end: int
+    from_start: int  # negative if it limits a wait
+
+
+class Network:
+    """`arcs` agree with the order. The `returns` are all other lags, from start to start."""
+
+    def __init__(
+        self, times: Sequence[Cell], busy: Sequence[Cell], lags: Sequence[Lag], last: Cell | None
+    ) -> None:
+        self._lags: dict[Cell, dict[Cell, int]] = {}
+        for before, after, lag, from_start in lags:
+            if from_start >= 0:
+                own = self._lags.setdefault(before, {})
+                own[after] = max(lag, own.get(after, lag))
+        if last is not None:
+            self._drop_needless_arcs_to(last)
+        backward = [time for lag in lags if lag.from_start < 0 for time in lag[:2]]
+        order = _finishing_order([*times, *backward], self._lags)[::-1]
+        waited_for = {*busy, *backward}
+        for time in reversed(order):
+            if not waited_for.isdisjoint(self._lags.get(time, ())):
+                waited_for.add(time)
+        self.order = sorted(order, key=lambda time: time not in waited_for)
+        self.numbers = numbers = {time: number for number, time in enumerate(self.order)}
+        linked = [
+            (numbers[a], numbers[b], lag) for a in self.order for b, lag in self._lags.get(a, {}).items()
+        ]
+        self.arcs = [arc for arc in linked if arc[0] < arc[1]]
+        known = [(numbers[a], numbers[b], lag) for a, b, _, lag in lags if a in numbers and b in numbers]
+        self.returns = [(a, b, lag) for a, b, lag in known if lag < 0 or b < a]
+        edges = [arc[:2] for arc in self.arcs + self.returns if arc[1] < len(waited_for)]
+        parts = components(range(len(order)), edges)
+        self.jobs = {self.order[number]: job for job, part in enumerate(parts) for number in part}
+
+    def _drop_needless_arcs_to(self, last: Cell) -> None:
+        plain = {time for time, own in self._lags.items() if own.get(last, -1) >= 0}
+        for own in self._lags.values():
+            if own.get(last) == 0 and any(after in plain and lag >= 0 for after, lag in own.items()):
+                del own[last]
+
+
+def cycle_ranks(count: int, edges: Sequence[tuple[int, int]]) -> list[int]:
+    """For each node, the place of its strong component in a topological order (Sharir, 1981)."""
+    later: dict[Cell, list[Cell]] = {}
+    earlier: dict[Cell, list[Cell]] = {}
+    for first, second in edges:
+        later.setdefault(first, []).append(second)
+        earlier.setdefault(second, []).append(first)
+    ranks: dict[Cell, int] = {}
+    seen: set[Cell] = set()
+    for rank, origin in enumerate(reversed(_finishing_order(reversed(range(count)), later))):
+        ranks |= dict.fromkeys(_finishing_order([origin], earlier, seen), rank)
+    return [ranks[node] for node in range(count)]
+
+
+def _finishing_order(
+    origins: Iterable[Cell], edges: Mapping[Cell, Iterable[Cell]], seen: set[Cell] | None = None
+) -> list[Cell]:
+    """Of a depth-first search."""
+    finished: list[Cell] = []
+    seen = set() if seen is None else seen
+    stack: list[tuple[Cell, Iterator[Cell]]] = [(0, iter(origins))]
+    while stack:
+        time = next(stack[-1][1], None)
+        if time is None:
+            finished.append(stack.pop()[0])
+        elif time not in seen:
+            seen.add(time)
+            stack.append((time, iter(edges.get(time, ()))))
+    return finished[:-1]

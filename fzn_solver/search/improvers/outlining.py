@@ -1,0 +1,291 @@
+"""Makes the outline from the description of the schedule and the engine's bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from fzn_solver.engine.literals import FALSE, TRUE, Literal, negation
+from fzn_solver.flatzinc.model import Variable
+from fzn_solver.polling import polled
+from fzn_solver.posting.problem import Problem
+from fzn_solver.search.improvers.network import Lag, Network
+from fzn_solver.search.improvers.outline import LONGEST_TIME, NO_LIMIT, Activity, Mode, Need, Outline
+from fzn_solver.structure.breaks import clear_of, instants_of
+from fzn_solver.structure.normal.curves import Piece
+from fzn_solver.structure.normal.linear import Linear
+from fzn_solver.structure.schedule import Cell, Kind, Resource, Task, TimeCost, Use
+
+
+class _Way(NamedTuple):
+    """A mode of the outline, with what it fixes and its number among the task's ways."""
+
+    mode: Mode
+    values: Mapping[Variable, int]
+    number: int
+
+
+def outline_of(problem: Problem) -> Outline | None:
+    """None if the model has no resources, or numbers too large."""
+    return _Outliner(problem).outline()
+
+
+class _Outliner:
+    """The tasks that share a start are one activity. One with modes speaks for all."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._context = problem.context
+        self._schedule = problem.schedule
+        self._resources = problem.binding_resources()
+        self._capacities = [min(self._capacity(resource), NO_LIMIT) for resource in self._resources]
+        self._uses: dict[Cell, list[tuple[int, int, Use]]] = {}  # with the resource and the slot
+        self._fixed: list[list[tuple[int, int, int]]] = [[] for _ in self._resources]
+        for number, resource in enumerate(self._resources):
+            for slot, use in enumerate([] if resource.stock else resource.uses):
+                self._note(number, slot, use)
+        tasks = [use.task for uses in self._uses.values() for *_, use in uses]
+        self._tasks = {task.start: task for task in sorted(tasks, key=lambda task: bool(task.modes))}
+        self._changes: dict[Cell, list[tuple[int, Linear, int]]] = {}
+        for number, resource in enumerate(self._resources):
+            for start, delay, amount, _ in resource.stock.changes if resource.stock else []:
+                self._changes.setdefault(start, []).append((number, delay, amount))
+        self._way_costs: dict[
+            Cell, list[tuple[int | None, Task, Sequence[int]]]
+        ] = {}  # with the budget, if any
+        sums = [
+            (None, self._schedule.objective.way_costs),
+            *enumerate(b.shares for b in self._schedule.budgets),
+        ]
+        for budget, shares in sums:
+            for task, amounts in shares:
+                self._way_costs.setdefault(task.start, []).append((budget, task, amounts))
+
+    def _capacity(self, resource: Resource) -> int:
+        return (
+            resource.stock.spare
+            if resource.stock
+            else self._context.upper(self._context.view(resource.capacity))
+        )
+
+    def _note(self, resource: int, slot: int, use: Use) -> None:
+        task = use.task
+        if (
+            isinstance(task.start, int)
+            and isinstance(task.length, int)
+            and task.presence is True
+            and use.mode is None
+        ):
+            self._fixed[resource].append((task.start, task.start + task.length, self._least(use.demand, {})))
+        elif use in self._context.task_for:
+            self._uses.setdefault(task.start, []).append((resource, slot, use))
+
+    def outline(self) -> Outline | None:
+        ways = {start: self._ways(start) for start in polled({**self._tasks, **self._changes})}
+        if not all(ways.values()) or not any(way.mode.needs for own in ways.values() for way in own):
+            return None
+        costs: dict[Cell, list[TimeCost]] = {}
+        for cost in self._schedule.objective.time_costs:
+            costs.setdefault(cost.time, []).append(cost)
+        busy = [start for start, own in ways.items() if any(way.mode.needs for way in own)]
+        network = Network([*ways, *costs], busy, list(self._lags(ways)), self._schedule.objective.makespan())
+        activities, base = [], self._schedule.objective.constant
+        for time in polled(network.order):
+            activity, least = _without_negative_costs(
+                self._activity(time, ways.get(time, []), costs.get(time, []))
+            )
+            activities.append(activity._replace(job=network.jobs[time]))
+            base += least
+        outline = self._with_resources(_with_peers(activities), network, base)
+        return outline if _is_modest(outline) else None
+
+    def _with_resources(self, activities: list[Activity], network: Network, base: int) -> Outline:
+        schedule, resources = self._schedule, self._resources
+        is_machine = [
+            r.kind == Kind.MACHINE or (c == 1 and not r.stock)
+            for r, c in zip(resources, self._capacities, strict=True)
+        ]
+        downtimes = [(k, *fixed) for k, own in enumerate(self._fixed) for fixed in own if not is_machine[k]]
+        stays = self._stays(network)
+        if stays or network.returns:  # then a queue would keep whole jobs waiting, and gaps have to be filled
+            is_machine = [is_one and bool(r.setups) for is_one, r in zip(is_machine, resources, strict=True)]
+        modes = [mode for activity in activities for mode in activity.modes]
+        is_special = any(r.stock for r in resources) or any(mode.is_absent for mode in modes)
+        has_peers = any(activity.next_peer != k for k, activity in enumerate(activities))
+        return Outline(
+            activities,
+            network.arcs,
+            network.returns,
+            stays,
+            self._capacities,
+            is_machine,
+            [resource.setups for resource in resources],
+            downtimes,
+            [max(-NO_LIMIT, min(budget.limit, NO_LIMIT)) for budget in schedule.budgets],
+            schedule.has_one_order,
+            not (is_special or downtimes or schedule.has_one_order or has_peers),
+            None if (makespan := schedule.objective.makespan()) is None else self._context.view(makespan),
+            base if schedule.objective.is_exact and self._way_costs.keys() <= self._tasks.keys() else None,
+        )
+
+    def _activity(self, time: Cell, ways: list[_Way], costs: list[TimeCost]) -> Activity:
+        context, view = self._context, self._context.view(time)
+        deadline = (
+            self._schedule.deadlines.get(self._tasks[time], NO_LIMIT) if time in self._tasks else NO_LIMIT
+        )
+        modes, release = [way.mode for way in ways] or [Mode(0)], context.lower(view)
+        latest, deadline = (max(-NO_LIMIT, min(limit, NO_LIMIT)) for limit in (context.upper(view), deadline))
+        absent = next((k for k, mode in enumerate(modes) if mode.is_absent), None)
+        return Activity(view, modes, release, latest, deadline, costs, release, absent_mode=absent)
+
+    def _ways(self, start: Cell) -> list[_Way]:
+        context, task = self._context, self._tasks.get(start) or Task(start, 0)
+        present = context.settled(context.literal(task.presence))
+        choices = [(mode.length, context.literal(mode.presence), mode.values) for mode in task.modes]
+        ways = [
+            _Way(self._mode(task, self._least(length, {}), literal, values), values, number)
+            for number, (length, literal, values) in enumerate(choices or [(task.length, present, {})])
+        ]
+        ways.append(_Way(Mode(ways[0].mode.duration, (), negation(present), True), {}, len(ways)))
+        possible = [
+            way for way in ways if context.settled(way.mode.literal) != FALSE and self._fits(way.mode)
+        ]
+        return [way._replace(mode=self._with_costs(task, way)) for way in possible]
+
+    def _mode(self, task: Task, duration: int, literal: Literal, values: Mapping[Variable, int]) -> Mode:
+        context, needs = self._context, {}
+        for resource, slot, use in self._uses.get(task.start, []):
+            presence = context.settled(context.literal(use.interval().presence))
+            if (use.mode is None or presence in (literal, TRUE)) and (
+                demand := self._least(use.demand, values)
+            ) > 0:
+                needs[resource] = Need(resource, demand, 0, slot)
+        if duration <= 0:
+            needs = {
+                resource: need
+                for resource, need in needs.items()
+                if need.demand <= self._capacities[resource]
+            }
+        for resource, delay, amount in self._changes.get(task.start, []):
+            _, during, lasting, _ = needs.get(resource, Need(resource, 0))
+            is_at_start = self._least_sum(delay, values) <= 0 or (
+                amount < 0 and self._least_sum(delay, values) < duration
+            )
+            needs[resource] = Need(resource, during - amount * is_at_start, lasting - amount)
+        mode = Mode(max(duration, 0), list(needs.values()), literal)
+        return mode._replace(calendar=self._calendar(task, mode))
+
+    def _fits(self, mode: Mode) -> bool:
+        return all(
+            self._resources[n.resource].stock or n.demand <= self._capacities[n.resource] for n in mode.needs
+        )
+
+    def _with_costs(self, task: Task, way: _Way) -> Mode:
+        own = [
+            (budget, amounts[way.number])
+            for budget, owner, amounts in self._way_costs.get(task.start, [])
+            if owner is task and way.number < len(amounts)
+        ]
+        cost = sum(amount for budget, amount in own if budget is None)
+        return way.mode._replace(
+            cost=cost, spending=[(budget, amount) for budget, amount in own if budget is not None]
+        )
+
+    def _calendar(self, task: Task, mode: Mode) -> list[Piece]:
+        """A machine's downtime becomes part of the calendar of each mode on it."""
+        calendar = self._schedule.calendars.get(task)
+        machines = [
+            n.resource for n in mode.needs if self._fixed[n.resource] and self._capacities[n.resource] == 1
+        ]
+        if calendar is None and not machines:
+            return []
+        pieces: list[Piece] = []
+        fixed = [
+            time for machine in machines for start, end, _ in self._fixed[machine] for time in (start, end)
+        ]
+        downtime = instants_of(fixed)
+        for low, high, _, length in calendar.starts if calendar else [Piece(-NO_LIMIT, NO_LIMIT, 0, 0)]:
+            length = length if calendar and calendar.sets_length else mode.duration
+            pieces += clear_of(downtime, Piece(max(low, -NO_LIMIT), min(high, NO_LIMIT), 0, length))
+        return pieces or [Piece(-NO_LIMIT, -NO_LIMIT, 0, 0)]
+
+    def _least(self, cell: Cell, values: Mapping[Variable, int]) -> int:
+        return (
+            cell if isinstance(cell, int) else values.get(cell, self._context.lower(self._context.view(cell)))
+        )
+
+    def _least_sum(self, total: Linear, values: Mapping[Variable, int]) -> int:
+        least = total.constant
+        for variable, weight in total.terms:
+            bound = self._context.lower if weight > 0 else self._context.upper
+            least += weight * values.get(variable, bound(self._context.view(variable)))
+        return least
+
+    def _lags(self, ways: dict[Cell, list[_Way]]) -> Iterator[Lag]:
+        """That from the end is for the most demanding mode, and that from the start for the least."""
+        for before, after, lag in polled(self._schedule.precedences):
+            own = [way for way in ways.get(before, []) if not way.mode.is_absent] or [_Way(Mode(0), {}, 0)]
+            gaps = [(self._least_sum(lag, way.values), way.mode.duration) for way in own]
+            yield Lag(before, after, max(gap - duration for gap, duration in gaps), min(gaps)[0])
+
+    def _stays(self, network: Network) -> list[tuple[int, int]]:
+        numbers, arcs = network.numbers, {arc[:2] for arc in network.arcs}
+        ends = {task.start: end for task, end in self._schedule.stretching.items()}
+        stays = [(numbers.get(start, 0), numbers.get(end, 0)) for start, end in ends.items()]
+        return [stay for stay in stays if stay in arcs]
+
+
+def _without_negative_costs(activity: Activity) -> tuple[Activity, int]:
+    """Also gives what was taken off them. Finds the ideal start on the way."""
+    if not activity.costs and not any(mode.cost for mode in activity.modes):
+        return activity, 0
+    costs, modes, ideal, floor = [], activity.modes, activity.release, 0
+    for cost in activity.costs:
+        length = modes[0].duration * cost.is_end
+        first = activity.release + length
+        pieces = [
+            p._replace(low=max(p.low, first), high=min(p.high, LONGEST_TIME))
+            for p in cost.pieces
+            if p.high >= first
+        ]
+        corners = [(p.slope * x + p.base, x) for p in pieces for x in (p.low, p.high)]
+        least, time = min(corners, default=(0, first))
+        ideal = max(ideal, min(time - length, activity.latest_start))
+        costs += [cost._replace(pieces=[p._replace(base=p.base - least) for p in pieces])] * bool(pieces)
+        modes = [
+            mode._replace(cost=mode.cost + least * (not (cost.if_present and mode.is_absent)))
+            for mode in modes
+        ]
+    floor = min(mode.cost for mode in modes)
+    modes = [mode._replace(cost=mode.cost - floor) for mode in modes]
+    return activity._replace(modes=modes, costs=costs, ideal_start=ideal), floor
+
+
+def _with_peers(activities: list[Activity]) -> list[Activity]:
+    rings: dict[object, list[int]] = {}
+    for number, activity in enumerate(activities):
+        literals = tuple(mode.literal for mode in activity.modes)
+        rings.setdefault(literals if len(literals) > 1 else number, []).append(number)
+    for ring in rings.values():
+        for number, following in zip(ring, [*ring[1:], ring[0]], strict=True):
+            absent = activities[number].absent_mode if len(ring) == 1 else None
+            activities[number] = activities[number]._replace(next_peer=following, absent_mode=absent)
+    return activities
+
+
+def _is_modest(outline: Outline) -> bool:
+    modes = outline.modes()
+    numbers = [activity.release for activity in outline.activities] + [lag for *_, lag in outline.arcs]
+    numbers += [x for mode in modes for x in (mode.duration, *(amount for _, amount in mode.spending))]
+    numbers += [
+        x for mode in modes for need in mode.needs for x in (need.lasting, need.demand * bool(need.lasting))
+    ]
+    numbers += [max(lag, 0) for *_, lag in outline.returns]
+    numbers += [piece.base for mode in modes for piece in mode.calendar]
+    numbers += [x for downtime in outline.downtimes for x in downtime]
+    numbers += [
+        max(map(abs, row), default=0) for own in outline.setups if own for row in (own.first, *own.between)
+    ]
+    numbers += [
+        x for a in outline.activities for cost in a.costs for p in cost.pieces for x in (p.low, p.high)
+    ]
+    return max(map(abs, numbers)) <= LONGEST_TIME

@@ -1,0 +1,150 @@
+"""The objective as a sum of costs on times and on modes, and the budgets that modes draw on."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from fzn_solver.flatzinc.model import Constraint, Variable
+from fzn_solver.structure.guides.times import Times
+from fzn_solver.structure.normal.cases import cases_of
+from fzn_solver.structure.normal.curves import Curve, Piece, identity
+from fzn_solver.structure.normal.linear import Linear, Relation, alone
+from fzn_solver.structure.schedule import Budget, Objective, Task, TimeCost, WayCost
+
+DEEPEST_SUM = 6
+
+
+def objective_of(times: Times, later: Collection[Variable]) -> Objective:
+    """`later` holds the variables that follow some task."""
+    model = times.form.model
+    if model.goal == "satisfy":
+        return Objective()
+    reader = _Reader(times, later)
+    total = times.form.sums.of(model.objective)
+    reader.add(total if model.goal == "minimize" else total.negated(), 0, None)
+    return Objective(reader.time_costs, reader.way_costs, reader.constant, reader.is_exact)
+
+
+class _Reader:
+    def __init__(self, times: Times, later: Collection[Variable]) -> None:
+        self._times = times
+        self._form = times.form
+        self._later = later
+        self._path: list[Constraint] = []  # the equations that are being split
+        self.time_costs: list[TimeCost] = []
+        self.way_costs: list[WayCost] = []
+        self.constant = 0
+        self.is_exact = True
+
+    def add(self, total: Linear, depth: int, if_present: Task | None) -> None:
+        if if_present is None:
+            self.constant += total.constant
+        else:
+            self.way_costs.append(WayCost(if_present, [total.constant, 0]))
+        for variable, weight in total.terms:
+            is_latest = sum(not arc.is_tight for arc in self._form.timing.entering.get(variable, [])) > 1
+            own = identity(alone(variable), self._form.sums.domain(variable).ranges)
+            curve = (own if is_latest else self._form.dependence.curve(variable)).scaled(weight)
+            is_own_root = (
+                not is_latest and curve.root == alone(variable) and not self._times.moment(curve.root)
+            )
+            is_split = (
+                is_own_root and depth < DEEPEST_SUM and self._split(variable, weight, depth + 1, if_present)
+            )
+            if not is_split and not self._add_curve(curve, if_present):
+                self.is_exact = False
+
+    def _add_curve(self, curve: Curve, if_present: Task | None) -> bool:
+        low, high = curve.extremes()
+        if low == high:
+            self.add(Linear((), low), 0, if_present)
+        elif if_present is None and (decided := self._times.by_way(curve)):
+            self.way_costs.append(WayCost(*decided))
+        elif cost := self._time_cost(curve, if_present):
+            self.time_costs.append(cost)
+        else:
+            return False
+        return True
+
+    def _time_cost(self, curve: Curve, if_present: Task | None) -> TimeCost | None:
+        variable, moment = curve.root.variable(), self._times.moment(curve.root)
+        if moment is None:
+            is_milestone = variable is not None and variable in self._later and if_present is None
+            return TimeCost(variable, False, curve.pieces, False) if variable and is_milestone else None
+        is_end = bool(moment.delay.terms)
+        delay = self._times.after_end(moment) if is_end else moment.delay.constant
+        if (
+            delay is None
+            or not isinstance(moment.task.start, Variable)
+            or if_present not in (None, moment.task)
+        ):
+            return None
+        pieces = [
+            Piece(p.low - delay, p.high - delay, p.slope, p.base + p.slope * delay) for p in curve.pieces
+        ]
+        return TimeCost(moment.task.start, is_end, pieces, if_present is not None)
+
+    def _split(self, variable: Variable, weight: int, depth: int, if_present: Task | None) -> bool:
+        """Into the terms of the equation that defines it, or into what it is with and without a task."""
+        sums = self._form.sums
+        for use in sums.uses(variable):
+            total = (
+                sums.comparison(use).sum if use.name == "int_lin_eq" and use not in self._path else Linear()
+            )
+            own, rest = dict(total.terms).get(variable, 0), total.without(variable)
+            is_alone = all(own * other < 0 for _, other in rest.terms)
+            if abs(own) == 1 and (is_alone or depth == 1 or total.terms[-1][0] is variable):
+                self._path.append(use)
+                self.add(Linear().plus(rest, -own * weight), depth, if_present)
+                self._path.pop()
+                return True
+        return if_present is None and self._split_by_presence(variable, weight, depth)
+
+    def _split_by_presence(self, variable: Variable, weight: int, depth: int) -> bool:
+        values: dict[Task, dict[bool, Linear]] = {}
+        for truth, value in self._guarded_values(variable):
+            decided = self._times.by_way(truth)
+            if decided and not decided[0].modes and decided[1] in ([1, 0], [0, 1]):
+                values.setdefault(decided[0], {})[decided[1] == [1, 0]] = value
+        for task, own in values.items():
+            if len(own) == 2 and not own[False].terms:
+                self.way_costs.append(WayCost(task, [0, weight * own[False].constant]))
+                self.add(Linear().plus(own[True], weight), depth, task)
+                return True
+        return False
+
+    def _guarded_values(self, variable: Variable) -> Iterator[tuple[Curve, Linear]]:
+        form = self._form
+        for guards, value in cases_of(form.logic, variable).cases:
+            if len(guards) == 1 and (truth := form.dependence.truth(guards[0])):
+                yield truth, value
+        for use in form.sums.uses(variable):
+            if use.name == "int_times" and form.sums.of(use.args[2]) == alone(variable):
+                for flag, value in (use.args[:2], use.args[1::-1]):
+                    truth = form.dependence.along(form.sums.of(flag))
+                    if truth and truth.extremes() == (0, 1):
+                        yield from ((truth, form.sums.of(value)), (truth.scaled(-1, 1), Linear()))
+
+
+def budgets_of(times: Times) -> Iterator[Budget]:
+    """The limits on sums that the ways of several tasks decide."""
+    form = times.form
+    for source in form.sums.named("int_lin_le", "int_lin_eq") if times.ways else []:
+        total, relation, _ = form.sums.comparison(source)
+        if source in form.timing.sources or len(total.terms) < 2:
+            continue
+        for side in (total, total.negated()) if relation == Relation.EQUAL else (total,):
+            if budget := _budget(times, side):
+                yield budget
+
+
+def _budget(times: Times, total: Linear) -> Budget | None:
+    """One term may be a variable for the total, which then counts with its best value."""
+    shares, limit, others = [], -total.constant, 0
+    for curve in times.form.dependence.by_root(total).values():
+        if decided := times.by_way(curve):
+            shares.append(WayCost(*decided))
+        else:
+            limit, others = limit - curve.extremes()[0], others + 1
+    is_binding = sum(max(share.amounts) for share in shares) > limit
+    return Budget(shares, limit) if len(shares) > 1 and others <= 1 and is_binding else None
