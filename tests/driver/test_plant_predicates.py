@@ -101,7 +101,7 @@ def test_misshapen_arguments(configuration, tmp_path, call, message):
 @pytest.mark.parametrize(
     ("example", "finish", "texts"),
     [
-        ("paint_line", 80, ["North", "South"]),
+        ("paint_line", 80, ["Machines, labelled with the indices of start"]),
         ("working_hours", 12, ["lathe", "breaks"]),
         ("dough_tank", 100, ["mixer", "oven", "Level of tank, from 0 to 60"]),
     ],

@@ -24,7 +24,7 @@ def test_only_the_two_callbacks_take_the_gil():
     functions = [
         line
         for header in HOT
-        for line in re.findall(r"^ *cp?def (?!class)[^=\n]*\(.*", header.read_text(), re.M)
+        for line in re.findall(r"^ *cp?def (?!class)[^=#\n]*\(.*", header.read_text(), re.M)
     ]
     with_python = {re.search(r"(\w+)\(", line)[1] for line in functions if "noexcept nogil" not in line}
     assert len(functions) > 100

@@ -118,7 +118,7 @@ class SetupFinder:
                 elif value in row:
                     setups.between[slot][position] = max(0, row[value] - delay)
             idle = [row[value] + time for value, time in others.constants if value in row and is_predecessor]
-            setups.first[slot] = max([setups.first[slot], *idle])
+            setups.first[slot] = max(setups.first[slot], max(idle, default=0))
 
     def _neighbours_in(self, cells: tuple[Cell, ...], offset: int) -> _Neighbours:
         if (cells, offset) not in self._neighbours:

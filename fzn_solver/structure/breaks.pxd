@@ -1,0 +1,1 @@
+# Compiled as it stands, because it runs once per constraint.
