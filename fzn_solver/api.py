@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import os
+import sys
 import warnings
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Interrupted", "Result", "Solutions", "Status", "solutions", "solve", "solver"]
 
+SECONDS_TO_FREE_A_BLOCK = 3e-8
 MOST_UNSTATED_VALUES = 10_000_000
 
 
@@ -176,8 +178,13 @@ def _search(
 ) -> Generator[Result, None, None]:
     """Yields only if `options.all_solutions`. However it ends, it leaves its last result in `latest`."""
 
+    blocks = sys.getallocatedblocks() if deadline < inf else 0
+
     def give_up_if_late() -> bool:
-        if monotonic() >= deadline:
+        """Early enough to free what has been loaded. Counting that is not free, so it waits for half-time."""
+        now = monotonic()
+        is_near = 2 * now >= started + deadline
+        if is_near and now + SECONDS_TO_FREE_A_BLOCK * max(sys.getallocatedblocks() - blocks, 0) >= deadline:
             raise Stopped
         return False
 

@@ -134,6 +134,12 @@ def test_few_descriptors_make_fewer_workers(tmp_path):
     assert "of 64 workers could be started: Too many open files" in result.stderr
 
 
+def test_many_busy_workers_do_not_starve_the_coordinator(tmp_path):
+    model = pigeons(40) + "solve minimize top;"
+    result = in_shell(tmp_path, model, 'exec timeout -s KILL 60 "$@" -p 100 -t 2500 model.fzn')
+    assert result.returncode == 0
+
+
 def test_with_no_worker_the_coordinator_searches(monkeypatch):
     def fork():
         raise BlockingIOError(11, "no more processes")

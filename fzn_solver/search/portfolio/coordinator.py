@@ -9,12 +9,14 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack
 
+from fzn_solver.engine.literals import Literal
 from fzn_solver.errors import InputError, InternalError, PyfznError
 from fzn_solver.search.driver import Search
 from fzn_solver.search.portfolio.channel import Channel, Message, wait_for
 from fzn_solver.search.portfolio.worker import Worker
 
 POLL_SECONDS = 0.005
+NICENESS = 19  # of workers that outnumber the cores, so that they cannot starve the coordinator
 MOST_UNSENT_BYTES = 1 << 24  # a worker that lags this far misses clauses
 
 
@@ -42,11 +44,11 @@ class Portfolio:
                 return
             while not self.exhausted and (live := [channel for channel in self._workers if channel.is_open]):
                 wait_for(live, POLL_SECONDS)
-                is_stopping = self._is_stopping()
                 for channel in live:
+                    if self._is_stopping():
+                        yield from self._last_solutions()
+                        return
                     yield from self._serve(channel)
-                if is_stopping:
-                    return
             if not self.exhausted and self._lacks_memory:
                 raise MemoryError
             if not self.exhausted:
@@ -89,22 +91,37 @@ class Portfolio:
                 connection.close()
             for stop in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(stop, signal.SIG_IGN)
+            if self._size > (os.cpu_count() or 1):
+                os.nice(NICENESS)
             wait_for([channel := Channel(theirs)])
             Worker(self._search, number, channel).run()
         finally:
             os._exit(0)
 
     def _serve(self, channel: Channel) -> Iterator[list[int]]:
+        """Clauses go on in one message, after any solution that they rest on."""
         channel.flush()
+        clauses: list[list[Literal]] = []
         for message in channel.receive():
             if message[0] != "solution":
-                self._note(channel, message)
+                clauses += self._note(channel, message)
             elif self._is_better(message[1]):
                 self._finder = f"worker {list(self._workers).index(channel) + 1}, {message[2]}"
                 self._relay(channel, "solution", message[1])
                 yield message[1]
+        if clauses:
+            self._relay(channel, "clauses", clauses)
         if not channel.is_open and not self.exhausted:
             self._warn(f"worker {list(self._workers).index(channel) + 1} died")
+
+    def _last_solutions(self) -> Iterator[list[int]]:
+        """Those that were on their way when the search was stopped."""
+        for process in self._workers.values():
+            os.kill(process, signal.SIGKILL)
+        for channel in self._workers:
+            for message in channel.receive():
+                if message[0] == "solution" and self._is_better(message[1]):
+                    yield message[1]
 
     def _is_better(self, values: list[int]) -> bool:
         value = values[self.problem.objective or 0]
@@ -113,15 +130,15 @@ class Portfolio:
         self._best = value
         return True
 
-    def _note(self, channel: Channel, message: Message) -> None:
+    def _note(self, channel: Channel, message: Message) -> list[list[Literal]]:
+        """Gives the clauses that the others should hear."""
         match message:
             case ("progress", counts, bound, clauses):
                 self._counts[channel] = counts
                 if bound is not None and (self._bound is None or bound > self._bound):
                     self._bound = bound
                     clauses.append([(self.problem.objective, bound)])
-                if clauses:
-                    self._relay(channel, "clauses", clauses)
+                return list(clauses)
             case ("exhausted", doubt) if not self.exhausted:
                 self.exhausted = True
                 self._doubt = InputError(doubt) if doubt else None
@@ -129,6 +146,7 @@ class Portfolio:
                 self._lacks_memory = True
             case ("failed", text):
                 raise InternalError(text)
+        return []
 
     def _relay(self, sender: Channel, kind: str, content: object) -> None:
         for channel in self._workers:
