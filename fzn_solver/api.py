@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Interrupted", "Result", "Solutions", "Status", "solutions", "solve", "solver"]
 
-SECONDS_TO_FREE_A_BLOCK = 3e-8
+SECONDS_TO_FREE_A_BLOCK = 5e-8
 MOST_UNSTATED_VALUES = 10_000_000
 
 

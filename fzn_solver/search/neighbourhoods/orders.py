@@ -53,17 +53,25 @@ class OrderNeighbourhoods:
         self._resources = resources
         self._random = random
         self._starts = list({task.head.view: None for resource in resources for task in resource.tasks})
-        self._pairs = {pair: ways[0] for pair, ways in context.pairs.items() if ways[0] == negation(ways[1])}
+        self._pairs: dict[tuple[Task, Task], Literal] = {}
         self._best: list[int] | None = None
         self._jobs = _jobs(problem, set(self._starts))
         self._costly = {context.view(cost.time) for cost in problem.schedule.objective.time_costs}
-        self._unpaired = [not self._has_all_pairs(resource) for resource in resources]
+        self._unpaired = [not self._take_pairs(resource) for resource in resources]
         self.size = sum(len(resource.tasks) for resource in resources)
         names = [name for name in _CHOOSERS if name != "jobs" or 2 < len(self._jobs) < len(self._starts)]
         self.all = [Neighbourhood(name, len(self._starts)) for name in names]
 
-    def _has_all_pairs(self, resource: Sequenced) -> bool:
-        return all((a, b) in self._pairs or (b, a) in self._pairs for a, b in combinations(resource.tasks, 2))
+    def _take_pairs(self, resource: Sequenced) -> bool:
+        """If each two of its tasks have one literal for their order."""
+        known, own = self._context.pairs, {}
+        for a, b in combinations(resource.tasks, 2):
+            pair = (a, b) if (a, b) in known else (b, a)
+            if pair not in known or known[pair][0] != negation(known[pair][1]):
+                return False
+            own[pair] = known[pair][0]
+        self._pairs |= own
+        return True
 
     def _read(self, best: list[int]) -> None:
         self._best = best
