@@ -1,7 +1,5 @@
 """What a user can ask of one run."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 

@@ -1,7 +1,5 @@
 """The state of a run at one moment, as plain data that outlives the engine."""
 
-from __future__ import annotations
-
 from enum import Enum, auto
 from typing import NamedTuple
 

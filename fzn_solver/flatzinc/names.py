@@ -12,8 +12,9 @@ from fzn_solver.polling import polled
 
 MOST_NAMES_LISTED = 3
 _ESCAPES = {"n": "\n", "t": "\t"}
-_FLOAT_ARRAY = re.compile(r"^array \[[\d.]*\] of var float: (\w+)[^=;]*= \[([^;]*)", re.MULTILINE)
-_TITLE = re.compile(r'[^;"]*mzn_constraint_name\("((?:[^"\\]|\\.)*)"')
+# Not compiled here, since start-up would pay for that.
+_FLOAT_ARRAY = r"(?m)^array \[[\d.]*\] of var float: (\w+)[^=;]*= \[([^;]*)"
+_TITLE = r'[^;"]*mzn_constraint_name\("((?:[^"\\]|\\.)*)"'
 
 
 class Name(NamedTuple):
@@ -88,7 +89,7 @@ def unescaped(string: str) -> str:
 def name_of_float(text: str, identifier: str) -> str:
     """The array that holds a made-up variable, if there is one. It comes later in the text."""
     if is_introduced(identifier):
-        for array, cells in _FLOAT_ARRAY.findall(text):
+        for array, cells in re.findall(_FLOAT_ARRAY, text):
             if not is_introduced(array) and identifier in re.findall(r"\w+", cells):
                 return str(array)
     return identifier
@@ -119,7 +120,7 @@ def printable(text: str, longest: int = 200) -> str:
 
 def title_of(model: Model, constraint: Constraint) -> str | None:
     """As in `constraint :: "oven" ...`. The readers skip a constraint's annotations, so this reads the text."""
-    found = _TITLE.match(model.source.text, constraint.offset)
+    found = re.compile(_TITLE).match(model.source.text, constraint.offset)
     return unescaped(found[1]) if found else None
 
 

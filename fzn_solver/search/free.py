@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from fzn_solver.engine.literals import INFINITY, ZERO, View, positive
+from fzn_solver.engine.literals import INFINITY, ZERO, Literal, View, positive
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.branching.activity import Activity
 from fzn_solver.search.branching.annotations import Directions
 from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.branching.completion import Completion
 from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.random import Random
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from fzn_solver.search.neighbourhoods.kinds import Neighbourhoods
 
 DIVE_CONFLICTS = 50
+FIRST_REPAIR_CONFLICTS = 300
 LEAP_CONFLICTS = 30
 STEP_CONFLICTS = 5
 NEIGHBOURHOOD_CONFLICTS = 100
@@ -47,6 +49,7 @@ class FreeSearch(Strategy):
             problem.engine.store, [v for v in self.views if v != problem.objective], random
         )
         self._free: list[Brancher] = [self._activity, self.completion]
+        self._repair = Completion([])
         self._directed = [*directions.branchers, *self._free]
         self._limits = luby(RESTART_CONFLICTS)
         self._episode_work = LEAST_EPISODE_WORK
@@ -85,9 +88,16 @@ class FreeSearch(Strategy):
         self._locals = local_searches_for(self.problem, self.random)
         for local in self._locals:
             if self.best is None and (schedule := local.first_schedule()):
-                yield Episode("list scheduling", self._free, DIVE_CONFLICTS, schedule)
+                yield from self._try("list scheduling", schedule, FIRST_REPAIR_CONFLICTS)
         if self.best is None:
             yield Episode("greedy dive", [EarliestStart(tasks), *self._free], DIVE_CONFLICTS)
+
+    def _try(self, name: str, schedule: tuple[Literal, ...], repair_conflicts: int) -> Iterator[Episode]:
+        """If the model says more than the improver knows, follow the schedule as far as it holds."""
+        yield Episode(name, self._free, DIVE_CONFLICTS, schedule)
+        if self.outcome != Outcome.SOLUTION:
+            self._repair.follow(list(schedule))
+            yield Episode(f"{name}, repaired", [self._repair, *self._free], repair_conflicts)
 
     def _arms(self) -> list[Arm]:
         tasks = len(self.problem.context.on_resources)
@@ -185,5 +195,5 @@ class FreeSearch(Strategy):
         if schedule is None:
             yield Episode("", self._free, 0)  # lets the engine look for signals and news
             return
-        yield Episode(local.name, self._free, DIVE_CONFLICTS, schedule)
+        yield from self._try(local.name, schedule, DIVE_CONFLICTS)
         local.hear(self.outcome == Outcome.SOLUTION, self.best)

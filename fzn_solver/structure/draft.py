@@ -1,7 +1,5 @@
 """What the rules have found so far, in terms of the normal form."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple

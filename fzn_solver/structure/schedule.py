@@ -1,7 +1,5 @@
 """What the schedule in a model is, as plain data. Posting, search and charts all read this."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 from typing import Final, NamedTuple, TypeAlias

@@ -107,3 +107,14 @@ def test_an_improver_survives_any_plant_and_any_schedule():
             times = [random.below(2 ** random.below(39)) - 5 for _ in problem.engine.lower_bounds()]
             tried += local.improve(times)[0] > 0
     assert tried > len(seeds(60)) / 2
+
+
+@pytest.mark.parametrize("features", [[], ["setups"], ["calendar", "stock"]], ids="+".join)
+def test_the_engine_repairs_what_the_description_leaves_out(features):
+    factory = Factory(3, features, "completion", jobs=12)
+    for a, b in itertools.pairwise(job[0] for job in factory.jobs):
+        factory.flat.post("int_mod", a.start, 2, 1)
+        factory.flat.linear("ne", [(1, a.start), (-1, b.start)])
+    search = search_of(factory.text(), free=True, auditor=None)
+    next(search.solutions())
+    assert search.finder() == "list scheduling, repaired"

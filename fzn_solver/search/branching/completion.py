@@ -22,6 +22,14 @@ class Completion(Brancher):
         for value in targets:
             self.target.push_back(value)
 
+    def follow(self, literals: list[tuple[int, int]]) -> None:
+        """At the root: from now on, take the views of these literals, each as near its bound as it can be."""
+        self.views.clear()
+        self.skipped.clear()
+        for view, _ in literals:
+            self.views.push_back(view)
+        self.aim_at([bound for _, bound in literals])
+
     def decide(self, store: Store) -> Lit:
         position = self.first_open()
         while position < self.views.size() and is_fixed(store, self.views[position]):

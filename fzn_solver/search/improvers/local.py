@@ -132,7 +132,7 @@ class CostSearch(LocalSearch):
             self._annealing.run(WORK_FOR_A_FIRST_SCHEDULE)
             if self._annealing.best_cost < self._suggested or self._problem.engine.is_stopping():
                 break
-        return self._better_than(None)
+        return self._better_than(None) or tuple(self._outline.literals(*self._annealing.best()))
 
     def _adopt(self, starts: list[int], modes: list[int]) -> None:
         self._annealing.adopt(starts, modes)

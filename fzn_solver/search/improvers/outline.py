@@ -3,11 +3,9 @@
 It leaves out whatever else the model says, so a schedule that fits it is only a suggestion.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from statistics import fmean
+from itertools import count
 from typing import NamedTuple
 
 from fzn_solver.engine.literals import TRUE, Literal, View, holds, minus
@@ -77,8 +75,8 @@ class Outline(NamedTuple):
         return latest + longest + sum(max(lag, 0) for _, _, lag in self.arcs)
 
     def literals(self, starts: list[int], modes: list[int]) -> Iterator[Literal]:
-        """What a schedule decides. Times that need no resource are left to the engine."""
-        for activity, start, mode in zip(self.activities, starts, modes, strict=True):
+        """What a schedule decides, from first to last. Times that need no resource are left to the engine."""
+        for start, _, activity, mode in sorted(zip(starts, count(), self.activities, modes, strict=False)):
             yield activity.modes[mode].literal
             if activity.modes[mode].needs:
                 yield activity.start, start
@@ -111,7 +109,7 @@ class Outline(NamedTuple):
     def has_jobs(self) -> bool:
         """Whether there are several, and moving one is more than moving an activity."""
         sizes = Counter(activity.job for activity in self.activities[: self.movable_count()])
-        return len(sizes) >= 3 and fmean(sizes.values()) >= 1.5
+        return len(sizes) >= 3 and sizes.total() >= 1.5 * len(sizes)
 
     def first_priorities(self) -> list[int]:
         """The tightest deadline first, and else the longest way to go. Those on a cycle stay together."""
