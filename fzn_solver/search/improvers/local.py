@@ -125,6 +125,8 @@ class CostSearch(LocalSearch):
         super().__init__(problem, outline)
         self._annealing = Annealing(outline, random)
         self._suggested = float("inf")
+        if outline.is_shop() and outline.has_jobs() and not outline.has_one_order:
+            self.modes_for_a_quick_proof = 140
         self.can_improve = any(a.costs or any(mode.cost for mode in a.modes) for a in outline.activities)
 
     def first_schedule(self) -> Suggestion | None:
