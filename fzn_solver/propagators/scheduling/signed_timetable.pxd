@@ -14,6 +14,7 @@ cdef class SignedTimeTable(SharingRule):
 
     cdef bint apply(self, Store store) noexcept nogil
     cdef inline bint build_profiles(self, Store store) noexcept nogil
+    cdef inline i64 peak(self) noexcept nogil
     cdef inline bint is_busy(self, i64 time) noexcept nogil
     cdef i64 share(self, i32 task, i64 time) noexcept nogil
     cdef inline bint raise_capacity(self, Store store) noexcept nogil

@@ -12,7 +12,7 @@ from cython import address, bint
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq, negate
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import because, lb, past_lb, past_ub, ub, was_false
-from cython.cimports.fzn_solver.native import i32, i64
+from cython.cimports.fzn_solver.native import i32, i64, wide
 from cython.cimports.fzn_solver.propagators.scheduling.profile import height_at, segment_at
 from cython.cimports.fzn_solver.propagators.scheduling.records import far
 from cython.cimports.fzn_solver.propagators.scheduling.rule import note
@@ -49,12 +49,21 @@ class SignedTimeTable(SharingRule):
             return False
         if ub(store, self.capacity) >= far():
             return True
+        room = wide(ub(store, self.capacity)) - self.peak()
         for task in range(self.tasks.count):
-            if not self.tasks.now[task].absent and not (
-                self.push(store, task, FORBIDDEN) and self.use_busy_times(store, task)
-            ):
+            swing = wide(max(ub(store, self.demands[task]), 0)) - min(self.heights[task], 0)
+            if self.tasks.now[task].absent or swing <= room:
+                continue
+            store.work += self.profile.segments.size() // 8
+            if not (self.push(store, task, FORBIDDEN) and self.use_busy_times(store, task)):
                 return False
         return True
+
+    def peak(self) -> i64:
+        peak: i64 = 0
+        for segment in self.profile.segments:
+            peak = max(peak, segment.height)
+        return peak
 
     def build_profiles(self, store: Store) -> bint:
         """False while some demand has no lower bound that is safe to add up."""
