@@ -21,6 +21,7 @@ cdef class Decoder:
     cdef vector[vector[Link]] returns_in
     cdef vector[vector[Link]] returns_out
     cdef double excess
+    cdef i64 undone
     cdef vector[vector[Charge]] charges
     cdef vector[Stretch] stretches
     cdef vector[Way] ways  # per mode

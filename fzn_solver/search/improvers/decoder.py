@@ -24,6 +24,8 @@ from fzn_solver.search.improvers.loads import Loads
 
 LONG_AGO = declare(i64, -(2**60))
 MOST_RETREATS = declare(i32, 24)
+MOST_UNDONE = declare(i64, 100_000)  # work in one decoding, which nothing can interrupt
+SIZE_PER_WORK = declare(i64, 1000)  # a timeline is slower for each so many activities
 PATIENT_RETREATS = declare(i32, 6)
 LONGEST_STEP = declare(i64, 2**40)
 NO_FIT = declare(double, 100.0)  # the violation of an activity that has no place, in units of time
@@ -112,6 +114,7 @@ class Decoder:
 
     def rewind(self, position: i32) -> None:
         """Put the resources back to how the list before this position left them."""
+        self.undone = 0
         self.rewind_machines(position)
         if self.has_loads:
             self.loads.clear()
@@ -141,7 +144,7 @@ class Decoder:
         placement, holder = address(self.placed[activity]), self.items[activity].holder
         for want in self.wants[placement.mode]:
             self.loads.reserve(address(want), placement.start, placement.end, sign)
-            self.work += 1
+            self.work += 1 + self.count // SIZE_PER_WORK
         if holder != NONE and self.placed[holder].end < placement.start:
             for want in self.wants[self.placed[holder].mode]:
                 self.loads.add(
@@ -156,7 +159,8 @@ class Decoder:
         if violation > 0 and item.absent_mode != NONE:
             violation = self.fit(activity, item.absent_mode)
         if self.has_cycles:
-            delayed = self.delay_earlier_ones(activity, violation == 0 and placement.retreats < MOST_RETREATS)
+            may_retreat: bint = placement.retreats < MOST_RETREATS and self.undone < MOST_UNDONE
+            delayed = self.delay_earlier_ones(activity, may_retreat and violation == 0)
             if delayed < position:
                 return self.retreat(position, delayed)
             violation += self.excess
@@ -217,6 +221,7 @@ class Decoder:
 
     def retreat(self, position: i32, first: i32) -> i32:
         self.placed[self.order[position]].retreats += 1
+        self.undone += (position - first) * (1 + self.count // SIZE_PER_WORK)
         if self.has_loads:
             for earlier in range(first, position):
                 self.reserve(self.order[earlier], -1)

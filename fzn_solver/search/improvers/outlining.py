@@ -106,7 +106,9 @@ class _Outliner:
         ]
         downtimes = [(k, *fixed) for k, own in enumerate(self._fixed) for fixed in own if not is_machine[k]]
         stays = self._stays(network)
-        if stays or network.returns:  # then a queue would keep whole jobs waiting, and gaps have to be filled
+        # In a queue a job would hold up all later ones. Filling the gaps is slower, but lets whole jobs move.
+        has_job_costs = sum(bool(a.costs) for a in activities) > 1 and bool(network.arcs)
+        if stays or network.returns or (has_job_costs and not schedule.has_one_order):
             is_machine = [is_one and bool(r.setups) for is_one, r in zip(is_machine, resources, strict=True)]
         modes = [mode for activity in activities for mode in activity.modes]
         is_special = any(r.stock for r in resources) or any(mode.is_absent for mode in modes)
