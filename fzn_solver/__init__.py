@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING
 from fzn_solver.errors import InputError, InternalError, PyfznError, SetupError
 
 if TYPE_CHECKING:
-    from fzn_solver.api import Interrupted, Result, Solutions, Status, solutions, solve, solver
+    from fzn_solver.api import Interrupted, Result, Solutions, Status, explain, solutions, solve, solver
+    from fzn_solver.conflicts.explanation import Explanation
 else:
 
     def __getattr__(name: str) -> object:
         """The command starts sooner without the API, so that is imported on first use."""
         if name not in __all__:
             raise AttributeError(f"module 'fzn_solver' has no attribute '{name}'")
-        return getattr(import_module("fzn_solver.api"), name)
+        module = "conflicts.explanation" if name == "Explanation" else "api"
+        return getattr(import_module(f"fzn_solver.{module}"), name)
 
     def __dir__() -> list[str]:
         return sorted(__all__)
@@ -24,6 +26,7 @@ else:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Explanation",
     "InputError",
     "InternalError",
     "Interrupted",
@@ -33,6 +36,7 @@ __all__ = [
     "Solutions",
     "Status",
     "__version__",
+    "explain",
     "solutions",
     "solve",
     "solver",

@@ -6,7 +6,7 @@ import gc
 import os
 import sys
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import timedelta
@@ -28,7 +28,9 @@ from fzn_solver.snapshot import Snapshot, Status
 if TYPE_CHECKING:
     import minizinc
 
-__all__ = ["Interrupted", "Result", "Solutions", "Status", "solutions", "solve", "solver"]
+    from fzn_solver.conflicts.explanation import Explanation
+
+__all__ = ["Interrupted", "Result", "Solutions", "Status", "explain", "solutions", "solve", "solver"]
 
 SECONDS_TO_FREE_A_BLOCK = 5e-8
 MOST_UNSTATED_VALUES = 10_000_000
@@ -40,9 +42,10 @@ class Result:
 
     status: Status
     values: dict[str, Any] | None = None
-    """By output name: an int, a bool, a set of ints, or nested lists of those."""
-    objective: int | None = None
-    bound: int | None = None
+    """By output name: an int, a float, a bool, a set of ints, or nested lists of those."""
+    objective: Any = None
+    """An int or a float, as the model has it, or None."""
+    bound: Any = None
     """No solution has a better objective."""
     statistics: dict[str, float] = field(default_factory=dict, repr=False, compare=False)
     _snapshot: Snapshot | None = field(default=None, repr=False, compare=False)
@@ -137,6 +140,30 @@ def solutions(
     return _begin(model, time_limit, options._replace(all_solutions=True))
 
 
+def explain(
+    model: str | os.PathLike[str],
+    *data: str | os.PathLike[str],
+    defines: str | Iterable[str] = (),
+    time_limit: float | timedelta | None = None,
+) -> Explanation:
+    """Say which constraints of a MiniZinc model cannot all hold. `defines` is data as text, such as "n=4"."""
+    from fzn_solver.conflicts.explainer import Explainer
+
+    deadline = monotonic() + _seconds(time_limit)
+    if not all(isinstance(file, str | os.PathLike) for file in (model, *data)):
+        raise InputError("the model and its data must be paths")
+    texts = (
+        list(defines)
+        if isinstance(defines, Iterable) and not isinstance(defines, str | Mapping)
+        else [defines]
+    )
+    if not all(isinstance(text, str) and "\0" not in text for text in texts):
+        raise InputError(f'defines must be text such as "n=4", or a list of such; not {defines!r:.60}')
+    explainer = Explainer([os.fsdecode(file) for file in (model, *data)], list(map(str, texts)))
+    explainer.run(lambda: monotonic() >= deadline)
+    return explainer.explanation()
+
+
 def solver(driver: minizinc.Driver | None = None) -> minizinc.Solver:
     """pyfzn for `minizinc.Instance`, with nothing registered. Pass the instance's driver, if it has its own."""
     from fzn_solver.minizinc.python_package import solver_for
@@ -156,10 +183,15 @@ def _begin(
     model: str | os.PathLike[str], time_limit: float | timedelta | None, options: Options
 ) -> Solutions:
     started = monotonic()
+    deadline = started + _seconds(time_limit)
+    return Solutions(_source(model), options, started, deadline)
+
+
+def _seconds(time_limit: float | timedelta | None) -> float:
     seconds = time_limit.total_seconds() if isinstance(time_limit, timedelta) else time_limit
     if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
         raise InputError(f"time_limit must be seconds or a timedelta, and not negative; not {time_limit!r}")
-    return Solutions(_source(model), options, started, inf if seconds is None else started + seconds)
+    return inf if seconds is None else seconds
 
 
 def _source(model: str | os.PathLike[str]) -> Source:
@@ -196,7 +228,7 @@ def _search(
     except Stopped:
         return
     try:
-        with closing(run.solutions(lambda: monotonic() >= deadline)) as found:
+        with closing(run.solutions(lambda: monotonic() >= deadline, deadline)) as found:
             for _ in found:
                 if options.all_solutions:
                     latest[0] = _result(run)
@@ -237,13 +269,16 @@ def _result(run: Run) -> Result:
     snapshot = run.snapshot()
     if not run.solution_count:
         return Result(snapshot.status, bound=snapshot.now.bound, statistics=run.statistics())
-    values = {output.name: _plain(output, snapshot.values) for output in run.model.outputs}
+    values = {output.name: _plain(output, snapshot.stated_values) for output in run.model.outputs}
     return Result(snapshot.status, values, snapshot.now.best, snapshot.now.bound, run.statistics(), snapshot)
 
 
 def _plain(output: Output, values: list[Expr]) -> Any:
     cells = [value_of(cell, values) for cell in cells_of(output.value)]
-    cells = [set(cell) if isinstance(cell, IntSet) else cell for cell in cells]
+    cells = [
+        cell if isinstance(cell, int) else (set if isinstance(cell, IntSet) else float)(cell)
+        for cell in cells
+    ]
     return _nested(iter(cells), [high - low + 1 for low, high in output.dimensions or []])
 
 

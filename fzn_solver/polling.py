@@ -8,6 +8,8 @@ from contextvars import ContextVar
 from itertools import chain, islice
 from typing import TypeVar
 
+from fzn_solver.errors import Stopped
+
 T = TypeVar("T")
 ITEMS_BETWEEN_CHECKPOINTS = 1000
 _poll: ContextVar[Callable[[], object] | None] = ContextVar("poll", default=None)
@@ -38,3 +40,14 @@ def polled(items: Iterable[T]) -> Iterator[T]:
         return list(islice(remaining, ITEMS_BETWEEN_CHECKPOINTS))
 
     return chain.from_iterable(iter(next_batch, []))
+
+
+def giving_up(is_stopping: Callable[[], bool]) -> Callable[[], bool]:
+    """A poll that raises Stopped, for work that has nothing to save."""
+
+    def poll() -> bool:
+        if is_stopping():
+            raise Stopped
+        return False
+
+    return poll

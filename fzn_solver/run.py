@@ -3,28 +3,26 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
-from functools import cached_property
+from collections.abc import Callable, Generator
+from contextlib import closing
+from functools import cache, cached_property
+from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING
 
 from fzn_solver.check.solution import SolutionChecker
-from fzn_solver.engine.engine import Engine
-from fzn_solver.engine.literals import INFINITY
 from fzn_solver.errors import InputError, PyfznError
 from fzn_solver.flatzinc.model import Expr, Model
 from fzn_solver.options import Options
-from fzn_solver.posting.problem import Problem
-from fzn_solver.search.driver import Search
 from fzn_solver.snapshot import Milestone, Snapshot, Status
+from fzn_solver.solving.stage import Poll, Stage
 
 if TYPE_CHECKING:
-    from fzn_solver.search.portfolio.coordinator import Portfolio
+    from fzn_solver.floats.scaling import Scaled
+    from fzn_solver.solving.hierarchy import Hierarchy
 
-MOST_WORKERS = 64
 MOST_MILESTONES = 4000
-PROPAGATE_ONLY_WORK = 1_000_000_000
+LEAST_SECONDS_FOR_A_CORE = 2
 
 
 class Run:
@@ -36,49 +34,43 @@ class Run:
         options: Options,
         started: float,
         warn: Callable[[str], None],
-        poll: Callable[[], bool] = lambda: False,
+        poll: Poll = lambda: False,
     ) -> None:
         self.model = model
         self.options = options
         self.started = started
         self._warn = warn
-        engine = Engine()
-        if options.check_explanations:
-            from fzn_solver.check.inference import check_inference
-
-            engine.set_auditor(check_inference)
-        engine.set_poll(poll)
-        self.problem = Problem(
-            model, engine, is_free=options.free_search, shows_domains=options.propagate_only
-        )
-        self.search: Search | Portfolio = Search(
-            self.problem, free=options.free_search, seed=options.seed, warn=warn
-        )
+        self.scaled = _scaled(model) if model.has_floats else None
+        self._whole = self.scaled.model if self.scaled else model
+        self._course = _course(self._whole, options, warn, poll)
+        self.is_optimising = self._course.objective is not None
         self.checker = SolutionChecker(model)
         self.loaded = monotonic()
         self.solution_count = 0
         self._history: list[Milestone] = []  # each change of the best objective or of the bound
-        self._latest: list[int] | None = None
 
-    def propagate(self, poll: Callable[[], bool]) -> bool:
-        """Instead of searching, infer what holds at the root. False if that refutes the model."""
-        with self._polling(poll):
-            self.search.exhausted = not self.problem.propagate(PROPAGATE_ONLY_WORK)
-        return not self.search.exhausted
+    @property
+    def stage(self) -> Stage:
+        """The one at hand."""
+        return self._course if isinstance(self._course, Stage) else self._course.stage
 
-    def solutions(self, poll: Callable[[], bool]) -> Generator[None, None, None]:
-        """Pauses at each solution. `poll` is called about every millisecond, and stops it with True."""
+    def solutions(self, poll: Poll, deadline: float = inf) -> Generator[None, None, None]:
+        """Pauses at each solution. `poll` is called about every millisecond, and stops it with True.
+
+        The deadline only shares the time among goals.
+        """
 
         def is_stopping() -> bool:
             self._note_progress()
             return poll()
 
-        limit = self._solution_limit()
-        # Workers cannot share an enumeration without repeating one another.
-        if self.options.workers > 1 and (limit == 1 or self.problem.objective is not None):
-            self._go_parallel()
-        with self._polling(is_stopping), closing(self.search.solutions()) as solutions:
-            for self._latest in solutions:
+        limit = self.solution_limit()
+        if isinstance(self._course, Stage):
+            solutions = self._course.solutions(is_stopping, wants_one=limit == 1)
+        else:
+            solutions = self._course.solutions(is_stopping, deadline)
+        with closing(solutions):
+            for _ in solutions:
                 self.solution_count += 1
                 self._note_progress()
                 yield
@@ -86,28 +78,13 @@ class Run:
                     break
         self._note_progress()
 
-    @contextmanager
-    def _polling(self, poll: Callable[[], bool]) -> Iterator[None]:
-        """The poll refers to this run, so the engine may hold it only for a time."""
-        self.problem.engine.set_poll(poll)
-        try:
-            yield
-        finally:
-            self.problem.engine.set_poll(None)
-
-    def _go_parallel(self) -> None:
-        from fzn_solver.search.portfolio.coordinator import Portfolio
-
-        if isinstance(self.search, Search):
-            self.search = Portfolio(self.search, min(self.options.workers, MOST_WORKERS), self._warn)
-
-    def _solution_limit(self) -> int:
+    def solution_limit(self) -> int:
         if self.options.most_solutions is not None:
             return self.options.most_solutions
-        return 1 if self.model.goal == "satisfy" and not self.options.all_solutions else 0
+        return 0 if self.is_optimising or self.options.all_solutions else 1
 
     def _note_progress(self) -> None:
-        if self.problem.objective is None:
+        if not self.is_optimising:
             return
         now = self._now()
         if not self._history or self._history[-1][1:] != now[1:]:
@@ -120,51 +97,64 @@ class Run:
 
     def values(self) -> list[Expr]:
         """The latest solution, by variable. It is checked only now, since most are never asked for."""
-        if self._latest is None:
-            return []
-        values = self.problem.values(self._latest)
-        self.checker.check(values)
+        return self._checked(self._course.values())
+
+    def _checked(self, values: list[Expr]) -> list[Expr]:
+        if self.solution_count:
+            values = self.scaled.values(values) if self.scaled else values
+            self.checker.check(values)
         return values
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(
-            self.model, self.problem.schedule, self.status(), self.values(), self._history[:], self._now()
-        )
+        integers, schedule, history = self._course.values(), self._course.schedule(), self._history[:]
+        values = self._checked(integers)
+        return Snapshot(self.model, schedule, self.status(), integers, values, history, self._now())
+
+    def core(self, poll: Poll) -> list[Expr] | None:
+        """If the model has assumptions and no solution, some that cannot all hold."""
+        if self.status() != Status.UNSATISFIABLE:
+            return None
+        from fzn_solver.solving.cores import assumptions_of, core_of
+
+        assumptions, now = assumptions_of(self._whole), monotonic()
+        deadline = now + max(LEAST_SECONDS_FOR_A_CORE, 5 * (now - self.started))
+        return assumptions and core_of(self._whole, assumptions, lambda: poll() or monotonic() > deadline)
 
     def report_doubt(self, harmless: type[PyfznError] = InputError) -> None:
         """Raise if the search ended with nothing proved, although it was not told to stop.
 
         After a solution, a harmless cause is only a warning, since callers drop the solutions on an error.
         """
-        if doubt := self.search.doubt():
+        if doubt := self._course.doubt():
             if not self.solution_count or not isinstance(doubt, harmless):
                 raise doubt
             self._warn(str(doubt))
 
     def status(self) -> Status:
-        if not self._is_proved():
+        if not self._course.is_proved():
             return Status.SATISFIED if self.solution_count else Status.UNKNOWN
         if not self.solution_count:
             return Status.UNSATISFIABLE
-        return Status.ALL_SOLUTIONS if self.problem.objective is None else Status.OPTIMAL_SOLUTION
+        return Status.OPTIMAL_SOLUTION if self.is_optimising else Status.ALL_SOLUTIONS
 
-    def _is_proved(self) -> bool:
-        return self.search.exhausted and not self.search.doubt()
+    def best(self) -> float | None:
+        return self._real(self._course.objective, self._course.best())
 
-    def _least(self) -> int | None:
-        """The best value of the view that is minimised."""
-        objective = self.problem.objective
-        return None if self._latest is None or objective is None else self._latest[objective]
+    def bound(self) -> float | None:
+        return self._real(self._course.objective, self._course.bound())
 
-    def best(self) -> int | None:
-        least = self._least()
-        return None if least is None else self.problem.objective_value(least)
+    def later_goals(self) -> list[float | None]:
+        """Their values in the latest solution."""
+        if isinstance(self._course, Stage):
+            return []
+        pairs = zip(self._course.goals[1:], self._course.costs[1:], strict=False)
+        return [self._real(goal.variable, goal.sign * cost) for goal, cost in pairs]
 
-    def bound(self) -> int | None:
-        bound, least = INFINITY if self._is_proved() else self.search.bound(), self._least()
-        if bound is not None and least is not None:
-            bound = min(bound, least)
-        return None if bound is None or bound == INFINITY else self.problem.objective_value(bound)
+    def _real(self, objective: Expr, value: int | None) -> float | None:
+        return self.scaled.real(objective, value) if self.scaled and value is not None else value
+
+    def counts(self) -> dict[str, int]:
+        return self._course.counts()
 
     def statistics(self) -> dict[str, float]:
         """Under MiniZinc's standard names."""
@@ -174,7 +164,7 @@ class Run:
             "solutions": self.solution_count,
             "objective": self.best(),
             "objectiveBound": self.bound(),
-            **self.search.counts(),
+            **self.counts(),
             **self._sizes,
             "peakMem": _peak_megabytes(),
         }
@@ -186,8 +176,27 @@ class Run:
         return {
             "variables": len(kinds),
             **{f"{kind}Variables": kinds.count(kind) for kind in ("int", "bool", "set")},
-            "propagators": len(self.problem.engine.propagators),
+            **({"floatVariables": kinds.count("float")} if self.scaled else {}),
+            "propagators": len(self.stage.problem.engine.propagators),
         }
+
+
+def _scaled(model: Model) -> Scaled:
+    from fzn_solver.floats.scaling import Scaled
+
+    return Scaled(model)
+
+
+def _course(model: Model, options: Options, warn: Callable[[str], None], poll: Poll) -> Stage | Hierarchy:
+    if not any(annotation.name == "goal_hierarchy" for annotation in model.search):
+        return Stage(model, options, warn, poll)
+    from fzn_solver.solving.goals import goals_of, without_hierarchy
+    from fzn_solver.solving.hierarchy import Hierarchy
+
+    goals, model = goals_of(model), without_hierarchy(model)
+    if not goals:  # so any solution is optimal
+        return Stage(model.but(goal="minimize"), options, warn, poll)
+    return Hierarchy(model, goals, options, cache(warn), poll)  # each stage would warn again
 
 
 def _peak_megabytes() -> float:

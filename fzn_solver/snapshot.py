@@ -19,14 +19,15 @@ class Status(Enum):
 
 class Milestone(NamedTuple):
     seconds: float
-    best: int | None
-    bound: int | None
+    best: float | None
+    bound: float | None
 
 
 class Snapshot(NamedTuple):
     model: Model
     schedule: Schedule
     status: Status
-    values: list[Expr]  # the latest solution, by variable
+    values: list[Expr]  # the latest solution, by variable, in the integers that the schedule speaks of
+    stated_values: list[Expr]  # the same with a fraction for each float
     history: list[Milestone]
     now: Milestone

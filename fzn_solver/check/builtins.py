@@ -67,6 +67,7 @@ BUILTINS: dict[str, Definition] = {
     "bool_lin_ne": lambda a, x, c: _dot(a, x) != c,
     "bool_lin_le": lambda a, x, c: _dot(a, x) <= c,
     "array_bool_and": lambda x, r=True: all(x) == r,
+    "fzn_assume": all,
     "array_bool_or": lambda x, r=True: any(x) == r,
     "array_bool_xor": lambda x, r=True: (sum(x) % 2 == 1) == r,
     "array_bool_element": _is_element,

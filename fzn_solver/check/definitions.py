@@ -15,10 +15,13 @@ _PLAIN = BUILTINS | SCHEDULING | APARTNESS | COMBINATORIAL | PLANTS
 
 @cache
 def definition_of(name: str) -> Definition:
-    if name in _PLAIN:
-        return _PLAIN[name]
+    definitions = _PLAIN
+    if "float" in name:
+        from fzn_solver.check.floats import FLOATS as definitions
+    if name in definitions:
+        return definitions[name]
     stem, _, form = name.rpartition("_")
-    plain = _PLAIN[stem]
+    plain = definitions[stem]
     if form == "reif":
         return lambda *args: plain(*args[:-1]) == args[-1]
     if form == "imp":

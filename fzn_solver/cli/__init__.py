@@ -7,7 +7,6 @@ import gc
 import os
 import sys
 from argparse import Namespace
-from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING, NoReturn
 
@@ -31,7 +30,9 @@ def main() -> NoReturn:
     try:
         prepare_streams()
         if arguments and arguments[0] in COMMANDS:
-            _run_command(arguments[0], command_parser(arguments[0]).parse_args(arguments[1:]))
+            _run_command(
+                arguments[0], command_parser(arguments[0]).parse_intermixed_args(arguments[1:]), started
+            )
         _solve(solve_parser().parse_args(arguments), started)
     except BrokenPipeError:
         _exit(0)
@@ -64,7 +65,7 @@ def _solve(arguments: Namespace, started: float) -> NoReturn:
     options = options._replace(gantt=options.gantt or None)  # the MiniZinc IDE may pass an empty field
     gc.disable()  # loading makes millions of objects and no garbage
     try:
-        interruption = Interruption(started + arguments.time_limit / 1000 if arguments.time_limit else inf)
+        interruption = Interruption(started, arguments.time_limit)
         command = _command_class()(arguments.model, options, started, interruption)
         interruption.finish_loading()
     except Stopped:
@@ -86,7 +87,12 @@ def _command_class() -> type[Command]:
     return Command
 
 
-def _run_command(name: str, given: Namespace) -> NoReturn:
+def _run_command(name: str, given: Namespace, started: float) -> NoReturn:
+    if name == "explain":
+        from fzn_solver.cli.explain import explain
+
+        explain(given, started)
+        _exit(0)
     if name == "doctor":
         from fzn_solver.cli.doctor import diagnose
 

@@ -9,6 +9,7 @@ from fzn_solver import __version__
 from fzn_solver.options import EXTRA_FLAGS
 
 COMMANDS = {
+    "explain": "say which constraints of a MiniZinc model cannot all hold",
     "register": "make `minizinc --solver pyfzn` work",
     "unregister": "remove pyfzn from MiniZinc's solvers",
     "doctor": "check the installation, and say how to mend it",
@@ -71,11 +72,18 @@ def command_parser(name: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog=f"pyfzn {name}", description=description, formatter_class=_FORMATTER, allow_abbrev=False
     )
+    if name == "explain":
+        add = parser.add_argument
+        add("model", metavar="MODEL", help="a .mzn file")
+        add("data", metavar="DATA", nargs="*", default=[], help=".dzn, .json or further .mzn files")
+        add("-D", dest="defines", action="append", default=[], metavar="TEXT", help="data, such as n=4")
+        add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds")
+        add("--json", action="store_true", help="print the explanation as JSON")
     if name in ("register", "unregister"):
         parser.add_argument(
             "--dir", help="the folder of solver configurations (default: ~/.minizinc/solvers)"
         )
-    if name in ("register", "doctor"):
+    if name in ("register", "doctor", "explain"):
         parser.add_argument(
             "--minizinc", metavar="PATH", help="the MiniZinc to use (default: the one on the PATH)"
         )

@@ -12,21 +12,22 @@ from fzn_solver.errors import Stopped
 
 
 class Interruption:
-    def __init__(self, deadline: float) -> None:
+    def __init__(self, started: float, milliseconds: int | None, *, is_loading: bool = True) -> None:
+        """While it is loading, a request raises Stopped."""
         self.is_requested = False
         self.is_from_outside = False
-        self._deadline = deadline
-        self._is_loading = True
+        self.deadline = started + milliseconds / 1000 if milliseconds else inf
+        self._is_loading = is_loading
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
             signal.signal(number, self._handle)
         self.set_aside(0)
 
     def seconds_left(self) -> float:
-        return self._deadline - monotonic()
+        return self.deadline - monotonic()
 
     def set_aside(self, seconds: float) -> None:
         """Stop this long before the deadline."""
-        if self._deadline < inf:
+        if self.deadline < inf:
             signal.setitimer(signal.ITIMER_REAL, min(max(self.seconds_left() - seconds, 1e-6), 1e8))
 
     def finish_loading(self) -> None:

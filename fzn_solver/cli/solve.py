@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING
@@ -18,10 +20,13 @@ from fzn_solver.options import Options
 from fzn_solver.report.progress import progress_for
 from fzn_solver.report.protocol import Protocol
 from fzn_solver.run import Run
+from fzn_solver.snapshot import Status
 
 if TYPE_CHECKING:
     from fzn_solver.report.chart.file import ChartFile
 
+STALL_SECONDS = 5
+FREE_SEARCH_HINT = "this run follows the model's search annotation. Free search, with -f, usually does better"
 GRACE_SECONDS = 0.2  # by which drawing may overrun a time limit
 MINIZINC_WAITS_SECONDS = 0.8  # safely less than the second after which it kills a late solver
 
@@ -40,6 +45,8 @@ class Command:
         self._run = Run(read(load(path)), options, started, self._progress.warn)
         self._protocol = Protocol(self._run, self._print)
         self._chart = None if options.gantt is None else self._prepare_chart(options.gantt)
+        self._may_suggest = options.workers <= 1 and self._run.stage.alone.follows_annotations()
+        self._last_news = monotonic()
 
     def solve(self) -> None:
         run = self._run
@@ -49,7 +56,7 @@ class Command:
         if run.options.propagate_only:
             self._print_domains()
             return
-        for finding, count in (+run.problem.findings).items():
+        for finding, count in (+run.stage.problem.findings).items():
             self._progress.note(f"presolve found {finding}: {count}")
         try:
             self._search()
@@ -62,23 +69,36 @@ class Command:
         self._finish()
 
     def _search(self) -> None:
-        with closing(self._run.solutions(self._poll)) as solutions:
+        with closing(self._run.solutions(self._poll, self._interruption.deadline)) as solutions:
             for _ in solutions:
                 self._progress.found(self._run)
                 self._protocol.update()
-                if self._run.solution_count == 1 and self._run.problem.objective is not None:
+                self._last_news = monotonic()
+                if self._run.solution_count == 1 and self._run.is_optimising:
                     self._leave_time_to_draw()
+        if self._interruption.is_requested and self._run.status() in (Status.UNKNOWN, Status.SATISFIED):
+            self._suggest_free_search()
 
     def _poll(self) -> bool:
         if self._interruption.is_requested:
             return True
         self._protocol.update()
         self._progress.update(self._run)
+        if monotonic() > self._last_news + STALL_SECONDS:
+            self._suggest_free_search()
         return False
+
+    def _suggest_free_search(self) -> None:
+        """Once, and not during an enumeration that has begun. Further workers search freely anyway."""
+        run = self._run
+        if self._may_suggest and (run.is_optimising or not run.solution_count):
+            self._may_suggest = False
+            self._progress.advise(FREE_SEARCH_HINT)
 
     def _finish(self) -> None:
         """The solution matters most. But after a signal, MiniZinc waits only until there is output."""
-        first, second = self._protocol.finish, self._save_chart
+        first: Callable[[], None] = partial(self._protocol.finish, lambda: self._interruption.is_requested)
+        second: Callable[[], None] = self._save_chart
         if self._interruption.is_from_outside:
             first, second = second, first
         try:
@@ -93,8 +113,9 @@ class Command:
     def _print_domains(self) -> None:
         from fzn_solver.report.domains import format_domains
 
-        if self._run.propagate(self._poll):
-            self._print(format_domains(self._run.problem))
+        run, self._may_suggest = self._run, False
+        if run.stage.propagate(self._poll):
+            self._print(format_domains(run.stage.problem, run.scaled.scales if run.scaled else {}))
         else:
             self._protocol.finish()
 
@@ -103,7 +124,7 @@ class Command:
         from fzn_solver.report.chart.file import NOTHING_TO_DRAW, ChartFile
 
         model = self._run.model
-        if self._run.problem.schedule.is_empty():
+        if self._run.stage.schedule().is_empty():
             self._progress.warn(f"{path} will not be written: {NOTHING_TO_DRAW}")
             return None
         names = names_from_parent(model, self._interruption.seconds_left() / 2, self._progress.warn)
@@ -113,7 +134,7 @@ class Command:
         """MiniZinc kills a solver that overruns its limit. If there is time, draw once to see how long it takes."""
         if self._chart is None or (left := self._interruption.seconds_left()) == inf:
             return
-        needed = self._chart.guess_seconds(self._run.problem.schedule)
+        needed = self._chart.guess_seconds(self._run.stage.schedule())
         if left + MINIZINC_WAITS_SECONDS < needed:
             self._progress.warn(
                 f"the time limit leaves so little time that MiniZinc may not wait for {self._chart.path}"

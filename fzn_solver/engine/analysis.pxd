@@ -28,6 +28,9 @@ cdef class Analysis:
 
     cdef i32 locate_conflict(self) noexcept nogil
     cdef void learn(self) noexcept nogil
+    cdef void trace_to_decisions(self) noexcept nogil
+    cdef inline void begin(self) noexcept nogil
+    cdef inline void clear_marks(self) noexcept nogil
     cdef void resolve(self) noexcept nogil
     cdef inline void absorb_reason(self) noexcept nogil
     cdef void keep_strongest(self) noexcept nogil

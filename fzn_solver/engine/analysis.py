@@ -35,13 +35,43 @@ class Analysis:
 
     def learn(self) -> None:
         """Follows `locate_conflict`. If the engine is interrupted meanwhile, the clause is worthless."""
-        self.marks.resize(max(self.marks.size(), self.store.trail.size()), Mark(0, 0, False, 0))
-        self.strongest.resize(self.store.lower.size(), NONE)
+        self.begin()
         self.level_stamps.resize(max(self.level_stamps.size(), self.conflict_level + 1), 0)
         self.resolve()
         self.keep_strongest()
         self.minimise()
         self.write_clause()
+        self.clear_marks()
+
+    def trace_to_decisions(self) -> None:
+        """Follows `locate_conflict`, in place of `learn`. `involved` gets the decisions on its level that it needs.
+
+        See Eén and Sörensson, Temporal induction by incremental SAT solving, 2003.
+        """
+        self.begin()
+        position = self.store.trail.size()
+        while self.pending > 0 and not self.engine.interrupted:
+            position -= 1
+            if not self.marks[position].seen:
+                continue
+            self.pending -= 1
+            event = self.store.trail[position]
+            if event.source == DECISION:
+                self.involved.push_back(geq(event.view, event.bound))
+            else:
+                self.engine.explain(position, self.marks[position].needed)
+                self.absorb_reason()
+        self.clear_marks()
+
+    def begin(self) -> None:
+        self.marks.resize(max(self.marks.size(), self.store.trail.size()), Mark(0, 0, False, 0))
+        self.strongest.resize(self.store.lower.size(), NONE)
+        self.earlier.clear()
+        self.involved.clear()
+        self.pending = 0
+        self.absorb_reason()
+
+    def clear_marks(self) -> None:
         for position in self.touched:
             self.marks[position].seen = self.marks[position].verdict = 0
             self.strongest[self.store.trail[position].view] = NONE
@@ -49,10 +79,6 @@ class Analysis:
         self.touched.clear()
 
     def resolve(self) -> None:
-        self.earlier.clear()
-        self.involved.clear()
-        self.pending = 0
-        self.absorb_reason()
         position = self.store.trail.size() - 1
         while True:
             while not self.marks[position].seen:

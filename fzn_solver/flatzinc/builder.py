@@ -17,19 +17,19 @@ from fzn_solver.flatzinc.model import (
     cells_of,
     kind_of,
 )
-from fzn_solver.flatzinc.names import name_of_float
 from fzn_solver.flatzinc.source import Source
 from fzn_solver.polling import polled
 
 LONGEST_BARE_ARRAY = 10_000_000
 LONGEST_UNPOLLED_ARRAY = 1000
 DEEPEST_NESTING = 100
+_MEMBERSHIP = {"set": "set_subset", "float": "float_set_in"}
 
 
 class Declared:
     """The type in a declaration. `length` is None unless it is an array."""
 
-    def __init__(self, kind: str, is_variable: bool, domain: IntSet | None, length: int | None) -> None:
+    def __init__(self, kind: str, is_variable: bool, domain: Expr, length: int | None) -> None:
         self.kind = kind
         self.is_variable = is_variable
         self.domain = domain
@@ -49,10 +49,6 @@ class Builder:
     ) -> None:
         if name in self.names:
             raise self.model.source.error(offset, f"'{name}' is declared twice")
-        if declared.is_variable and declared.kind == "float":
-            name = name_of_float(self.model.source.text, name)
-            cause = f"'{name}' is a float variable, and pyfzn solves only integer, Boolean and set models"
-            raise self.model.source.error(offset, cause)
         if value is None and not declared.is_variable:
             raise self.model.source.error(offset, f"the parameter '{name}' has no value")
         if declared.length is not None:
@@ -70,15 +66,17 @@ class Builder:
     def new_variable(self, declared: Declared, name: str, offset: Py_ssize_t) -> object:
         variable = Variable(name, len(self.variables), declared.kind, declared.domain, offset)
         self.variables.append(variable)
+        if declared.kind == "float":
+            variable.domain, self.model.has_floats = None, True
+            self.assigned(declared, name, variable, offset)
         return variable
 
     def assigned(self, declared: Declared, name: str, value: Expr, offset: Py_ssize_t) -> object:
         """A name for an existing value, which must still lie in the declared domain."""
         self.check_value(declared, name, value, offset)
         if declared.domain is not None:
-            membership = "set_subset" if declared.kind == "set" else "set_in"
-            self.constrain(membership, [value, declared.domain], offset)
-        return value
+            self.constrain(_MEMBERSHIP.get(declared.kind, "set_in"), [value, declared.domain], offset)
+        return float(value) if declared.kind == "float" and type(value) is int else value
 
     def array(self, declared: Declared, name: str, value: Expr, offset: Py_ssize_t) -> list[Expr]:
         length = declared.length or 0
@@ -123,11 +121,15 @@ class Builder:
     def solve(self, goal: str, objective: Expr, annotations: list[Annotation], offset: Py_ssize_t) -> None:
         if self.model.goal:
             raise self.model.source.error(offset, "a model has only one solve item")
-        if kind_of(objective) not in ("int", "bool"):
-            raise self.model.source.error(offset, f"the objective is of type {kind_of(objective)}, not int")
+        if kind_of(objective) not in ("int", "bool", "float"):
+            cause = f"the objective is of type {kind_of(objective)}, not int or float"
+            raise self.model.source.error(offset, cause)
+        for annotation in annotations:
+            if annotation.name == "assume":  # as Chuffed spells it
+                self.constraints.insert(0, Constraint("fzn_assume", annotation.args, offset))
         self.model.goal = goal
         self.model.objective = objective
-        self.model.search = annotations
+        self.model.search = [annotation for annotation in annotations if annotation.name != "assume"]
         self.model.solve_offset = offset
 
     def finish(self) -> Model:
@@ -137,4 +139,7 @@ class Builder:
             raise source.error(
                 len(source.text.rstrip()), cause if source.text.strip() else "the file is empty"
             )
+        for name in self.predicates:
+            self.model.has_floats |= "float" in name
+        self.model.has_floats |= kind_of(self.model.objective) == "float"
         return self.model

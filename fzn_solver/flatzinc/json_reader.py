@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared
-from fzn_solver.flatzinc.model import Annotation, Expr, IntSet, Model, kind_of
+from fzn_solver.flatzinc.model import Annotation, Expr, IntSet, Model, float_set, kind_of
 from fzn_solver.flatzinc.source import Source
 from fzn_solver.polling import checkpoint, polled
 
@@ -60,6 +60,12 @@ def _set_of(ranges: Any) -> IntSet:
     if not _are_ranges(ranges, int):
         raise _Misfit("a set must be a list of pairs of integers")
     return IntSet(map(tuple, ranges))
+
+
+def _floats_of(ranges: Any) -> Annotation:
+    if not _are_ranges(ranges, int, float):
+        raise _Misfit("a set of floats must be a list of pairs of numbers")
+    return float_set([end for pair in ranges for end in pair])
 
 
 def _truths_of(ranges: Any) -> IntSet:
@@ -142,7 +148,8 @@ class _Reader:
         kind = _KINDS.get(_field(entry, "type", str))
         if kind is None:
             raise _Misfit(f"'{name}' has an unknown type")
-        domain = _set_of(entry["domain"]) if "domain" in entry and kind in ("int", "set") else None
+        read_domain = _floats_of if kind == "float" else _set_of
+        domain = read_domain(entry["domain"]) if "domain" in entry and kind != "bool" else None
         value = self._expr(entry["rhs"]) if "rhs" in entry else None
         self.builder.declare(Declared(kind, True, domain, None), name, [], value, self.offset)
         if kind == "bool" and "domain" in entry:
@@ -156,9 +163,9 @@ class _Reader:
         kind = kind_of(cells[0]) if cells else "int"
         if kind not in _KINDS.values():
             raise _Misfit(f"'{name}' holds a value of type {kind}, which a FlatZinc array cannot")
-        if any(isinstance(cell, float) for cell in cells):
+        if any(kind_of(cell) == "float" for cell in cells):
             kind = "float"
-        self.builder.declare(Declared(kind, kind != "float", None, len(cells)), name, [], cells, self.offset)
+        self.builder.declare(Declared(kind, True, None, len(cells)), name, [], cells, self.offset)
         self.shapes[name] = [a for a in self._annotations(entry) if a.name == "output_array"]
 
     def _read_constraints(self, _: str, entry: Any) -> None:
@@ -196,7 +203,7 @@ class _Reader:
             case list():
                 return [self._expr(cell, annotated, depth + 1) for cell in polled(value)]
             case {"set": ranges} if _are_ranges(ranges, int, float) and not _are_ranges(ranges, int):
-                return Annotation("float_set", [end for pair in ranges for end in pair])
+                return _floats_of(ranges)
             case {"set": ranges}:
                 return _set_of(ranges)
             case {"string": str(text)}:

@@ -87,8 +87,8 @@ class Variable:
     def __init__(self, name: str, index: int, kind: str, domain: IntSet | None, offset: int) -> None:
         self.name = name
         self.index = index  # its position in Model.variables, and in a solution
-        self.kind = kind  # "bool", "int" or "set"
-        self.domain = domain
+        self.kind = kind  # "bool", "int", "set" or "float"
+        self.domain = domain  # that of a float is a constraint instead
         self.offset = offset  # where it stands in the source
 
     def __repr__(self) -> str:
@@ -104,6 +104,11 @@ class Annotation:
 
     def __repr__(self) -> str:
         return f"{self.name}({self.args})"
+
+
+def float_set(ends: list[float]) -> Annotation:
+    """A set of floats, from the low and the high end of each range."""
+    return Annotation("float_set", ends)
 
 
 class Constraint:
@@ -150,6 +155,13 @@ class Model:
         self.objective: Variable | int = 0
         self.search: list[Annotation] = []
         self.solve_offset = 0
+        self.has_floats = False  # whether a variable or a predicate is of that type
+
+    def but(self, **changes: Expr) -> Model:
+        """A model that shares all else with this one."""
+        other = Model(self.source)
+        vars(other).update(vars(self), **changes)
+        return other
 
     def output_variables(self) -> list[Variable]:
         cells = (cell for output in self.outputs for cell in cells_of(output.value))

@@ -86,13 +86,17 @@ def unescaped(string: str) -> str:
     return re.sub(r"\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[1]), string)
 
 
-def name_of_float(text: str, identifier: str) -> str:
-    """The array that holds a made-up variable, if there is one. It comes later in the text."""
-    if is_introduced(identifier):
-        for array, cells in re.findall(_FLOAT_ARRAY, text):
-            if not is_introduced(array) and identifier in re.findall(r"\w+", cells):
-                return str(array)
-    return identifier
+def floats_by_name(model: Model, floats: list[Variable]) -> tuple[Variable, str]:
+    """For a message: the first of them that the author named or else put in an array, and what to call it."""
+    for variable in floats:
+        if not is_introduced(variable.name):
+            return variable, f"'{variable.name}'"
+    by_name = {variable.name: variable for variable in floats}
+    for array, cells in re.findall(_FLOAT_ARRAY, model.source.text):
+        for name in re.findall(r"\w+", "" if is_introduced(array) else cells):
+            if name in by_name:
+                return by_name[name], f"'{array}'"
+    return (model.objective, "the objective") if model.objective in floats else (floats[0], f"'{floats[0]}'")
 
 
 def described(model: Model, constraint: Constraint) -> str:

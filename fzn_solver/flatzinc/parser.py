@@ -12,7 +12,7 @@ from lark.visitors import Transformer_NonRecursive, v_args
 
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared
-from fzn_solver.flatzinc.model import Annotation, Expr, IntSet
+from fzn_solver.flatzinc.model import Annotation, Expr, IntSet, float_set
 from fzn_solver.polling import checkpoint
 
 _INFINITY = 2**63 - 1
@@ -96,7 +96,7 @@ class _Item(Transformer_NonRecursive[Token, None]):
             raise self.error(first, f"a FlatZinc array starts at 1, not at {first}")
         return Declared(cell.kind, cell.is_variable, cell.domain, max(self.integer(last), 0))
 
-    def scalar_type(self, var: Token | None, base: tuple[str, IntSet | None]) -> Declared:
+    def scalar_type(self, var: Token | None, base: tuple[str, Expr]) -> Declared:
         return Declared(base[0], var is not None, base[1], None)
 
     def bool_type(self) -> tuple[str, None]:
@@ -105,8 +105,8 @@ class _Item(Transformer_NonRecursive[Token, None]):
     def int_type(self, domain: IntSet | None = None) -> tuple[str, IntSet | None]:
         return "int", domain
 
-    def float_type(self, domain: object = None) -> tuple[str, None]:
-        return "float", None
+    def float_type(self, domain: Annotation | None = None) -> tuple[str, Annotation | None]:
+        return "float", domain
 
     def set_type(self, domain: IntSet | None = None) -> tuple[str, IntSet | None]:
         return "set", domain
@@ -161,8 +161,11 @@ class _Item(Transformer_NonRecursive[Token, None]):
     def listed_set(self, *values: Token) -> IntSet:
         return IntSet.of(map(self.integer, values))
 
-    def float_set(self, *values: Token) -> Annotation:
-        return Annotation("float_set", [float(value) for value in values])
+    def float_range(self, low: Token, high: Token) -> Annotation:
+        return float_set([float(low), float(high.removeprefix(".."))])
+
+    def listed_floats(self, *values: Token) -> Annotation:
+        return float_set([float(value) for value in values for _ in range(2)])
 
     def annotation(self, name: Token, args: list[Expr] | None) -> Annotation:
         return Annotation(str(name), args or [])

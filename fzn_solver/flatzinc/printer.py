@@ -19,9 +19,15 @@ def format_solution(model: Model, values: Sequence[Expr]) -> str:
 
 def format_statistics(statistics: Mapping[str, float]) -> str:
     texts = {
-        name: f"{value:.4f}" if isinstance(value, float) else value for name, value in statistics.items()
+        name: f"{value:.4f}" if isinstance(value, float) and not name.startswith("objective") else value
+        for name, value in statistics.items()
     }
     return "".join(f"%%%mzn-stat: {name}={text}\n" for name, text in texts.items()) + "%%%mzn-stat-end\n"
+
+
+def format_core(assumptions: Sequence[Expr]) -> str:
+    names = ("false" if cell is False else str(cell) for cell in assumptions)
+    return f"%%%mzn-core: [{', '.join(names)}]\n"
 
 
 def format_set(values: IntSet) -> str:
@@ -44,4 +50,6 @@ def _format_value(cell: Expr, values: Sequence[Expr]) -> str:
     value = value_of(cell, values)
     if type(value) is bool:
         return "true" if value else "false"
-    return format_set(value) if type(value) is IntSet else str(value)
+    if type(value) is int:
+        return str(value)
+    return format_set(value) if type(value) is IntSet else repr(float(value))

@@ -25,12 +25,16 @@ cdef class Scanner:
     cdef str word(self)
     cdef str name(self)
     cdef i64 integer(self) except? -1
+    cdef inline Py_ssize_t after_digits(self, Py_ssize_t position) noexcept
+    cdef Py_ssize_t end_of_float(self) noexcept
+    cdef object real(self)
     cdef void item(self)
     cdef void predicate(self)
     cdef void declaration(self)
     cdef void constraint(self)
     cdef void solve(self, Py_ssize_t offset)
     cdef Declared scalar_type(self)
+    cdef object float_range(self)
     cdef object int_set(self)
     cdef object range_from(self, i64 low)
     cdef object listed_set(self)

@@ -6,7 +6,7 @@ from cython import Py_ssize_t, Py_UCS4, bint, cast, declare
 from cython.cimports.fzn_solver.native import INF, i32, i64
 
 from fzn_solver.flatzinc.builder import Builder, Declared
-from fzn_solver.flatzinc.model import Annotation, Expr, IntSet
+from fzn_solver.flatzinc.model import Annotation, Expr, IntSet, float_set
 from fzn_solver.polling import checkpoint
 
 CHARACTERS_BETWEEN_CHECKPOINTS = declare(Py_ssize_t, 100_000)
@@ -131,6 +131,31 @@ class Scanner:
             raise Irregular
         return -value if negative else value
 
+    def after_digits(self, position: Py_ssize_t) -> Py_ssize_t:
+        while is_digit(self.at(position)):
+            position += 1
+        return position
+
+    def end_of_float(self) -> Py_ssize_t:
+        """Of the one that stands here, or 0 if none does."""
+        sign = self.peek() == "-"
+        whole = end = self.after_digits(self.position + sign)
+        if whole == self.position + sign:
+            return 0
+        if self.at(end) == "." and is_digit(self.at(end + 1)):
+            end = self.after_digits(end + 1)
+        if self.at(end) == "e":
+            exponent = end + (2 if self.at(end + 1) in "+-" else 1)
+            end = self.after_digits(exponent) if is_digit(self.at(exponent)) else end
+        return 0 if end == whole or is_word_part(self.at(end)) else end
+
+    def real(self) -> float:
+        end = self.end_of_float()
+        if not end:
+            raise Irregular
+        start, self.position = self.position, end
+        return float(self.text[start:end])
+
     def item(self) -> None:
         offset = self.position
         if self.accept_word("constraint"):
@@ -202,11 +227,21 @@ class Scanner:
         is_variable = self.accept_word("var")
         if self.accept_word("bool"):
             return Declared("bool", is_variable, None, None)
+        if self.accept_word("float"):
+            return Declared("float", is_variable, None, None)
+        if self.end_of_float():
+            return Declared("float", is_variable, self.float_range(), None)
         kind = "int"
         if self.accept_word("set"):
             self.expect_word("of")
             kind = "set"
         return Declared(kind, is_variable, None if self.accept_word("int") else self.int_set(), None)
+
+    def float_range(self) -> Expr:
+        low = self.real()
+        if not self.accept_twice("."):
+            raise Irregular
+        return float_set([low, self.real()])
 
     def int_set(self) -> Expr:
         if self.accept("{"):
@@ -241,6 +276,8 @@ class Scanner:
     def expr(self, annotated: bint, depth: i32) -> Expr:
         first = self.peek()
         if first == "-" or is_digit(first):
+            if self.end_of_float():
+                return self.real()
             value = self.integer()
             return self.range_from(value) if self.accept_twice(".") else value
         if self.accept("["):

@@ -32,3 +32,9 @@ def find_minizinc(command: str | None) -> MiniZinc | None:
     if named:
         raise SetupError(f"`{named} --version` does not answer as MiniZinc does")
     return None
+
+
+def require_minizinc(command: str | None) -> MiniZinc:
+    if minizinc := find_minizinc(command):
+        return minizinc
+    raise SetupError("MiniZinc was not found. Install it, and put it on the PATH")

@@ -33,7 +33,7 @@ def library_files(version: Version | None) -> dict[Path, Path]:
     A folder `before_X` holds what MiniZinc gained in version X, and would break later versions.
     """
     library = library_directory()
-    files = [*library.glob("*.mzn"), *library.glob("portable/*.mzn")]
+    files = [*library.glob("*.mzn"), *library.glob("portable/*.mzn"), *library.glob("experimental/**/*.mzn")]
     return {file.relative_to(library): file for file in files} | {
         Path(file.name): file for layer in _layers(version) for file in layer.glob("*.mzn")
     }

@@ -10,8 +10,7 @@ from __future__ import annotations
 import json
 import os
 import re
-import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -21,10 +20,11 @@ from typing import Any
 from fzn_solver.errors import PyfznError
 from fzn_solver.flatzinc.model import Expr, Model, Variable
 from fzn_solver.flatzinc.names import Name, Names, unescaped
-from fzn_solver.flatzinc.reader import read
-from fzn_solver.flatzinc.source import Source, decode
-from fzn_solver.minizinc.binary import find_minizinc
-from fzn_solver.minizinc.configuration import LIBRARY_COPY, UNREGISTERED_ID, write_configuration
+from fzn_solver.flatzinc.source import decode
+from fzn_solver.minizinc.binary import MiniZinc, require_minizinc
+from fzn_solver.minizinc.compiler import Compiler
+from fzn_solver.minizinc.configuration import LIBRARY_COPY
+from fzn_solver.polling import polling
 
 MOST_MEMBERS = 1000
 MOST_DIMENSIONS = 6  # for which MiniZinc has index_set_1of6
@@ -45,6 +45,12 @@ def names_from_parent(model: Model, seconds: float, warn: Callable[[str], None])
     """None if MiniZinc did not start this process, or does not make the same FlatZinc again in time."""
     import psutil
 
+    deadline = monotonic() + min(seconds, LONGEST_SECONDS)
+
+    def give_up_if_late() -> None:
+        if monotonic() > deadline:
+            raise TimeoutError
+
     try:
         parent = psutil.Process(os.getppid())
         if Path(parent.exe()).name != "minizinc":
@@ -52,13 +58,12 @@ def names_from_parent(model: Model, seconds: float, warn: Callable[[str], None])
         arguments = parent.cmdline()[1:]
         if any(_UNSEEN_INPUT.fullmatch(argument) for argument in arguments):
             return None
-        with TemporaryDirectory(prefix="pyfzn-") as folder:
-            inputs = list(_inputs(arguments))
-            twin, names = _compile(parent.exe(), inputs, Path(folder), min(seconds, LONGEST_SECONDS))
+        with TemporaryDirectory(prefix="pyfzn-") as folder, polling(give_up_if_late):
+            twin, names = _compile(require_minizinc(parent.exe()), list(_inputs(arguments)), Path(folder))
         return names.carried_over(twin, model)
-    except subprocess.TimeoutExpired:
+    except TimeoutError:
         warn("the time limit is too short to look up the model's names for the chart")
-    except (psutil.Error, OSError, subprocess.SubprocessError, PyfznError, ValueError, LookupError):
+    except (psutil.Error, OSError, PyfznError, ValueError, LookupError):
         pass  # a chart is still of use without names, so no failure here may cost the solve
     return None
 
@@ -77,23 +82,18 @@ def _inputs(arguments: list[str]) -> Iterator[str]:
             yield os.path.abspath(argument)
 
 
-def _compile(program: str, inputs: list[str], folder: Path, seconds: float) -> tuple[Model, Names]:
-    deadline, minizinc = monotonic() + seconds, find_minizinc(program)
-    solver = write_configuration(folder, minizinc.version if minizinc else None, UNREGISTERED_ID)
+def _compile(minizinc: MiniZinc, inputs: list[str], folder: Path) -> tuple[Model, Names]:
+    compiler, paths = Compiler(minizinc, folder), folder / "names.paths"
+    twin = compiler.compile([*inputs, write_naming(compiler, inputs), "--output-paths-to-file", paths])
+    return twin, read_names(twin, decode(paths.read_bytes()))
 
-    def ask(*flags: object) -> bytes:
-        command = [program, "--solver", str(solver), *inputs, *map(str, flags)]
-        return subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, check=True, timeout=deadline - monotonic()
-        ).stdout
 
-    types = json.loads(ask("--model-types-only"))["var_types"]["vars"]
-    extra, flat, paths = (folder / f"names.{suffix}" for suffix in ("mzn", "fzn", "paths"))
-    extra.write_text(_PREAMBLE + "".join(_naming(name, kind) for name, kind in types.items()), "utf-8")
-    ask(extra, "--compile", "--fzn", flat, "--no-output-ozn", "--output-paths-to-file", paths)
-    # FlatZinc proper has no type `string` to declare those predicates with.
-    twin = read(Source(flat.name, re.sub(r"(?m)^predicate .*", "", decode(flat.read_bytes()))))
-    return twin, _read_names(twin, decode(paths.read_bytes()))
+def write_naming(compiler: Compiler, inputs: Sequence[object]) -> Path:
+    """A file to compile with the model, which puts the names of its variables into the FlatZinc."""
+    namings = (_naming(name, kind) for name, kind in compiler.types(inputs).items())
+    path = compiler.folder / "names.mzn"
+    path.write_text(_PREAMBLE + "".join(namings), "utf-8")
+    return path
 
 
 def _naming(name: str, kind: dict[str, Any]) -> str:
@@ -116,7 +116,7 @@ def _naming(name: str, kind: dict[str, Any]) -> str:
     return f"constraint if is_fixed({x}) then true else {f'forall ({loops}) ' * bool(loops)}({call}) endif;\n"
 
 
-def _read_names(twin: Model, paths: str) -> Names:
+def read_names(twin: Model, paths: str = "") -> Names:
     names = Names()
     members: dict[str, dict[int, str]] = {}
     for constraint in twin.constraints:

@@ -95,6 +95,7 @@ def _predicates() -> Iterator[Predicate]:
         yield Predicate(f"{name}_imp", signature, partial(_post_implied, encode))
         if takes_result:
             yield Predicate(name, signature, partial(_post_reified, encode))
+    yield Predicate("fzn_assume", "var bool[]", partial(_post_plain, _RELATIONS["array_bool_and"][1]))
     yield Predicate("bool_not", _PAIR, _post_not, Phase.SUMS)
     yield Predicate(
         "bool2int", "var bool, var int", lambda c, b, x: c.equal(c.view(b), c.view(x)), Phase.BOUNDS

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from fzn_solver.errors import InternalError
 from fzn_solver.flatzinc.model import Expr, IntSet, Variable, kind_of
 
-CONSTANT_TYPES = {"int": int, "bool": bool, "set": IntSet}
+CONSTANT_TYPES = {"int": int, "bool": bool, "set": IntSet, "float": float}
 
 
 class Phase(IntEnum):
@@ -51,7 +51,7 @@ class Parameter(NamedTuple):
     def accepts(self, value: Expr) -> bool:
         if type(value) is Variable:
             return self.is_variable and value.kind == self.kind
-        return kind_of(value) == self.kind
+        return kind_of(value) == self.kind or (self.kind == "float" and type(value) is int)
 
     def __str__(self) -> str:
         return f"{'' if self.length is None else 'array of '}{'var ' * self.is_variable}{self.kind}"

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from fzn_solver.engine.engine import Engine
@@ -26,16 +27,19 @@ MOST_TABLE_CELLS = 20_000
 
 
 class Problem:
-    """A model, posted to an engine. If `is_free`, the search will pay no heed to its annotations."""
+    """A model, posted to an engine. If `is_free`, the search will pay no heed to its annotations.
+
+    Presolve leaves the `kept` variables to the engine.
+    """
 
     def __init__(
-        self, model: Model, engine: Engine, *, is_free: bool = False, shows_domains: bool = False
+        self, model: Model, engine: Engine, *, is_free: bool = False, kept: Iterable[Variable] = ()
     ) -> None:
         self.model = model
         self.engine = engine
         for constraint in polled(model.constraints):
             validate(model, constraint)
-        structure = recover(model, _protected(model, is_free, shows_domains))
+        structure = recover(model, chain(_protected(model, is_free), kept))
         self.schedule, self.findings = structure.schedule, structure.findings
         self.context = Context(engine, structure.aliases)
         self._steps = [(step, structure.aliases.members(step.variable)) for step in structure.steps]
@@ -90,6 +94,20 @@ class Problem:
                 _, sign, offset = self.context.aliases.resolve(alias)
                 values[alias.index] = (bool if alias.kind == "bool" else int)(sign * value + offset)
         return values
+
+    def hints(self, values: list[Expr]) -> dict[View, int]:
+        """The other way round: values of views that lead to this solution, with the integers first."""
+        hints: dict[View, int] = {}
+        for value, (view, offset) in zip(values, self._readings, strict=False):
+            if type(value) is int:
+                hints[view] = value - offset
+        for index in (index for index in self._booleans if index < len(values)):
+            view, offset = self._readings[index]
+            hints.setdefault(view, -offset if values[index] else -offset - 1)
+        for index, members in self._sets.items():
+            for member, (view, bound) in members.items():
+                hints.setdefault(view, bound if member in values[index] else bound - 1)
+        return hints
 
     def _reading(self, variable: Variable) -> tuple[View, int]:
         """A view and an offset. Their sum is an integer's value, and is not negative for a true Boolean."""
@@ -190,11 +208,11 @@ class Problem:
         )
 
 
-def _protected(model: Model, is_free: bool, shows_domains: bool) -> Iterator[Variable]:
+def _protected(model: Model, is_free: bool) -> Iterator[Variable]:
     """The variables whose values it matters that the engine chooses. Two solutions differ by their outputs."""
     if isinstance(model.objective, Variable):
         yield model.objective
-    if model.goal == "satisfy" or shows_domains:
+    if model.goal == "satisfy":
         yield from model.output_variables()
     yield from model.annotated_variables(only_hints=is_free)
 

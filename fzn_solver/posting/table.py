@@ -52,8 +52,6 @@ def validate(model: Model, constraint: Constraint) -> None:
 
 def _why_unknown(constraint: Constraint) -> str:
     counts = sorted(row.signature.count(",") + 1 for row in all_predicates() if row.name == constraint.name)
-    if "float" in constraint.name:
-        return f"{constraint.name} works on floats, and pyfzn solves only integer, Boolean and set models"
     if counts:
         return (
             f"{constraint.name} takes {' or '.join(map(str, counts))} arguments, not {len(constraint.args)}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, ZERO, View, positive
 from fzn_solver.flatzinc.model import Expr, IntSet, Variable, kind_of
@@ -13,7 +14,8 @@ MOST_VALUES_LISTED = 1000
 _TRUTH = {TRUE: "{true}", FALSE: "{false}"}
 
 
-def format_domains(problem: Problem) -> str:
+def format_domains(problem: Problem, scales: Mapping[Variable, int]) -> str:
+    """`scales` has those of the variables that stand for floats."""
     gaps: dict[View, list[tuple[int, int]]] = defaultdict(list)
     for view, low, high in problem.engine.clauses.root_gaps(problem.engine.store):
         gaps[view].append((low, high))
@@ -21,8 +23,16 @@ def format_domains(problem: Problem) -> str:
     for output in problem.model.outputs:
         for index, cell in output.cells():
             name = f"{output.name}[{','.join(map(str, index))}]" if index else output.name
-            lines.append(f"{name} = {_format_domain(problem, cell, gaps)};\n")
+            text = _format_float(problem, cell, scales[cell]) if cell in scales else None
+            lines.append(f"{name} = {text or _format_domain(problem, cell, gaps)};\n")
     return "".join(lines)
+
+
+def _format_float(problem: Problem, numerator: Variable, scale: int) -> str:
+    view, offset = problem.context.affine(numerator)
+    low, high = problem.context.lower(view), problem.context.upper(view)
+    ends = (str(end) if abs(end) == INFINITY else repr((end + offset) / scale) for end in (low, high))
+    return "..".join(ends).replace(str(INFINITY), "infinity")
 
 
 def _format_domain(problem: Problem, cell: Expr, gaps: dict[View, list[tuple[int, int]]]) -> str:

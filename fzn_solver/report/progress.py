@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic
 from typing import TYPE_CHECKING, TextIO
@@ -28,6 +29,10 @@ class Progress:
         self.clear()
         self._write(f"pyfzn: warning: {message}\n")
 
+    def advise(self, message: str) -> None:
+        self.clear()
+        self._write(f"pyfzn: hint: {message}\n")
+
     def note(self, message: str) -> None:
         pass
 
@@ -36,6 +41,10 @@ class Progress:
 
     def update(self, run: Run) -> None:
         """Called about every millisecond."""
+        self.show(lambda: _state(run, "best"))
+
+    def show(self, state: Callable[[], str]) -> None:
+        """Asks for the state only if it is time to show it."""
 
     def clear(self) -> None:
         """Make way for other text."""
@@ -55,11 +64,11 @@ class Log(Progress):
 
     def found(self, run: Run) -> None:
         if run.best() is not None:
-            self.note(f"{_state(run, 'objective')} ({run.search.finder()})")
+            self.note(f"{_state(run, 'objective')} ({run.stage.search.finder()})")
 
-    def update(self, run: Run) -> None:
+    def show(self, state: Callable[[], str]) -> None:
         if monotonic() >= self._due:
-            self.note(_state(run, "best"))
+            self.note(state())
 
 
 class LiveLine(Progress):
@@ -67,10 +76,10 @@ class LiveLine(Progress):
 
     _is_shown = False
 
-    def update(self, run: Run) -> None:
+    def show(self, state: Callable[[], str]) -> None:
         if (now := monotonic()) >= self._due:
             self._due, self._is_shown = now + REDRAW_SECONDS, True
-            line = f"{now - self._started:.1f} s  {_state(run, 'best')}"
+            line = f"{now - self._started:.1f} s  {state()}"
             self._write(_ERASE_LINE + line[: self._columns() - 1])  # a line that wraps cannot be erased
 
     def clear(self) -> None:
@@ -92,10 +101,11 @@ def progress_for(stream: TextIO, started: float, *, verbose: bool) -> Progress:
 
 
 def _state(run: Run, name_of_best: str) -> str:
-    conflicts = f"conflicts {run.search.counts()['failures']}"
-    if run.problem.objective is None:
+    conflicts = f"conflicts {run.counts()['failures']}"
+    if not run.is_optimising:
         return f"solutions {run.solution_count}, {conflicts}"
     best, bound = run.best(), run.bound()
     gap = "-" if best is None or bound is None else f"{abs(best - bound) / max(abs(best), abs(bound), 1):.1%}"
     best_text, bound_text = ("-" if value is None else value for value in (best, bound))
-    return f"{name_of_best} {best_text}, bound {bound_text}, gap {gap}, {conflicts}"
+    later = "".join(f" then {value}" for value in run.later_goals())
+    return f"{name_of_best} {best_text}{later}, bound {bound_text}, gap {gap}, {conflicts}"

@@ -25,7 +25,7 @@ class Protocol:
         self._run = run
         self._out = out
         options = run.options
-        self._prints_each = run.problem.objective is None or bool(options.most_solutions)
+        self._prints_each = not run.is_optimising or bool(options.most_solutions)
         self._streams = options.all_solutions or options.intermediate or options.most_solutions is not None
         self._printed = 0
         self._next_print = 0.0
@@ -35,9 +35,11 @@ class Protocol:
         if self._prints_each or (self._streams and monotonic() >= self._next_print):
             self._print_solution()
 
-    def finish(self) -> None:
+    def finish(self, poll: Callable[[], bool] = lambda: False) -> None:
         self._print_solution()
         self._run.report_doubt()
+        if (core := self._run.core(poll)) is not None:
+            self._out(printer.format_core(core))
         self._out(_ENDINGS[self._run.status()])
         if self._run.options.statistics:
             self._out(printer.format_statistics(self._run.statistics()))

@@ -23,6 +23,8 @@ cdef class Cdcl:
     cdef vector[void*] listeners  # every brancher ever used
     cdef vector[void*] deciders
     cdef vector[Lit] assumptions  # decided together, on level 1
+    cdef vector[Lit] culprits  # the assumptions that were last refuted
+    cdef public bint wants_cores
     cdef vector[Lit] blocking
     cdef vector[vector[Lit]] shared
     cdef i32 shared_views
@@ -37,6 +39,8 @@ cdef class Cdcl:
     cdef void share(self, vector[Lit]* clause) noexcept nogil
     cdef i32 run(self, i64 last_conflict, i64 last_work) noexcept nogil
     cdef i32 recover(self) noexcept nogil
+    cdef i32 refute(self) noexcept nogil
+    cdef void blame(self, Lit lit) noexcept nogil
     cdef i32 assume(self) noexcept nogil
     cdef i32 decide(self) noexcept nogil
     cdef void backtrack(self, i32 level) noexcept nogil

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from cython import address, cast, declare, nogil, p_void, pointer
 from cython.cimports.fzn_solver.engine.cases import FAILED
-from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, negate, opposite, to_pair
+from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, geq, negate, opposite, to_pair
 from cython.cimports.fzn_solver.engine.records import CLAUSES, DECISION, NONE
 from cython.cimports.fzn_solver.engine.store import event_of, is_false
 from cython.cimports.fzn_solver.native import i32, i64, vector
@@ -60,6 +60,10 @@ class Cdcl:
             outcome = self.run(self.conflicts + most_conflicts, self.store.work + most_work)
         self.engine.raise_pending_error()
         return Outcome(outcome)
+
+    def core(self) -> list[tuple[int, int]]:
+        """After REFUTED, and if `wants_cores`: assumptions that cannot all hold."""
+        return [to_pair(lit) for lit in self.culprits]
 
     def start_sharing(self, views: i32) -> None:
         """From now on, collect the short learnt clauses that speak of no view from `views` on."""
@@ -130,10 +134,12 @@ class Cdcl:
         self.conflicting = False
         self.conflicts += 1
         level = self.analysis.locate_conflict() if self.engine.consistent else 0
-        if level == 0 or (level == 1 and not self.assumptions.empty()):
+        if level == 0:
             self.backtrack(0)
-            self.engine.consistent = level > 0
-            return REFUTED if level > 0 else EXHAUSTED
+            self.engine.consistent = False
+            return EXHAUSTED
+        if level == 1 and not self.assumptions.empty():
+            return self.refute()
         self.analysis.learn()
         if self.engine.interrupted:
             return INTERRUPTED
@@ -153,10 +159,27 @@ class Cdcl:
         self.engine.clauses.decay()
         return SEARCHING
 
+    def refute(self) -> i32:
+        if self.wants_cores:
+            self.analysis.trace_to_decisions()
+            self.culprits = self.analysis.involved
+            if self.engine.interrupted:
+                return INTERRUPTED
+        self.backtrack(0)
+        return REFUTED
+
+    def blame(self, lit: Lit) -> None:
+        """An assumption was false before anything was propagated: at the root, or by one other."""
+        self.culprits.assign(1, lit)
+        position = event_of(self.store, negate(lit)) if is_false(self.store, lit) else NONE
+        if position != NONE:
+            self.culprits.push_back(geq(self.store.trail[position].view, self.store.trail[position].bound))
+
     def assume(self) -> i32:
         self.store.open_level()
         for lit in self.assumptions:
             if is_false(self.store, lit) or not self.store.tighten(lit, DECISION, 0):
+                self.blame(lit)
                 self.backtrack(0)
                 return REFUTED
         return SEARCHING

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from fzn_solver.engine.literals import INFINITY, Literal, minus
 from fzn_solver.errors import PyfznError
+from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.branching.annotations import Directions
 from fzn_solver.search.cdcl import Cdcl, Outcome
@@ -44,6 +45,14 @@ class Search:
         self._random.jump(number)
         self._is_free |= number > 0
         self._zeal = 3 if number % 2 else 0.3
+
+    def start_from(self, values: list[Expr]) -> None:
+        """Before the search: its first descent goes for this solution."""
+        self._directions.hints = self.problem.hints(values)
+        self.problem.propagate(0)
+
+    def follows_annotations(self) -> bool:
+        return not self._is_free
 
     def solutions(self) -> Generator[list[int], None, None]:
         """Each differs from all earlier ones in its outputs, or is better. Gives the value of every view."""

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.engine.literals import INFINITY, ZERO, Literal, View, positive
 from fzn_solver.posting.problem import Problem
-from fzn_solver.search.branching.activity import Activity
 from fzn_solver.search.branching.annotations import Directions
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.branching.completion import Completion
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
 
 DIVE_CONFLICTS = 50
 FIRST_REPAIR_CONFLICTS = 300
-LEAP_CONFLICTS = 30
 STEP_CONFLICTS = 5
 NEIGHBOURHOOD_CONFLICTS = 100
 HOPELESS_DIFFICULTY = 8
@@ -45,10 +43,7 @@ class FreeSearch(Strategy):
             problem.objective,
             *(positive(side.view) for t in problem.context.tasks for side in (t.head, t.tail)),
         }
-        self._activity = Activity(
-            problem.engine.store, [v for v in self.views if v != problem.objective], random
-        )
-        self._free: list[Brancher] = [self._activity, self.completion]
+        self._free: list[Brancher] = [self.activity, self.completion]
         self._repair = Completion([])
         self._directed = [*directions.branchers, *self._free]
         self._limits = luby(RESTART_CONFLICTS)
@@ -56,16 +51,12 @@ class FreeSearch(Strategy):
         self._locals: list[LocalSearch] = []
         self._other_work = 0
         self._successes = 0
-        self._leap = 0
         self._bound_step = INFINITY
 
     def improve_on(self, solution: list[int]) -> None:
-        objective = self.problem.objective
-        if self.best is not None and objective is not None:
-            self._leap = 2 * (self.best[objective] - solution[objective])
         super().improve_on(solution)
         self._successes += self.outcome == Outcome.SOLUTION
-        self._activity.aim_at(solution)
+        self.activity.aim_at(solution)
         self.completion.aim_at([-INFINITY if view in self._lowest else solution[view] for view in self.views])
 
     def episodes(self) -> Iterator[Episode]:
@@ -133,19 +124,11 @@ class FreeSearch(Strategy):
         limit = next(self._limits)
         work = NEVER if self.best is None else self._episode_work * limit // RESTART_CONFLICTS
         yield from self.relaxed(self._free, RESTART_CONFLICTS)
-        yield from self._leaps(self._free)
+        yield from self.leaps("activity", self._free, self._episode_work)
         yield Episode("activity", self._free, limit, work=min(work, NEVER))
         if self.directions.branchers and not self.problem.context.on_resources:
-            yield from self._leaps(self._directed)
+            yield from self.leaps("the model's search", self._directed, self._episode_work)
             yield Episode("the model's search", self._directed, limit, work=min(work, NEVER))
-
-    def _leaps(self, branchers: list[Brancher]) -> Iterator[Episode]:
-        """Briefly ask for twice the last gain, so that a long way down takes few solutions."""
-        objective, context = self.problem.objective, self.problem.context
-        while self._leap and self.best is not None and objective is not None:
-            best, leap, self._leap = self.best[objective], self._leap, 0
-            goal = context.at_most(objective, max(best - leap, (best + context.lower(objective)) // 2))
-            yield Episode("activity", branchers, LEAP_CONFLICTS, (goal,), self._episode_work)
 
     def _probe_bound(self) -> Iterator[Episode]:
         """Try to refute values near the objective's bound, in steps that double on success."""

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import repeat
 
-from fzn_solver.engine.literals import View, minus, positive
+from fzn_solver.engine.literals import ZERO, View, minus, positive
 from fzn_solver.posting.problem import Problem
+from fzn_solver.search.branching.activity import Activity
 from fzn_solver.search.branching.annotations import Directions
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.branching.completion import Completion
@@ -17,6 +19,9 @@ from fzn_solver.search.restarts import NEVER, luby
 
 HINT_CONFLICTS = 1000
 RESTART_CONFLICTS = 100
+LEAP_CONFLICTS = 30
+CREEPING_SOLUTIONS = 8
+CREEPING_STEPS = 50  # a gain creeps if it would take more such steps to reach the bound
 
 
 class Strategy:
@@ -25,17 +30,28 @@ class Strategy:
         self.cdcl = cdcl
         self.directions = directions
         self.random = random
-        self.views = _decision_views(problem)
+        self.views = decision_views(problem)
         self.completion = Completion(self.views)
         self.best: list[int] | None = None
         self.outcome = Outcome.PAUSED
         """How the last episode ended."""
+        self._leap = 0
+        self._small_gains = 0
+
+    @cached_property
+    def activity(self) -> Activity:
+        views = [view for view in self.views if view != self.problem.objective]
+        return Activity(self.problem.engine.store, views, self.random)
 
     def improve_on(self, solution: list[int]) -> None:
         """Return to the root, and from now on accept only what is better than this solution."""
         objective, context = self.problem.objective, self.problem.context
         assert objective is not None
         self.cdcl.restart([], [])
+        if self.best is not None:
+            gain = self.best[objective] - solution[objective]
+            self._leap = 2 * gain
+            self._small_gains += CREEPING_STEPS * gain < solution[objective] - context.lower(objective)
         context.enforce(context.at_most(objective, solution[objective] - 1))
         self.best = solution
 
@@ -43,9 +59,32 @@ class Strategy:
         branchers = [*self.directions.branchers, self.completion]
         yield from self.hinted(branchers)
         plain = repeat(NEVER) if self.directions.relaxation is None else luby(RESTART_CONFLICTS)
-        for limit in self.directions.restarts or plain:
+        limits = self.directions.restarts or plain
+        while self._small_gains < CREEPING_SOLUTIONS:
+            limit = next(limits)
             yield from self.relaxed(branchers, limit)
             yield Episode("the model's search", branchers, limit)
+        for limit in luby(RESTART_CONFLICTS):
+            yield from self.relaxed(branchers, limit)
+            yield from self.leaps("the model's search, leaping", branchers, NEVER)
+            yield from self._with_a_leap(Episode("the model's search", branchers, limit))
+
+    def _with_a_leap(self, episode: Episode) -> Iterator[Episode]:
+        """A search that creeps also refutes one value at a time. When it is stuck, try to halve the gap without it."""
+        yield episode
+        if self.outcome == Outcome.PAUSED or self._leap <= 2:
+            objective, context = self.problem.objective or ZERO, self.problem.context
+            goal = context.at_most(objective, (context.lower(objective) + context.upper(objective)) // 2)
+            goals = (goal,) if context.is_bounded(objective) else ()
+            yield Episode("leaping", [self.activity, self.completion], episode.conflicts, goals)
+
+    def leaps(self, name: str, branchers: list[Brancher], work: int) -> Iterator[Episode]:
+        """Briefly ask for twice the last gain, so that a long way down takes few solutions."""
+        objective, context = self.problem.objective, self.problem.context
+        while self._leap and self.best is not None and objective is not None:
+            best, leap, self._leap = self.best[objective], self._leap, 0
+            goal = context.at_most(objective, max(best - leap, (best + context.lower(objective)) // 2))
+            yield Episode(name, branchers, LEAP_CONFLICTS, (goal,), work)
 
     def hinted(self, branchers: list[Brancher]) -> Iterator[Episode]:
         if self.directions.hints:
@@ -64,7 +103,7 @@ class Strategy:
             yield Episode("relax_and_reconstruct", branchers, limit, values)
 
 
-def _decision_views(problem: Problem) -> list[View]:
+def decision_views(problem: Problem) -> list[View]:
     """Every variable that a solution must fix: the outputs first, and the objective last."""
     views = dict.fromkeys([*problem.output_views, *range(0, problem.engine.view_count(), 2)])
     for view in problem.context.windows():

@@ -118,7 +118,9 @@ def test_enumerations(batch):
         if len(rows) < options.most_solutions:
             cp_sat = Judge(model)
             cp_sat.forbid(shown, rows)
-            assert (run.search.exhausted, cp_sat.solve(60)) == (True, (None, True)), f"seed {seed}\n{text}"
+            assert (run.stage.search.exhausted, cp_sat.solve(60)) == (True, (None, True)), (
+                f"seed {seed}\n{text}"
+            )
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,11 @@ from fzn_solver.search.branching.set_labelling import SetLabelling
 from fzn_solver.search.random import Random
 from fzn_solver.search.restarts import geometric, luby
 
-_SYNONYMS = {"indomain": "indomain_min", "impact": "dom_w_deg"}
+_SYNONYMS = {
+    "indomain": "indomain_min",
+    "random": "random_order",
+    **dict.fromkeys(("impact", "afc_size_max", "activity_size_max", "action_size_max"), "dom_w_deg"),
+}
 _BY_DEGREE = ("occurrence", "most_constrained", "dom_w_deg")
 
 
@@ -54,6 +58,12 @@ class Directions:
                 self._label(
                     cells, self._choice(variable, VARIABLE_CHOICES), self._choice(value, VALUE_CHOICES)
                 )
+            case Annotation(name="int_assign", args=[list(cells), value]):
+                self._label(cells, "input_order", self._choice(value, VALUE_CHOICES))
+            case Annotation(name="priority_search", args=[list(cells), list(searches), variable, *_]) if len(
+                cells
+            ) == len(searches) and all(kind_of(cell) in ("int", "bool") for cell in cells):
+                self._prioritise(cells, searches, self._choice(variable, VARIABLE_CHOICES))
             case Annotation(name="warm_start", args=[list(cells), list(values)]):
                 self._hint(cells, values)
             case Annotation(name="relax_and_reconstruct", args=[list(cells), int(percent), *initial]):
@@ -81,10 +91,26 @@ class Directions:
             )
             return
         variables = _variables(cells, "int", "bool")
-        degrees = [self._degrees[v] if variable_choice in _BY_DEGREE else 0 for v in variables]
-        views = self._context.views(variables)
-        self.views += views
-        self.branchers.append(Labelling(self._problem.engine.values, self._random, views, degrees, *choices))
+        self.views += self._context.views(variables)
+        self.branchers.append(self._labelling(variables, *choices))
+
+    def _labelling(self, cells: list[Expr], variable_choice: str, value_choice: str) -> Labelling:
+        degrees = [self._degrees[cell] if variable_choice in _BY_DEGREE else 0 for cell in cells]
+        values, views = self._problem.engine.values, self._context.views(cells)
+        return Labelling(values, self._random, views, degrees, variable_choice, value_choice)
+
+    def _prioritise(self, delegates: list[Expr], searches: list[Expr], variable_choice: str) -> None:
+        from fzn_solver.search.branching.priority import Priority
+
+        outer, steps = self.branchers, []
+        for search in searches:
+            self.branchers = []
+            self._read(search)
+            steps.append(self.branchers)
+        self.branchers = [
+            *outer,
+            Priority(self._labelling(delegates, variable_choice, "indomain_min"), steps),
+        ]
 
     def _hint(self, cells: list[Expr], values: list[Expr]) -> None:
         for cell, value in zip(cells, values, strict=False):

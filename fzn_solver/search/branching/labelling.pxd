@@ -8,7 +8,7 @@ from fzn_solver.search.random cimport Random
 # In the order of VARIABLE_CHOICES and VALUE_CHOICES.
 cdef enum:
     INPUT_ORDER, FIRST_FAIL, ANTI_FIRST_FAIL, SMALLEST, LARGEST, OCCURRENCE, MOST_CONSTRAINED, MAX_REGRET
-    DOM_W_DEG, RANDOM_ORDER
+    DOM_W_DEG, RANDOM_ORDER, SMALLEST_LARGEST, LARGEST_SMALLEST
 
 cdef enum:
     MIN, MAX, MIDDLE, MEDIAN, RANDOM, SPLIT, REVERSE_SPLIT, SPLIT_RANDOM, INTERVAL
@@ -28,7 +28,7 @@ cdef class Labelling(Brancher):
     cdef Lit decide(self, Store store) noexcept nogil
     cdef void on_conflict(self, Store store, vector[Lit]* involved) noexcept nogil
     cdef inline i32 choose_view(self, Store store, i32 first) noexcept nogil
-    cdef inline i128 rank(self, Store store, i32 position) noexcept nogil
+    cdef i128 rank(self, Store store, i32 position) noexcept nogil
     cdef inline Lit choose_value(self, Store store, i32 view) noexcept nogil
     cdef inline Lit split(self, Store store, i32 view) noexcept nogil
     cdef inline i64 nearest_to_middle(self, Store store, i32 view) noexcept nogil

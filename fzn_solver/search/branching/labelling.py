@@ -15,6 +15,7 @@ from cython.cimports.fzn_solver.search.branching.labelling import (
     INPUT_ORDER,
     INTERVAL,
     LARGEST,
+    LARGEST_SMALLEST,
     MAX,
     MAX_REGRET,
     MEDIAN,
@@ -28,6 +29,7 @@ from cython.cimports.fzn_solver.search.branching.labelling import (
     RANDOM,
     REVERSE_SPLIT,
     SMALLEST,
+    SMALLEST_LARGEST,
     SPLIT,
     SPLIT_RANDOM,
 )
@@ -39,7 +41,7 @@ from fzn_solver.search.random import Random
 
 VARIABLE_CHOICES = (
     *("input_order", "first_fail", "anti_first_fail", "smallest", "largest", "occurrence"),
-    *("most_constrained", "max_regret", "dom_w_deg", "random_order"),
+    *("most_constrained", "max_regret", "dom_w_deg", "random_order", "smallest_largest", "largest_smallest"),
 )
 VALUE_CHOICES = (
     *("indomain_min", "indomain_max", "indomain_middle", "indomain_median", "indomain_random"),
@@ -108,12 +110,16 @@ class Labelling(Brancher):
             return lb(store, view)
         if choice == LARGEST:
             return -ub(store, view)
+        if choice == SMALLEST_LARGEST:
+            return ub(store, view)
+        if choice == LARGEST_SMALLEST:
+            return -lb(store, view)
         if choice == OCCURRENCE:
             return -degree
         if choice == MOST_CONSTRAINED:
             return self.size(store, view) * 1_000_000_000 - degree
         if choice == MAX_REGRET:
-            return wide(lb(store, view)) - self.values.nth(store, view, 1)
+            return 0 if is_fixed(store, view) else wide(lb(store, view)) - self.values.nth(store, view, 1)
         if choice == DOM_W_DEG:
             return cast(i128, self.size(store, view) * 1e9 / (1 + degree + self.failures[variable_of(view)]))
         return self.random.below(INF)

@@ -148,4 +148,6 @@ class Outline(NamedTuple):
 
     def tidiness(self) -> float:
         """What it is worth to finish a unit sooner everywhere. That matters if only the last end has a cost."""
-        return self.steepest_cost() * (1.0 if sum(bool(a.costs) for a in self.activities) == 1 else 0.003)
+        slopes = (abs(piece.slope) for a in self.activities for cost in a.costs for piece in cost.pieces)
+        unit = min(self.steepest_cost(), 100 * min(filter(None, slopes), default=NO_LIMIT))
+        return unit * (1.0 if sum(bool(a.costs) for a in self.activities) == 1 else 0.003)

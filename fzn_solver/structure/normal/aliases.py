@@ -17,6 +17,7 @@ _ABSORBABLE = _EQUALITIES | {
     "bool_clause",
     "array_bool_or",
     "array_bool_and",
+    "fzn_assume",
     "int_eq_imp",
     "int_eq_reif",
 }
@@ -123,7 +124,7 @@ class Aliases:
             return self._is_in_a_hole(args[0], args[1]) and self._fix(args[2], 0)
         if name == "bool_clause":
             return self._absorb_clause(args[0], args[1])
-        if name.startswith("array_bool") and (len(args) == 1 or self.truth(args[1])):
+        if name.startswith(("array_bool", "fzn_assume")) and (len(args) == 1 or self.truth(args[1])):
             is_or = name == "array_bool_or"
             return self._absorb_clause(args[0], []) if is_or else all(self._fix(cell, 1) for cell in args[0])
         if name == "int_lin_eq" and len(args[0]) == 2 and abs(args[0][0]) == abs(args[0][1]) == 1:

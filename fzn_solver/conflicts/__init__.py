@@ -1,0 +1,1 @@
+"""`pyfzn explain`: which of a MiniZinc model's own constraints cannot all hold."""

@@ -1,0 +1,1 @@
+"""Floats that are functions of integers, restated as integers by exact scaling."""

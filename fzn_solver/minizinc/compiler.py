@@ -1,0 +1,66 @@
+"""Has MiniZinc compile models for this pyfzn, with nothing registered."""
+
+from __future__ import annotations
+
+import json
+import re
+import subprocess
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from fzn_solver.errors import InputError
+from fzn_solver.flatzinc.model import Model
+from fzn_solver.flatzinc.reader import read
+from fzn_solver.flatzinc.source import Source, decode
+from fzn_solver.minizinc.binary import MiniZinc
+from fzn_solver.minizinc.configuration import UNREGISTERED_ID, library_for, write_configuration
+from fzn_solver.polling import checkpoint
+
+POLL_SECONDS = 0.02
+
+
+class Compiler:
+    """Writes only in `folder`. Waiting for MiniZinc has checkpoints, and its refusal is an InputError."""
+
+    def __init__(self, minizinc: MiniZinc, folder: Path) -> None:
+        self.folder = folder
+        self._minizinc = minizinc
+        self._solver = write_configuration(folder, minizinc.version, UNREGISTERED_ID)
+
+    def libraries(self) -> list[Path]:
+        standard = Path(json.loads(self._run("--config-dirs"))["mznStdlibDir"]) / "std"
+        return [library_for(self._minizinc.version, self.folder), standard]
+
+    def types(self, inputs: Sequence[object]) -> dict[str, Any]:
+        """Of the model's declarations, by name."""
+        answer = self._run("--solver", self._solver, *inputs, "--model-types-only")
+        return dict(json.loads(answer)["var_types"]["vars"])
+
+    def compile(self, inputs: Sequence[object]) -> Model:
+        flat = self.folder / "flat.fzn"
+        self._run("--solver", self._solver, *inputs, "--compile", "--fzn", flat, "--no-output-ozn")
+        # FlatZinc proper has no type `string`, which our own predicates may be declared with.
+        return read(Source("<FlatZinc>", re.sub(r"(?m)^predicate .*", "", decode(flat.read_bytes()))))
+
+    def _run(self, *arguments: object) -> bytes:
+        command = [self._minizinc.command, *map(str, arguments)]
+        pipe = subprocess.PIPE
+        with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe) as process:
+            try:
+                output, log = _wait_for(process)
+            finally:
+                process.kill()
+        if process.returncode:
+            checkpoint()  # Ctrl-C reaches MiniZinc too
+            cause = decode(log).strip() or f"it ended with code {process.returncode}"
+            raise InputError(f"MiniZinc cannot compile the model:\n{cause}")
+        return output
+
+
+def _wait_for(process: subprocess.Popen[bytes]) -> tuple[bytes, bytes]:
+    while True:
+        checkpoint()
+        with suppress(subprocess.TimeoutExpired):
+            return process.communicate(timeout=POLL_SECONDS)

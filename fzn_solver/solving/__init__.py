@@ -1,0 +1,1 @@
+"""Puts engines to work on an integer model: for one objective, for several, or under assumptions."""

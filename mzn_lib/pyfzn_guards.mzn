@@ -1,0 +1,46 @@
+% Internal to `pyfzn explain`: a guard for each part of a constraint, and resources whose tasks have guards.
+include "pyfzn_optional.mzn";
+include "fzn_cumulative_opt.mzn";
+include "fzn_disjunctive_opt.mzn";
+include "fzn_disjunctive_strict_opt.mzn";
+
+% `loops` has the values of the loops around the leaf. A part that is no task has 0 for `task`.
+predicate pyfzn_part(var bool: guard, int: leaf, string: loops, int: task, var int: start);
+
+function var bool: pyfzn_guard(int: leaf, string: loops, int: task, var int: start) ::promise_total =
+  let { var bool: guard; constraint pyfzn_part(guard, leaf, loops, task, start) } in guard;
+
+function var bool: pyfzn_guard(int: leaf, string: loops) = pyfzn_guard(leaf, loops, 0, 0);
+
+function array [int] of var bool: pyfzn_guards(int: leaf, string: loops, array [int] of var opt int: start) =
+  [pyfzn_guard(leaf, loops, k, pyfzn_value(start[k])) | k in index_set(start)];
+
+function array [int] of var bool: pyfzn_on(array [int] of var bool: guard, array [int] of var opt int: start) =
+  [guard[k] /\ occurs(start[k]) | k in index_set(start)];
+
+% A resource asks that an amount be not negative even of an absent task, but must ask nothing of one that is left out.
+function var int: pyfzn_amount(var bool: guard, var int: x) =
+  if lb(x) >= 0 then x else let { constraint guard -> x >= 0 } in max(0, x) endif;
+
+function array [int] of var int: pyfzn_amounts(array [int] of var bool: guard, array [int] of var int: x) =
+  [pyfzn_amount(guard[k], x[k]) | k in index_set(x)];
+
+predicate pyfzn_guarded_disjunctive(int: leaf, string: loops, array [int] of var opt int: start,
+                                    array [int] of var int: duration) =
+  let { array [int] of var bool: guard = pyfzn_guards(leaf, loops, start) } in
+  pyfzn_disjunctive_opt(pyfzn_on(guard, start), pyfzn_values(start), pyfzn_amounts(guard, duration));
+
+predicate pyfzn_guarded_disjunctive_strict(int: leaf, string: loops, array [int] of var opt int: start,
+                                           array [int] of var int: duration) =
+  let { array [int] of var bool: guard = pyfzn_guards(leaf, loops, start) } in
+  pyfzn_disjunctive_strict_opt(pyfzn_on(guard, start), pyfzn_values(start), pyfzn_amounts(guard, duration));
+
+predicate pyfzn_guarded_all_different(int: leaf, string: loops, array [int] of var opt int: x) =
+  pyfzn_guarded_disjunctive_strict(leaf, loops, x, [1 | k in index_set(x)]);
+
+predicate pyfzn_guarded_cumulative(int: leaf, string: loops, array [int] of var opt int: start,
+                                   array [int] of var int: duration, array [int] of var int: demand,
+                                   var int: capacity) =
+  let { array [int] of var bool: guard = pyfzn_guards(leaf, loops, start) } in
+  pyfzn_cumulative_opt(pyfzn_on(guard, start), pyfzn_values(start), pyfzn_amounts(guard, duration),
+                       pyfzn_amounts(guard, demand), pyfzn_amount(exists(guard), capacity));
