@@ -153,6 +153,8 @@ class Model:
         self.outputs: list[Output] = []
         self.goal = ""  # "satisfy", "minimize" or "maximize"
         self.objective: Variable | int = 0
+        self.earlier_goals: list[tuple[Variable, int]] = []
+        """Each times its sign has been minimised already, and must not rise again."""
         self.search: list[Annotation] = []
         self.solve_offset = 0
         self.has_floats = False  # whether a variable or a predicate is of that type

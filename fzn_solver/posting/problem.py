@@ -57,6 +57,8 @@ class Problem:
         self.output_views = self._output_views()
         self.objective = self._objective()
         """The view to minimise."""
+        self.held = [self._minimised(x, sign) for x, sign in model.earlier_goals]
+        """Views that may never be higher than in the last solution."""
         self.context.finish_tasks()
 
     def propagate(self, most_work: int) -> bool:
@@ -191,8 +193,12 @@ class Problem:
         if self.model.goal == "satisfy":
             return None
         objective = self.model.objective
-        view = self.context.view(0 if isinstance(objective, int) else objective)
-        return view if self.model.goal == "minimize" else minus(view)
+        return self._minimised(
+            0 if isinstance(objective, int) else objective, 1 if self.model.goal == "minimize" else -1
+        )
+
+    def _minimised(self, cell: Expr, sign: int) -> View:
+        return self.context.view(cell) if sign > 0 else minus(self.context.view(cell))
 
     def range_error(self) -> InputError | None:
         """Why an exhausted search proves nothing, if it ran into the limits of 64-bit arithmetic."""
@@ -212,6 +218,7 @@ def _protected(model: Model, is_free: bool) -> Iterator[Variable]:
     """The variables whose values it matters that the engine chooses. Two solutions differ by their outputs."""
     if isinstance(model.objective, Variable):
         yield model.objective
+    yield from (variable for variable, _ in model.earlier_goals)
     if model.goal == "satisfy":
         yield from model.output_variables()
     yield from model.annotated_variables(only_hints=is_free)

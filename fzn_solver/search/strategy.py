@@ -53,6 +53,8 @@ class Strategy:
             self._leap = 2 * gain
             self._small_gains += CREEPING_STEPS * gain < solution[objective] - context.lower(objective)
         context.enforce(context.at_most(objective, solution[objective] - 1))
+        for view in self.problem.held:
+            context.enforce(context.at_most(view, solution[view]))
         self.best = solution
 
     def episodes(self) -> Iterator[Episode]:

@@ -7,12 +7,11 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from time import monotonic
 
-from fzn_solver.engine.literals import minus
 from fzn_solver.errors import PyfznError, Stopped
 from fzn_solver.flatzinc.model import Expr, Model
 from fzn_solver.options import Options
 from fzn_solver.polling import giving_up, polling
-from fzn_solver.solving.goals import Goal, stage_model
+from fzn_solver.solving.goals import Goal
 from fzn_solver.solving.stage import Poll, Stage
 from fzn_solver.structure.schedule import Schedule
 
@@ -82,11 +81,12 @@ class Hierarchy:
 
     def _load(self, number: int, poll: Poll) -> Stage:
         """Earlier goals are bounded only in the engine, where presolve cannot take their costs for constants."""
-        model = stage_model(self._model, self.goals[: number + 1], self.costs[: number + 1])
+        variable, sign = self.goals[number]
+        goal = "minimize" if sign > 0 else "maximize"
+        model = self._model.but(goal=goal, objective=variable, earlier_goals=self.goals[:number])
         stage = Stage(model, self._options, self._warn, poll, [goal.variable for goal in self.goals])
         context = stage.problem.context
-        for earlier, (goal, cost) in enumerate(zip(self.goals[:number], self.costs, strict=False)):
-            view = context.view(goal.variable) if goal.sign > 0 else minus(context.view(goal.variable))
+        for earlier, (view, cost) in enumerate(zip(stage.problem.held, self.costs, strict=False)):
             context.enforce(context.at_most(view, cost))
             if earlier in self._settled:
                 context.enforce(context.at_least(view, cost))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_solver.polling import polled
 from fzn_solver.structure.draft import Claimed, Draft
-from fzn_solver.structure.guides.costs import objective_of
+from fzn_solver.structure.guides.costs import held_of, objective_of
 from fzn_solver.structure.guides.guide import with_guides
 from fzn_solver.structure.guides.times import Times
 from fzn_solver.structure.implied import implied_resources
@@ -34,11 +34,12 @@ def assemble(draft: Draft) -> Schedule:
     draft.needed.update(x for apart in draft.aparts for setup in apart.setups for x in setup.variables())
     spans = [Span(maker.task(whole), [maker.task(part) for part in parts]) for whole, parts, _ in draft.spans]
     times, later = Times(draft.form, maker.tasks, maker.ways), times_after(draft.form, maker.tasks)
-    objective = objective_of(times, later)
-    precedences = precedences_among(
-        draft.form, maker.tasks, later, [cost.time for cost in objective.time_costs]
+    objective, held = objective_of(times, later), held_of(times, later)
+    costly = [cost.time for cost in (*objective.time_costs, *held.time_costs)]
+    precedences = precedences_among(draft.form, maker.tasks, later, costly)
+    schedule = Schedule(
+        maker.tasks, resources, separations, precedences, spans, draft.packings, objective, held
     )
-    schedule = Schedule(maker.tasks, resources, separations, precedences, spans, draft.packings, objective)
     schedule = with_guides(times, schedule._replace(has_one_order=draft.has_one_order))
     return schedule._replace(resources=[*schedule.resources, *implied_resources(draft, schedule)])
 

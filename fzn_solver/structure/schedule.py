@@ -160,6 +160,7 @@ class TimeCost(NamedTuple):
     is_end: bool
     pieces: Sequence[Piece]
     if_present: bool
+    is_held: bool = False  # whether it belongs to an earlier goal
 
 
 class WayCost(NamedTuple):
@@ -186,7 +187,7 @@ class Objective(NamedTuple):
         """The time that the model wants early, if that is its whole objective."""
         if not self.is_exact or self.way_costs or len(self.time_costs) != 1:
             return None
-        time, is_end, pieces, _ = self.time_costs[0]
+        time, is_end, pieces, *_ = self.time_costs[0]
         return time if not is_end and all(piece.slope > 0 for piece in pieces) else None
 
 
@@ -200,6 +201,8 @@ class Schedule(NamedTuple):
     spans: Sequence[Span] = ()
     packings: Sequence[Packing] = ()
     objective: Objective = Objective()
+    held: Objective = Objective()
+    """The sum of the earlier goals, which must not rise."""
     budgets: Sequence[Budget] = ()
     calendars: Mapping[Task, Calendar] = {}
     deadlines: Mapping[Task, int] = {}

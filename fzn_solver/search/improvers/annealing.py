@@ -74,15 +74,25 @@ class Annealing:
             self.decoder.waits,
             self.by_jobs,
         )
-        self.by_jobs = self.has_one_order
-        for k in range(self.decoder.count):
-            self.decoder.waits[k] = starts[k] >= self.decoder.items[k].ideal_start
-        self.load(starts, modes)
+        self.load_schedule(starts, modes)
         self.offer()
         self.decoder.order, self.decoder.waits, self.by_jobs = order, waits, by_jobs
         for k in range(self.decoder.count):
             self.moves.set_mode(k, chosen[k])
         self.decode_all()
+
+    def hold(self, starts: list[int], modes: list[int]) -> None:
+        """Go on from this schedule, and never let the earlier goals cost more than they do in it."""
+        self.decoder.most_held = self.best_cost = self.best_score = self.best_by_jobs = float("inf")
+        self.load_schedule(starts, modes)
+        self.decoder.most_held = self.decoder.placed[self.decoder.order.back()].held
+        self.offer()
+
+    def load_schedule(self, starts: list[int], modes: list[int]) -> None:
+        self.by_jobs = self.has_one_order
+        for k in range(self.decoder.count):
+            self.decoder.waits[k] = starts[k] >= self.decoder.items[k].ideal_start
+        self.load(starts, modes)
 
     def load(self, priorities: list[int], modes: list[int]) -> None:
         self.keys.clear()

@@ -22,6 +22,7 @@ cdef class Decoder:
     cdef vector[vector[Link]] returns_out
     cdef double excess
     cdef i64 undone
+    cdef double most_held  # what the earlier goals may cost
     cdef vector[vector[Charge]] charges
     cdef vector[Stretch] stretches
     cdef vector[Way] ways  # per mode
@@ -48,4 +49,4 @@ cdef class Decoder:
     cdef inline i64 lagged_start(self, i32 activity) noexcept nogil
     cdef inline double fit(self, i32 activity, i32 mode) noexcept nogil
     cdef inline bint wait_for_room(self, Placement* placement) noexcept nogil
-    cdef inline double cost_of(self, i32 activity) noexcept nogil
+    cdef inline void charge(self, i32 activity) noexcept nogil

@@ -58,6 +58,7 @@ class Decoder:
         self.positions.resize(self.count)
         self.machine_count = sum(outline.is_machine)
         self.has_loads = not all(outline.is_machine)
+        self.most_held = float("inf")
         self.placed.resize(self.count)
         self.waits.resize(self.count, False)
 
@@ -85,12 +86,14 @@ class Decoder:
             begin: i32 = self.stretches.size()
             for low, high, slope, base in cost.pieces:
                 self.stretches.push_back(Stretch(low, high, slope, base))
-            self.charges.back().push_back(Charge(begin, self.stretches.size(), cost.is_end, cost.if_present))
+            self.charges.back().push_back(
+                Charge(begin, self.stretches.size(), cost.is_end, cost.if_present, cost.is_held)
+            )
         for mode in activity.modes:
             self.add_mode(mode, is_machine)
 
     def add_mode(self, mode: Any, is_machine: list[bool]) -> None:
-        self.ways.push_back(Way(mode.duration, mode.cost, mode.is_absent, bool(mode.calendar)))
+        self.ways.push_back(Way(mode.duration, mode.cost, mode.held, mode.is_absent, bool(mode.calendar)))
         self.queues.resize(self.ways.size())
         self.wants.resize(self.ways.size())
         for resource, demand, lasting, slot in mode.needs:
@@ -174,14 +177,18 @@ class Decoder:
     def add_up(self, position: i32, violation: double) -> None:
         activity = self.order[position]
         placement = address(self.placed[activity])
-        placement.cost, placement.violation = self.cost_of(activity), violation
+        self.charge(activity)
+        own_held, placement.violation = placement.held, violation
         placement.ends = placement.last_end = placement.end
         if position > 0:
             before = address(self.placed[self.order[position - 1]])
             placement.cost += before.cost
+            placement.held += before.held
             placement.violation += before.violation
             placement.ends += before.ends
             placement.last_end = max(placement.last_end, before.last_end)
+        if placement.held > self.most_held:
+            placement.violation += min(own_held, placement.held - self.most_held)
 
     def delay_earlier_ones(self, activity: i32, may_delay: bint) -> i32:
         """Gives the first position that is delayed. If none may be, `excess` is by how much they are too early."""
@@ -287,15 +294,15 @@ class Decoder:
             placement.start, placement.end = start, start + length
         return start < INF
 
-    def cost_of(self, activity: i32) -> double:
+    def charge(self, activity: i32) -> None:
         placement = address(self.placed[activity])
         way = address(self.ways[placement.mode])
-        cost: double = way.cost
+        placement.cost, placement.held = way.cost, way.held
         for charge in self.charges[activity]:
             if not (charge.if_present and way.is_absent):
                 time = placement.end if charge.is_end else placement.start
                 stretch = address(
                     self.stretches[stretch_from(address(self.stretches), charge.first, charge.last - 1, time)]
                 )
-                cost += stretch.slope * time + stretch.base
-        return cost
+                total = address(placement.held) if charge.is_held else address(placement.cost)
+                total[0] += stretch.slope * time + stretch.base

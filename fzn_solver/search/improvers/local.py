@@ -127,7 +127,8 @@ class CostSearch(LocalSearch):
         self._suggested = float("inf")
         if outline.is_shop() and outline.has_jobs() and not outline.has_one_order:
             self.modes_for_a_quick_proof = 140
-        self.can_improve = any(a.costs or any(mode.cost for mode in a.modes) for a in outline.activities)
+        self.can_improve = bool(outline.time_costs()) or any(mode.cost for mode in outline.modes())
+        self._holds_goals = outline.holds_goals()
 
     def first_schedule(self) -> Suggestion | None:
         for _ in range(MOST_SLICES_FOR_A_FIRST_SCHEDULE):
@@ -137,7 +138,16 @@ class CostSearch(LocalSearch):
         return self._better_than(None) or tuple(self._outline.literals(*self._annealing.best()))
 
     def _adopt(self, starts: list[int], modes: list[int]) -> None:
-        self._annealing.adopt(starts, modes)
+        if self._holds_goals:
+            self._annealing.hold(starts, modes)
+            self._suggested = self._annealing.best_cost
+        else:
+            self._annealing.adopt(starts, modes)
+
+    def hear(self, is_accepted: bool, best: list[int]) -> None:
+        super().hear(is_accepted, best)
+        if self._holds_goals:  # they may have fallen
+            self._known = None
 
     def _run(self, work: int) -> int:
         began = self._annealing.work

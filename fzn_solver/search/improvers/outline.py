@@ -30,6 +30,7 @@ class Mode(NamedTuple):
     literal: Literal = TRUE
     is_absent: bool = False
     cost: int = 0
+    held: int = 0  # its cost in the earlier goals
     spending: Sequence[tuple[int, int]] = ()  # budget and amount
     calendar: Sequence[Piece] = ()  # if not any start will do: those that do, with the duration of each
 
@@ -58,7 +59,7 @@ class Outline(NamedTuple):
     downtimes: list[tuple[int, int, int, int]]  # of capacities: resource, start, end and demand
     limits: list[int]  # of the budgets
     has_one_order: bool
-    is_plain: bool  # whether it has no stock, absence, shared choice or shared order
+    is_plain: bool  # whether it has no stock, absence, shared choice, shared order or earlier goal
     makespan: View | None  # if the objective is the end of it all
     base_cost: (
         int | None
@@ -138,16 +139,22 @@ class Outline(NamedTuple):
             for n, a in enumerate(self.activities)
         ]
 
+    def time_costs(self) -> list[list[TimeCost]]:
+        """The objective's, for each activity that has any."""
+        return list(filter(None, ([cost for cost in a.costs if not cost.is_held] for a in self.activities)))
+
+    def holds_goals(self) -> bool:
+        is_in_modes = any(mode.held for mode in self.modes())
+        return is_in_modes or any(cost.is_held for activity in self.activities for cost in activity.costs)
+
     def steepest_cost(self) -> int:
-        slopes = [abs(piece.slope) for a in self.activities for cost in a.costs for piece in cost.pieces]
+        slopes = [abs(piece.slope) for own in self.time_costs() for cost in own for piece in cost.pieces]
         return max(1, *slopes, *(mode.cost // max(mode.duration, 1) for mode in self.modes()))
 
     def penalty(self) -> float:
         """For each unit of time or of a budget by which a schedule fails."""
-        return 10.0 * self.steepest_cost() * max(1, sum(bool(activity.costs) for activity in self.activities))
+        return 10.0 * self.steepest_cost() * max(1, len(self.time_costs()))
 
     def tidiness(self) -> float:
         """What it is worth to finish a unit sooner everywhere. That matters if only the last end has a cost."""
-        slopes = (abs(piece.slope) for a in self.activities for cost in a.costs for piece in cost.pieces)
-        unit = min(self.steepest_cost(), 100 * min(filter(None, slopes), default=NO_LIMIT))
-        return unit * (1.0 if sum(bool(a.costs) for a in self.activities) == 1 else 0.003)
+        return self.steepest_cost() * (1.0 if len(self.time_costs()) == 1 else 0.003)

@@ -9,12 +9,15 @@ from fzn_solver.engine.literals import FALSE, TRUE, Literal, negation
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.polling import polled
 from fzn_solver.posting.problem import Problem
+from fzn_solver.search.improvers.costing import without_negative_costs
 from fzn_solver.search.improvers.network import Lag, Network
 from fzn_solver.search.improvers.outline import LONGEST_TIME, NO_LIMIT, Activity, Mode, Need, Outline
 from fzn_solver.structure.breaks import clear_of, instants_of
 from fzn_solver.structure.normal.curves import Piece
 from fzn_solver.structure.normal.linear import Linear
 from fzn_solver.structure.schedule import Cell, Kind, Resource, Task, TimeCost, Use
+
+OBJECTIVE, HELD = -1, -2  # in place of a budget's number
 
 
 class _Way(NamedTuple):
@@ -50,10 +53,11 @@ class _Outliner:
             for start, delay, amount, _ in resource.stock.changes if resource.stock else []:
                 self._changes.setdefault(start, []).append((number, delay, amount))
         self._way_costs: dict[
-            Cell, list[tuple[int | None, Task, Sequence[int]]]
-        ] = {}  # with the budget, if any
+            Cell, list[tuple[int, Task, Sequence[int]]]
+        ] = {}  # with what they count towards
         sums = [
-            (None, self._schedule.objective.way_costs),
+            (OBJECTIVE, self._schedule.objective.way_costs),
+            (HELD, self._schedule.held.way_costs),
             *enumerate(b.shares for b in self._schedule.budgets),
         ]
         for budget, shares in sums:
@@ -84,13 +88,13 @@ class _Outliner:
         if not all(ways.values()) or not any(way.mode.needs for own in ways.values() for way in own):
             return None
         costs: dict[Cell, list[TimeCost]] = {}
-        for cost in self._schedule.objective.time_costs:
+        for cost in (*self._schedule.objective.time_costs, *self._schedule.held.time_costs):
             costs.setdefault(cost.time, []).append(cost)
         busy = [start for start, own in ways.items() if any(way.mode.needs for way in own)]
         network = Network([*ways, *costs], busy, list(self._lags(ways)), self._schedule.objective.makespan())
         activities, base = [], self._schedule.objective.constant
         for time in polled(network.order):
-            activity, least = _without_negative_costs(
+            activity, least = without_negative_costs(
                 self._activity(time, ways.get(time, []), costs.get(time, []))
             )
             activities.append(activity._replace(job=network.jobs[time]))
@@ -111,7 +115,8 @@ class _Outliner:
         if stays or network.returns or (has_job_costs and not schedule.has_one_order):
             is_machine = [is_one and bool(r.setups) for is_one, r in zip(is_machine, resources, strict=True)]
         modes = [mode for activity in activities for mode in activity.modes]
-        is_special = any(r.stock for r in resources) or any(mode.is_absent for mode in modes)
+        is_special = any(r.stock for r in resources) or any(mode.is_absent or mode.held for mode in modes)
+        is_special |= bool(schedule.held.time_costs)
         has_peers = any(activity.next_peer != k for k, activity in enumerate(activities))
         return Outline(
             activities,
@@ -187,10 +192,8 @@ class _Outliner:
             for budget, owner, amounts in self._way_costs.get(task.start, [])
             if owner is task and way.number < len(amounts)
         ]
-        cost = sum(amount for budget, amount in own if budget is None)
-        return way.mode._replace(
-            cost=cost, spending=[(budget, amount) for budget, amount in own if budget is not None]
-        )
+        cost, held = (sum(amount for budget, amount in own if budget == kind) for kind in (OBJECTIVE, HELD))
+        return way.mode._replace(cost=cost, held=held, spending=[share for share in own if share[0] >= 0])
 
     def _calendar(self, task: Task, mode: Mode) -> list[Piece]:
         """A machine's downtime becomes part of the calendar of each mode on it."""
@@ -234,32 +237,6 @@ class _Outliner:
         ends = {task.start: end for task, end in self._schedule.stretching.items()}
         stays = [(numbers.get(start, 0), numbers.get(end, 0)) for start, end in ends.items()]
         return [stay for stay in stays if stay in arcs]
-
-
-def _without_negative_costs(activity: Activity) -> tuple[Activity, int]:
-    """Also gives what was taken off them. Finds the ideal start on the way."""
-    if not activity.costs and not any(mode.cost for mode in activity.modes):
-        return activity, 0
-    costs, modes, ideal, floor = [], activity.modes, activity.release, 0
-    for cost in activity.costs:
-        length = modes[0].duration * cost.is_end
-        first = activity.release + length
-        pieces = [
-            p._replace(low=max(p.low, first), high=min(p.high, LONGEST_TIME))
-            for p in cost.pieces
-            if p.high >= first
-        ]
-        corners = [(p.slope * x + p.base, x) for p in pieces for x in (p.low, p.high)]
-        least, time = min(corners, default=(0, first))
-        ideal = max(ideal, min(time - length, activity.latest_start))
-        costs += [cost._replace(pieces=[p._replace(base=p.base - least) for p in pieces])] * bool(pieces)
-        modes = [
-            mode._replace(cost=mode.cost + least * (not (cost.if_present and mode.is_absent)))
-            for mode in modes
-        ]
-    floor = min(mode.cost for mode in modes)
-    modes = [mode._replace(cost=mode.cost - floor) for mode in modes]
-    return activity._replace(modes=modes, costs=costs, ideal_start=ideal), floor
 
 
 def _with_peers(activities: list[Activity]) -> list[Activity]:

@@ -35,6 +35,7 @@ cdef struct Want:
 cdef struct Way:
     i64 duration
     double cost
+    double held
     bint is_absent
     bint has_calendar
 
@@ -57,6 +58,7 @@ cdef struct Charge:
     i32 last
     bint is_end
     bint if_present
+    bint is_held
 
 # Where the decoder has put an activity, and the sums over the list up to it.
 cdef struct Placement:
@@ -65,6 +67,7 @@ cdef struct Placement:
     i64 floor  # below which a later activity does not let it start
     i64 last_end
     double cost
+    double held
     double violation
     double ends
     i32 mode  # the absent one if it did not fit

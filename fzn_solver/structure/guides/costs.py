@@ -25,6 +25,13 @@ def objective_of(times: Times, later: Collection[Variable]) -> Objective:
     return Objective(reader.time_costs, reader.way_costs, reader.constant, reader.is_exact)
 
 
+def held_of(times: Times, later: Collection[Variable]) -> Objective:
+    reader = _Reader(times, later)
+    for variable, sign in times.form.model.earlier_goals:
+        reader.add(Linear().plus(times.form.sums.of(variable), sign), 0, None)
+    return Objective([cost._replace(is_held=True) for cost in reader.time_costs], reader.way_costs)
+
+
 class _Reader:
     def __init__(self, times: Times, later: Collection[Variable]) -> None:
         self._times = times
