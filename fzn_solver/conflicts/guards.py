@@ -29,7 +29,7 @@ class Leaf(NamedTuple):
     item: Item
     text: str
     loops: Sequence[str]  # the variables of those around it
-    is_resource: bool
+    starts: str | None  # their text, if it is a resource
 
 
 class Guarded:
@@ -43,7 +43,7 @@ class Guarded:
         self.expression = self._restated(item.expression, ())
 
     def has_parts(self) -> bool:
-        return len(self.leaves) > 1 or any(leaf.loops or leaf.is_resource for leaf in self.leaves)
+        return len(self.leaves) > 1 or any(leaf.loops or leaf.starts for leaf in self.leaves)
 
     def _restated(self, tokens: Sequence[Token], loops: Sequence[str]) -> str:
         words, excerpt = [token.text for token in tokens], self.item.file.excerpt
@@ -61,21 +61,21 @@ class Guarded:
             ):
                 listed = ", ".join(f"array1d({excerpt(own)})" for own in arguments[:3])
                 capacity = "".join(f", {excerpt(own)}" for own in arguments[3:])
-                return f"pyfzn_guarded_{kind}({self._leaf(tokens, loops, True)}, {listed}{capacity})"
+                return f"pyfzn_guarded_{kind}({self._leaf(tokens, loops, excerpt(arguments[0]))}, {listed}{capacity})"
         if len(conjuncts := split(tokens, *_AND)) > 1 and not set(words) & set(_LOOSER_THAN_AND):
             return "(" + " /\\ ".join(self._restated(conjunct, loops) for conjunct in conjuncts) + ")"
         if words[-2:-1] == ["::"]:
             return self._restated(tokens[:-2], loops)
-        return f"(pyfzn_guard({self._leaf(tokens, loops, False)}) -> ({excerpt(tokens)}))"
+        return f"(pyfzn_guard({self._leaf(tokens, loops, None)}) -> ({excerpt(tokens)}))"
 
     def _loop(self, generators: Sequence[Token], body: Sequence[Token], loops: Sequence[str]) -> str:
         heads = [own[0].text for own in split(generators, ",") if len(own) == 1 or own[1].text == "in"]
         loops = list(dict.fromkeys([*loops, *(head for head in heads if head != "_")]))
         return f"forall ({self.item.file.excerpt(generators)}) ({self._restated(body, loops)})"
 
-    def _leaf(self, tokens: Sequence[Token], loops: Sequence[str], is_resource: bool) -> str:
+    def _leaf(self, tokens: Sequence[Token], loops: Sequence[str], starts: str | None) -> str:
         """Gives the arguments that identify one of its instances."""
-        self.leaves.append(Leaf(self.item, self.item.file.excerpt(tokens), loops, is_resource))
+        self.leaves.append(Leaf(self.item, self.item.file.excerpt(tokens), loops, starts))
         values = ", ".join(f'if is_fixed({x}) then show(fix({x})) else "" endif' for x in loops)
         return f'{self._first + len(self.leaves) - 1}, join("\\n", [{values}])'
 

@@ -53,13 +53,18 @@ class Narrowing:
             loops = {
                 x: value for x, value in zip(leaf.loops, unescaped(values).split("\n"), strict=False) if value
             }
-            tasks = self._tasks(markers) if leaf.is_resource else []
+            tasks = self._tasks(leaf.starts, markers) if leaf.starts else []
             parts.setdefault(leaf.item, []).append(Part(leaf.text, loops, tasks))
         return parts
 
-    def _tasks(self, markers: list[_Marker]) -> list[str]:
+    def _tasks(self, starts: str, markers: list[_Marker]) -> list[str]:
         """By the names of their starts, or by the indices alone where those are words and tell them apart."""
-        names = [self._names.variables.get(marker.start, []) for marker in markers]
+        array = self._names.arrays.get(starts, [])
+        names = [
+            [name for name, cell in array[marker.task - 1 : marker.task] if cell == marker.start]
+            or self._names.variables.get(marker.start, [])
+            for marker in markers
+        ]
         certain = [own[0] for own in names if len(own) == 1]
         are_words = all(len(name.indices) == 1 and name.indices[0].isidentifier() for name in certain)
         is_short = are_words and len({name.array for name in certain}) == 1

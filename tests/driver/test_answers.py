@@ -36,6 +36,51 @@ MINIZINC = {
         solve minimize m;""",
         500004,
     ),
+    "a search that creeps": (
+        """include "disjunctive.mzn"; int: zero = 1767225600; array [1..8] of var zero..zero + 604800: s;
+        array [1..8] of int: d = [1800, 3600, 2700, 5400, 900, 7200, 1200, 3000];
+        array [1..8] of int: due = [4000, 9000, 6000, 20000, 3000, 15000, 12000, 8000];
+        constraint disjunctive(s, d);
+        solve :: int_search(s, first_fail, indomain_max)
+        minimize sum (i in 1..8) (max(0, s[i] + d[i] - zero - due[i]));""",
+        15400,
+    ),
+    "written for Chuffed and Gecode": (
+        """include "globals.mzn"; include "chuffed.mzn"; include "gecode.mzn";
+        array [1..3] of var 0..20: s; array [1..3] of var 1..2: m; constraint disjunctive(s, [3, 4, 5]);
+        array [1..3] of ann: steps = [int_search([s[i], m[i]], afc_size_max, indomain_min) | i in 1..3];
+        solve :: priority_search(s, steps, smallest_largest, complete) minimize max(s);""",
+        7,
+    ),
+    "hourly rates": (
+        """array [1..3] of float: rate = [12.5, 14.25, 11.0]; array [1..3, 1..5] of var 0..1: on;
+        constraint forall (d in 1..5) (sum(on[.., d]) >= 2) /\\ forall (w in 1..3) (sum(on[w, ..]) <= 4);
+        solve minimize sum (w in 1..3, d in 1..5) (7.5 * rate[w] * on[w, d]);""",
+        918.75,
+    ),
+    "a quarter of a sum": (
+        "array [1..4] of var 0..10: x; constraint sum(x) = 20 /\\ x[1] >= sum(x) / 4; solve minimize x[1];",
+        5,
+    ),
+    "a mean that is only printed": (
+        """array [1..3] of var 0..10: nights; var float: mean;
+        constraint sum(nights) = 10 /\\ mean = sum(nights) / 3; solve minimize max(nights);""",
+        4,
+    ),
+    "floats by if, by a list and with a hole": (
+        """var 0..9: x; var {1.5, 7.25}: fee; var 0.0..5.0: half; constraint half = x / 2 /\\ half != 2.0;
+        var float: cost = if x > 5 then 9.0 elseif x > 3 then half else 8.0 endif;
+        solve minimize cost + fee + if x > 4 then 0.25 else 0.5 endif;""",
+        4.25,
+    ),
+    "goals in order": (
+        """include "experimental.mzn"; include "disjunctive.mzn";
+        array [1..3] of var 0..30: s; array [1..3] of int: d = [4, 3, 2]; constraint disjunctive(s, d);
+        var int: late = sum (j in 1..3) (s[j] + d[j] > 3 + j); var int: finish = max (j in 1..3) (s[j] + d[j]);
+        solve :: goal_hierarchy([int_min_goal(late), int_min_goal(finish)]) satisfy;
+        output ["finish=\\(finish)"];""",
+        1,
+    ),
 }
 FLATZINC = {
     "a start is also a demand": (
@@ -85,6 +130,7 @@ def test_through_minizinc(minizinc, name, flags):
     assert ("=====UNSATISFIABLE=====" if optimum is None else "==========") in output
     assert statistics(output).get("objective") == optimum
     assert statistics(output)["propagations"] < 200_000  # nothing creeps
+    assert "finish=" not in output or "finish=9\n" in output
 
 
 @pytest.mark.parametrize("name", FLATZINC)

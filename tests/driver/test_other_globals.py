@@ -53,3 +53,10 @@ def test_annotations_arrive_in_a_form_that_is_understood(configuration, tmp_path
     result = run([MINIZINC, "--solver", configuration, "-p", "2", tmp_path / "model.mzn"])
     assert "pyfzn: warning" not in result.stderr
     assert result.stdout.startswith("x = [1, 1, 1];")
+
+
+def test_a_core_comes_back_in_the_words_of_the_model(minizinc, minizinc_version):
+    if minizinc_version < (2, 10, 0):
+        pytest.skip("MiniZinc has `assume` from 2.10")
+    model = 'include "experimental/assume.mzn"; var 1..9: x; var 1..9: y; constraint assume([y > 1, x < y, x > 8]);'
+    assert minizinc(model) == "%%%mzn-core: [x < y, x > 8]\n=====UNSATISFIABLE=====\n"

@@ -102,7 +102,7 @@ def test_json(pyfzn):
     [
         (JSON[:200], "bad JSON.*cut off"),
         (JSON.replace('"rhs": "x"', '"rhs": "z"'), "29:8: 'z' is not declared"),
-        (JSON.replace('"bool"', '"float"'), "16:8: 'b' is a float variable"),
+        (JSON.replace('"bool"', '"float"'), "must be of type var bool, not the var float b"),
         (JSON.replace("bool_clause", "nonsense"), "unknown predicate 'nonsense'"),
         (JSON.replace("7", "7" * 5000), "does not fit in 64 bits"),
         ('{"solve": ' + "[" * 100_000, "nested more than 100 deep"),

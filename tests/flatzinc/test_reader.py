@@ -23,6 +23,8 @@ array [1..2] of set of int: sets = [1..2,{}];
 var -5..5: x:: output_var;
 var {0,5,6,7}: y ::var_is_introduced :: is_defined_var;
 var int: _z;
+var -0.0..1e+20: f;
+array [1..2] of float: rates = [-1.5,4.9e-324];
 var bool: b :: output_var;
 var 2..3: alias :: output_var = x;
 array [1..4] of var int: a:: output_array([0..1,2..3]) = [x,y,4,x];
@@ -55,7 +57,7 @@ def test_the_scanner_reads_all_that_minizinc_writes():
         ("x", IntSet([(-5, 5)])),
         ("y", IntSet.of([0, 5, 6, 7])),
     ]
-    assert repr(model.constraints[1]) == "int_lin_le_reif([[1, -1], [x, _z], -3, b])"
+    assert repr(model.constraints[2]) == "int_lin_le_reif([[1, -1], [x, _z], -3, b])"
     assert model.outputs[-1].dimensions == [(0, 1), (2, 3)]
 
 
@@ -114,7 +116,6 @@ def test_an_assigned_variable_keeps_its_own_domain():
         ("var 1..3: x;\nvar bool: x;", "2:11: 'x' is declared twice"),
         ("var 1..3: x @;", "1:13: unexpected character '@'"),
         ('var 1..3: x :: a("b);', "1:18: a string is not closed"),
-        ("var 0.0..1.0: speed;", "1:15: 'speed' is a float variable"),
         ("int: n;", "1:6: the parameter 'n' has no value"),
         ("int: n = true;", "1:6: 'n' is declared as int, but given the bool"),
         ("array [1..3] of int: a = [1];", "1:22: 'a' is declared with 3 elements, but given 1"),

@@ -1,13 +1,7 @@
-import fcntl
-import os
-import pty
 import re
-import struct
-import subprocess
-import termios
-from contextlib import suppress
 
 import pytest
+from support import running
 from support.running import PYFZN, pigeons
 from support.shops import Shop
 
@@ -19,19 +13,9 @@ ERASE = "\r\x1b[K"
 def on_terminal(tmp_path):
     """Gives what a terminal shows of standard error, and standard output unless that goes there too."""
 
-    def solve(model, *flags, columns=100, both=False, term="xterm"):
+    def solve(model, *flags, **options):
         (tmp_path / "model.fzn").write_text(model)
-        screen, terminal = pty.openpty()
-        fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
-        streams = {"stdout": terminal if both else subprocess.PIPE, "stderr": terminal}
-        command, shown = [*PYFZN, *flags, tmp_path / "model.fzn"], b""
-        with subprocess.Popen(command, env={**os.environ, "TERM": term}, text=True, **streams) as process:
-            os.close(terminal)
-            with suppress(OSError):
-                while data := os.read(screen, 4096):
-                    shown += data
-            os.close(screen)
-            return shown.decode(), process.communicate()[0]
+        return running.on_terminal([*PYFZN, *flags, tmp_path / "model.fzn"], **options)
 
     return solve
 

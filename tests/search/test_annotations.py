@@ -1,5 +1,8 @@
+import subprocess
+import time
+
 import pytest
-from support.running import pigeons
+from support.running import PYFZN, pigeons
 from support.solving import posted, search_of, solutions
 
 from fzn_solver.search.driver import Search
@@ -89,3 +92,55 @@ def test_an_unknown_annotation_warns_once():
     problem = posted(f"var 1..2: x :: output_var; solve :: seq_search([{steps}]) :: odd satisfy;")
     assert len(list(Search(problem, free=False, seed=0, warn=warnings.append).solutions())) == 2
     assert [warning.split("'")[1] for warning in warnings] == ["odd", "by_magic", "restart_luby"]
+
+
+def first_solution(text):
+    search = search_of(text)
+    return search.problem.values(next(search.solutions()))
+
+
+@pytest.mark.parametrize(
+    ("choice", "order"),
+    [
+        ("input_order", [1, 2, 3]),
+        ("smallest", [3, 1, 2]),
+        ("largest_smallest", [1, 3, 2]),
+        ("smallest_largest", [2, 3, 1]),
+    ],
+)
+def test_priority_search_takes_its_searches_by_their_delegates(choice, order):
+    steps = ", ".join(f"seq_search([int_assign([{x}], indomain_min)])" for x in "abc")
+    text = f"""var 1..3: a; var 1..3: b; var 1..3: c; var 7..8: p; var 0..9: q;
+        constraint fzn_all_different_int([a, b, c]);
+        solve :: priority_search([p, q, 4], [{steps}], {choice}, complete) satisfy;"""
+    assert first_solution(text)[:3] == order
+
+
+def test_priority_search_is_complete():
+    steps = ", ".join(f"int_search([p{k}, top], afc_size_max, indomain_median, complete)" for k in range(6))
+    annotation = f"priority_search({CELLS}, [{steps}], max_regret, complete)"
+    text = f"{pigeons(6)} constraint int_le(top, 6); solve :: {annotation} satisfy;"
+    assert len(solutions(text, auditor=None)) == 720
+
+
+def test_a_search_that_creeps_leaps_after_its_first_solutions():
+    text = f"var 5..{10**9}: x :: output_var; solve :: int_assign([x], indomain_max) minimize x;"
+    found = [solution["x"] for solution in solutions(text)]
+    assert (found[:8], found[-1], len(found) < 100) == ([10**9 - k for k in range(8)], 5, True)
+
+
+@pytest.mark.parametrize(("flags", "hints"), [([], 1), (["-f"], 0), (["-n", "1"], 0)])
+def test_an_unproved_run_suggests_free_search_once(pyfzn, flags, hints):
+    result = pyfzn(f"{pigeons(30)} solve {LABEL} minimize top;", "-t", "1500", *flags)
+    assert result.stderr.count("-f, usually does better") == hints
+
+
+def test_a_run_that_stalls_suggests_free_search(tmp_path):
+    (tmp_path / "model.fzn").write_text(f"{pigeons(30)} constraint int_le(top, 29); solve {LABEL} satisfy;")
+    command = [*PYFZN, "-t", "60000", tmp_path / "model.fzn"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True) as process:
+        assert "-f, usually" in process.stderr.readline()
+        time.sleep(0.5)
+        assert process.poll() is None
+        process.terminate()
+        assert "-f" not in process.stderr.read()

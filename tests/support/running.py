@@ -1,10 +1,15 @@
 """Runs the command, and the MiniZinc driver (PYFZN_MINIZINC picks the binary)."""
 
+import fcntl
 import os
+import pty
 import re
+import struct
 import subprocess
 import sys
+import termios
 import time
+from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -33,6 +38,20 @@ def interrupted(command, number, once_logged):
         finally:
             process.kill()
     return process.returncode, output
+
+
+def on_terminal(command, term="xterm", columns=100, both=False):
+    """What a terminal is sent as standard error, and the standard output unless `both` go there."""
+    screen, terminal = pty.openpty()
+    fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, columns, 0, 0))
+    streams, shown = {"stdout": terminal if both else subprocess.PIPE, "stderr": terminal}, b""
+    with subprocess.Popen(command, env={**os.environ, "TERM": term}, text=True, **streams) as process:
+        os.close(terminal)
+        with suppress(OSError):
+            while data := os.read(screen, 4096):
+                shown += data
+        os.close(screen)
+        return shown.decode(), process.communicate()[0]
 
 
 def statistics(output):
