@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from fzn_solver.engine.engine import Engine
-from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus, positive
+from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, ZERO, Literal, View, minus, positive
 from fzn_solver.flatzinc.model import Expr, IntSet, Variable
 from fzn_solver.posting.encoder import OutOfRange
 from fzn_solver.posting.linear import Terms
@@ -29,6 +29,7 @@ class Context(TaskEncoder):
         self.spares_tables = False
         """Whether a look-up in a large table does without a literal for each cell."""
         self._members: dict[Variable | IntSet, dict[int, Literal]] = {}
+        self._shifts: dict[View, tuple[View, int]] = {}  # of each view that is another plus an offset
         self._views: list[View | None] = [None] * len(aliases.variables)
         self._literals: list[Literal | None] = [None] * len(aliases.variables)
 
@@ -61,10 +62,17 @@ class Context(TaskEncoder):
 
     def _shifted(self, view: View, offset: int, leader_domain: IntSet | None, sign: int) -> View:
         shifted = self._create(leader_domain and leader_domain.mapped(sign, offset))
+        self._shifts[shifted], self._shifts[minus(shifted)] = (view, offset), (minus(view), -offset)
         self.difference(view, offset, shifted)
         self.difference(shifted, -offset, view)
         self.note_equation([(1, shifted), (-1, view)], offset)
         return shifted
+
+    def catch_up(self, solution: list[int]) -> None:
+        """Extend it to the views that were made after it was found, or that its finder does not have."""
+        for view in range(len(solution), self.engine.view_count()):
+            base, offset = self._shifts.get(view) or (ZERO, self.engine.root_lower(view))
+            solution.append(solution[base] + offset)
 
     def note_equation(self, terms: Terms, total: int) -> None:
         """File it under its variables with the smallest coefficient: only those can determine the rest."""

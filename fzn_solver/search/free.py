@@ -173,6 +173,7 @@ class FreeSearch(Strategy):
         assert self.best is not None
         if not local.can_improve:
             return
+        self.problem.context.catch_up(self.best)
         work, schedule = local.improve(self.best)
         self._other_work += work
         if schedule is None:

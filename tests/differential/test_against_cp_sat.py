@@ -64,19 +64,27 @@ def is_well_formed(text):
     return True
 
 
+def verdict_on(model, seconds, presolves=True):
+    """The judge's checked objective, and whether it has a proof."""
+    verdict = Judge(model).solve(seconds, presolves)
+    if verdict.values is None:
+        return inf, verdict.is_proved
+    SolutionChecker(model).check(verdict.values)
+    return value_of(model.objective, verdict.values), verdict.is_proved
+
+
 def judge(text, seed, seconds, must_end):
     model = model_of(text)
-    verdict = Judge(model).solve(seconds)
-    theirs = inf if verdict.values is None else value_of(model.objective, verdict.values)
-    if verdict.values is not None:
-        SolutionChecker(model).check(verdict.values)
+    theirs, is_proved = verdict_on(model, seconds)
     is_boxed = all(variable.domain is not None or variable.kind == "bool" for variable in model.variables)
     for name, options in FLAGS.items():
         run, _ = run_on(model, options._replace(seed=seed), 60 if must_end and is_boxed else seconds)
         ours, status, place = inf if run.best() is None else run.best(), run.status(), f"seed {seed}, {name}"
         bound = inf if status == Status.UNSATISFIABLE else run.bound()
+        if is_proved and ours < theirs:  # CP-SAT's presolve can lose solutions of a maximum of differences
+            theirs, is_proved = verdict_on(model, seconds, presolves=False)
         assert bound is None or bound <= theirs, f"{place}: a false proof\n{text}"
-        assert not (verdict.is_proved and is_boxed and ours < theirs), f"{place}: the judge is wrong\n{text}"
+        assert not (is_proved and is_boxed and ours < theirs), f"{place}: the judge is wrong\n{text}"
         assert not (must_end and is_boxed) or bound == ours, f"{place}: no end\n{text}"
 
 

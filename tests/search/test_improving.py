@@ -5,10 +5,12 @@ import random
 
 import pytest
 from support.generating import seeds, text_of
+from support.plants import random_plant
 from support.shops import Shop
 from support.solving import posted, search_of, solutions
 from support.tasks import call
 
+import fzn_solver
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.improvers.evolution import Evolution
 from fzn_solver.search.improvers.local import local_searches_for
@@ -184,3 +186,29 @@ def test_a_warm_start_far_out_changes_no_optimum():
         hint = f":: warm_start({text_of(names)}, {[rng.choice([0, top // 2, top]) for _ in names]})"
         found = [solutions(f"{text} solve {a} minimize end;", auditor=None)[-1:] for a in (hint, "")]
         assert found[0] == found[1]
+
+
+def test_a_solution_catches_up_with_later_views():
+    shop = Shop(2, 6, 6, [1] * 6, shortest=1)
+    done = "var int: done; constraint int_lin_eq([1, -1], [done, makespan], 7);"
+    done += "var 0..999: sent; constraint int_lin_eq([1, -1], [sent, s0], 50); constraint int_le(sent, done);"
+    text = shop.text("optional", done)
+    search = search_of(text, free=True, auditor=None)
+    context = search.problem.context
+    first = next(search.solutions())
+    late = [context.view(x) for x in search.problem.model.variables if x.name in ("done", "sent")]
+    assert max(late) >= len(first)
+    values = dict(
+        zip((x.name for x in search.problem.model.variables), search.problem.values(first), strict=False)
+    )
+    context.catch_up(first)
+    assert [(first[view], -first[view ^ 1]) for view in late] == [
+        (values[x], values[x]) for x in ("done", "sent")
+    ]
+
+
+def test_improvers_take_over_from_a_warm_start():
+    """A start that recovery introduces here gets its view only when the outline is made."""
+    text, _ = random_plant(2849)
+    warm = text.replace("solve ", "solve :: warm_start([v0], [0]) ")
+    assert fzn_solver.solve(warm, free_search=True).objective == fzn_solver.solve(text).objective is not None

@@ -35,10 +35,10 @@ class Judge:
         elif rows:
             self.cp.add_forbidden_assignments([self.variables[x.index] for x in variables], rows)
 
-    def solve(self, seconds):
+    def solve(self, seconds, presolves=True):
         solver = cp_model.CpSolver()
         solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, seconds
-        solver.parameters.linearization_level = 0
+        solver.parameters.linearization_level, solver.parameters.cp_model_presolve = 0, presolves
         status = solver.solve(self.cp)
         assert status != cp_model.MODEL_INVALID, self.cp.validate()
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
