@@ -12,6 +12,7 @@ from support.tasks import call
 
 import fzn_solver
 from fzn_solver.search.cdcl import Outcome
+from fzn_solver.search.improvers.annealing import Annealing
 from fzn_solver.search.improvers.evolution import Evolution
 from fzn_solver.search.improvers.local import local_searches_for
 from fzn_solver.search.improvers.memetic import MemeticSearch
@@ -212,3 +213,16 @@ def test_improvers_take_over_from_a_warm_start():
     text, _ = random_plant(2849)
     warm = text.replace("solve ", "solve :: warm_start([v0], [0]) ")
     assert fzn_solver.solve(warm, free_search=True).objective == fzn_solver.solve(text).objective is not None
+
+
+@pytest.mark.parametrize("seed", seeds(10))
+def test_annealing_keeps_its_list_in_order_while_no_schedule_fits(seed):
+    """Every list is late for these deadlines, so no cycle has a best schedule to start from."""
+    text = Shop(seed, 4, 3, [1] * 2, shortest=1).text("optional")
+    outline = outline_of(posted(text, auditor=None, is_free=True))
+    late = outline._replace(activities=[activity._replace(deadline=3) for activity in outline.activities])
+    annealing = Annealing(late, Random(seed))
+    for _ in range(200):
+        annealing.run(3000)
+        assert all(annealing.order.index(a) < annealing.order.index(b) for a, b, _ in outline.arcs)
+    assert annealing.best_cost == float("inf")

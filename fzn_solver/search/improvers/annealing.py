@@ -54,6 +54,10 @@ class Annealing:
     def work(self) -> int:
         return self.decoder.work
 
+    @property
+    def order(self) -> list[int]:
+        return list(self.decoder.order)
+
     def run(self, work: i64) -> None:
         last_work = self.decoder.work + work
         with nogil:
@@ -232,7 +236,7 @@ class Annealing:
         self.cooling = (COLD_SHARE / share) ** (1.0 / self.cycle_steps)
 
     def end_cycle(self) -> None:
-        """The next starts from the best schedule."""
+        """The next starts from the best schedule, if there is one."""
         was_by_jobs = self.by_jobs
         jobs_pay: bint = self.has_jobs and self.best_by_jobs <= JOBS_WORTH_MOVING * self.best_cost
         self.by_jobs = self.has_one_order or (jobs_pay and not was_by_jobs)
@@ -240,6 +244,8 @@ class Annealing:
             self.cycle_steps = min(GROWTH * self.cycle_steps, 1e12)
         if self.best_cost < 1e300:
             self.resume_from_best()
+        else:  # jobs can move only if the list has each one's activities together
+            self.sort_by_start()
         self.begin_cycle(WARM_SHARE if was_by_jobs and not self.by_jobs else HOT_SHARE)
 
     def resume_from_best(self) -> None:
