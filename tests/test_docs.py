@@ -61,6 +61,14 @@ def test_examples(page, tmp_path):
     run_examples(page, tmp_path)
 
 
+def test_the_cpmpy_example(tmp_path, minizinc_version):
+    """CPMpy refuses an older MiniZinc, though this model needs nothing of a newer one."""
+    (example,) = (text for _, file, text in blocks_of(ROOT / "docs/python.md") if file)
+    leave = f"import cpmpy.solvers\ncpmpy.solvers.CPM_minizinc.required_version = {minizinc_version}\n"
+    (tmp_path / "page.md").write_text(f"```python\n{leave}{example}```\n")
+    run_examples(tmp_path / "page.md", tmp_path)
+
+
 def test_the_walk_through_adds_a_propagator(tmp_path):
     """A block that names a file is its text, or a diff of it."""
     for name in ("fzn_solver", "mzn_lib", "tests"):

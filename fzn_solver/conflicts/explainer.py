@@ -66,8 +66,12 @@ class Explainer:
         if self._status == Status.UNSATISFIABLE:
             self._shrinking.run(self._test, max(LEAST_EFFORT, 3 * work))
             deadline = monotonic() + max(LEAST_SECONDS_TO_NARROW, monotonic() - began)
-            with suppress(InputError, RecursionError):  # the items then count as wholes
-                self._narrow(lambda: is_stopping() or monotonic() > deadline)
+            self._try_to_narrow(lambda: is_stopping() or monotonic() > deadline)
+
+    def _try_to_narrow(self, is_stopping: Callable[[], bool]) -> None:
+        """Whatever stops this, the items still count as wholes."""
+        with suppress(Stopped, InputError, RecursionError, MemoryError), polling(giving_up(is_stopping)):
+            self._narrow(is_stopping)
 
     def _test(self, items: list[Item], effort: int) -> Collection[Item] | Verdict:
         try:
