@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from time import monotonic
 
 from fzn_solver.conflicts.explanation import Culprit, Explanation
-from fzn_solver.conflicts.guards import Guarded
+from fzn_solver.conflicts.guards import Guarded, Leaf
 from fzn_solver.conflicts.narrowing import Narrowing
 from fzn_solver.conflicts.sources import Item, Sources
 from fzn_solver.conflicts.trials import bare, trial_of
@@ -88,14 +88,12 @@ class Explainer:
         return self._compiler.compile([*copies, *extra, *self._data])
 
     def _narrow(self, is_stopping: Callable[[], bool]) -> None:
-        guarded, count = [], 0
+        leaves: list[Leaf] = []
+        divisible = []
         for item in self._shrinking.members:
-            guarded.append(Guarded(item, count, self._sources.defined))
-            count += len(guarded[-1].leaves)
-        leaves, divisible = (
-            [leaf for own in guarded for leaf in own.leaves],
-            list(filter(Guarded.has_parts, guarded)),
-        )
+            if (guarded := Guarded(item, len(leaves), self._sources.defined)).has_parts():
+                divisible.append(guarded)
+                leaves += guarded.leaves
         if not divisible:
             self._is_narrowest = True
             return
