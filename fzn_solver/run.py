@@ -64,7 +64,7 @@ class Run:
             self._note_progress()
             return poll()
 
-        limit = self.solution_limit()
+        limit = self._solution_limit()
         if isinstance(self._course, Stage):
             solutions = self._course.solutions(is_stopping, wants_one=limit == 1)
         else:
@@ -78,7 +78,7 @@ class Run:
                     break
         self._note_progress()
 
-    def solution_limit(self) -> int:
+    def _solution_limit(self) -> int:
         if self.options.most_solutions is not None:
             return self.options.most_solutions
         return 0 if self.is_optimising or self.options.all_solutions else 1
@@ -114,10 +114,14 @@ class Run:
         """If the model has assumptions and no solution, some that cannot all hold."""
         if self.status() != Status.UNSATISFIABLE:
             return None
-        from fzn_solver.solving.cores import assumptions_of, core_of
+        calls = [constraint for constraint in self._whole.constraints if constraint.name == "fzn_assume"]
+        if not calls:
+            return None
+        from fzn_solver.solving.cores import core_of
 
-        assumptions, now = assumptions_of(self._whole), monotonic()
+        now = monotonic()
         deadline = now + max(LEAST_SECONDS_FOR_A_CORE, 5 * (now - self.started))
+        assumptions = list(dict.fromkeys(cell for call in calls for cell in call.cells()))
         return assumptions and core_of(self._whole, assumptions, lambda: poll() or monotonic() > deadline)
 
     def report_doubt(self, harmless: type[PyfznError] = InputError) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import asdict, dataclass
 
+from fzn_solver.conflicts.tokens import AND
 from fzn_solver.flatzinc.names import printable
 from fzn_solver.snapshot import Status
 
@@ -83,7 +84,7 @@ def _described(culprit: Culprit) -> str:
 
 def _is_all_of(text: str, whole: str) -> bool:
     """Then it need not be repeated."""
-    return not any(mark in whole.replace(text, "", 1) for mark in ("/\\", "\u2227"))
+    return not any(mark in whole.replace(text, "", 1) for mark in AND)
 
 
 def _narrowed(text: str | None, parts: list[Part]) -> list[str]:

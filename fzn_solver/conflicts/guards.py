@@ -10,10 +10,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from fzn_solver.conflicts.sources import Item
-from fzn_solver.conflicts.tokens import Token, split, walk
+from fzn_solver.conflicts.tokens import AND, Token, split, walk
 
 _LOOSER_THAN_AND = ("\\/", "->", "<-", "<->", "xor", "let", "\u2228", "\u2192", "\u2190", "\u2194")
-_AND = ("/\\", "\u2227")
 _RESOURCES = {  # by name and number of arguments
     ("disjunctive", 2): "disjunctive",
     ("disjunctive_strict", 2): "disjunctive_strict",
@@ -62,7 +61,7 @@ class Guarded:
                 listed = ", ".join(f"array1d({excerpt(own)})" for own in arguments[:3])
                 capacity = "".join(f", {excerpt(own)}" for own in arguments[3:])
                 return f"pyfzn_guarded_{kind}({self._leaf(tokens, loops, excerpt(arguments[0]))}, {listed}{capacity})"
-        if len(conjuncts := split(tokens, *_AND)) > 1 and not set(words) & set(_LOOSER_THAN_AND):
+        if len(conjuncts := split(tokens, *AND)) > 1 and not set(words) & set(_LOOSER_THAN_AND):
             return "(" + " /\\ ".join(self._restated(conjunct, loops) for conjunct in conjuncts) + ")"
         if words[-2:-1] == ["::"]:
             return self._restated(tokens[:-2], loops)

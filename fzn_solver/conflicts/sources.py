@@ -90,11 +90,11 @@ class Sources:
         for item, text in expressions.items():
             edits[item.file].append((item.expression[0].start, item.expression[-1].end, f" {text}"))
         for file, copy in copies.items():
-            copy.write_bytes(edited(file.text, edits[file]).encode(errors="surrogateescape"))
+            copy.write_bytes(_edited(file.text, edits[file]).encode(errors="surrogateescape"))
         return [copies[file] for file in self._models]
 
 
-def edited(text: str, edits: Sequence[tuple[int, int, str]]) -> str:
+def _edited(text: str, edits: Sequence[tuple[int, int, str]]) -> str:
     pieces: list[str] = []
     position = 0
     for start, end, replacement in sorted(edits):

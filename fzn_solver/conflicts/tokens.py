@@ -14,6 +14,7 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _STRING_PART = re.compile(r'(?:[^"\\]|\\[^(])*+("|\\\()?')
+AND = ("/\\", "\u2227")
 _OPENING = ("(", "[", "{", "if")
 _CLOSING = (")", "]", "}", "endif")
 

@@ -1,4 +1,4 @@
-"""The exact number that a float in a model stands for. docs/usage.md states the rule."""
+"""The exact number that a float in a model stands for. docs/goals.md states the rule."""
 
 from __future__ import annotations
 

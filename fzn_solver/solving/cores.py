@@ -71,12 +71,6 @@ class CoreFinder:
             search.enforce([negation(search.literals[x]) for x in self._booleans if x not in present])
 
 
-def assumptions_of(model: Model) -> list[Expr] | None:
-    """None if the model does not call `assume`."""
-    calls = [constraint for constraint in model.constraints if constraint.name == ASSUME]
-    return list(dict.fromkeys(cell for call in calls for cell in call.cells())) if calls else None
-
-
 def core_of(model: Model, assumptions: list[Expr], is_stopping: Callable[[], bool]) -> list[Expr]:
     """Of a model that has been proved infeasible with its assumptions as facts."""
     if any(cell is False for cell in assumptions):

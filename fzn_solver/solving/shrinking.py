@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Hashable
 from enum import Enum, auto
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 T = TypeVar("T", bound=Hashable)
 GROWTH = 4
@@ -21,6 +21,9 @@ class Verdict(Enum):
     UNTESTABLE = auto()
 
 
+Test: TypeAlias = Callable[[list[T], int], Collection[T] | Verdict]
+
+
 class Shrinking(Generic[T]):
     """`members` is proved infeasible at all times, so a test may raise to end the work."""
 
@@ -32,15 +35,13 @@ class Shrinking(Generic[T]):
     def is_minimal(self) -> bool:
         return len(self.needed) == len(self.members)
 
-    def run(self, test: Callable[[list[T], int], Collection[T] | Verdict], effort: int) -> None:
+    def run(self, test: Test[T], effort: int) -> None:
         """`test(subset, effort)` gives an infeasible part of the subset. What is too hard is tried again last."""
         groups = [self.members]
-        while groups := self._drop(groups, lambda subset: test(subset, effort)):  # noqa: B023
+        while groups := self._drop(groups, test, effort):
             effort *= GROWTH
 
-    def _drop(
-        self, groups: list[list[T]], test: Callable[[list[T]], Collection[T] | Verdict]
-    ) -> list[list[T]]:
+    def _drop(self, groups: list[list[T]], test: Test[T], effort: int) -> list[list[T]]:
         postponed = []
         while groups:
             present = set(self.members)
@@ -49,7 +50,7 @@ class Shrinking(Generic[T]):
                 continue
             rest = frozenset(present.difference(group))
             subset = [member for member in self.members if member in rest]
-            verdict = Verdict.FEASIBLE if rest in self._feasible else test(subset)
+            verdict = Verdict.FEASIBLE if rest in self._feasible else test(subset, effort)
             if not isinstance(verdict, Verdict):
                 core = {*verdict, *self.needed}
                 self.members = [member for member in subset if member in core]
