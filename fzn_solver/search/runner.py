@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_solver.engine.literals import negation
+from fzn_solver.errors import Stopped
+from fzn_solver.polling import giving_up, polling
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.restarts import NEVER
@@ -21,13 +23,18 @@ class Runner:
         """Called now and then, with whether the search is at the root. It may call `improve_on`."""
         self._strategy = strategy
         self._cdcl = strategy.cdcl
+        self._poll = giving_up(strategy.problem.engine.is_stopping)
         self._episodes = strategy.episodes()
         self._episode: Episode | None = None
 
     def next_solution(self) -> Outcome:
         """Ends in SOLUTION, EXHAUSTED or INTERRUPTED."""
         while True:
-            episode = self._episode or self._begin()
+            try:
+                episode = self._episode or self._begin()
+            except Stopped:
+                self._strategy.problem.engine.raise_pending_error()
+                return Outcome.INTERRUPTED
             outcome = self._carry_on(episode)
             if outcome not in (Outcome.PAUSED, Outcome.REFUTED):
                 self._strategy.outcome = outcome
@@ -40,7 +47,8 @@ class Runner:
     def _begin(self) -> Episode:
         if self.exchange:
             self.exchange(True)
-        self._episode = episode = next(self._episodes)
+        with polling(self._poll):  # preparing an episode can take long, as when it makes the outline
+            self._episode = episode = next(self._episodes)
         self.name = episode.name
         self._cdcl.restart(episode.branchers, list(episode.assumptions))
         return episode

@@ -226,3 +226,13 @@ def test_annealing_keeps_its_list_in_order_while_no_schedule_fits(seed):
         annealing.run(3000)
         assert all(annealing.order.index(a) < annealing.order.index(b) for a, b, _ in outline.arcs)
     assert annealing.best_cost == float("inf")
+
+
+def test_a_stop_is_heard_while_the_outline_is_made(monkeypatch):
+    search = search_of(Shop(2, 6, 6, [1] * 6, shortest=1).text("optional"), free=True, auditor=None)
+    outlines = []
+    monkeypatch.setattr(
+        "fzn_solver.search.improvers.local.outline_of", lambda problem: outlines.append(outline_of(problem))
+    )
+    search.problem.engine.set_poll(lambda: True)
+    assert (list(search.solutions()), search.exhausted, outlines) == ([], False, [])
