@@ -5,6 +5,7 @@ PYFZN_CHECKED=1 builds with bounds checks and UBSan.
 
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -16,7 +17,11 @@ BUILD = "build/checked" if CHECKED else "build/release"
 
 SANITIZE = ["-fsanitize=undefined", "-fno-sanitize-recover=all"] if CHECKED else []
 # Python's own flags hold -fwrapv, which would hide signed overflow from UBSan.
-OPTIMISE = ["-O1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS"] if CHECKED else ["-O2"]
+OPTIMISE = (
+    ["-O1", "-fno-wrapv", "-D_GLIBCXX_ASSERTIONS"] if CHECKED else ["-O2", "-fno-plt", "-fvisibility=hidden"]
+)
+# For code that mostly calls Python. At -O1 it compiles in half the time, and runs as fast.
+OPTIMISE_LESS = ["-O0", "-fno-sanitize=all"] if CHECKED else ["-O1"]
 INCLUDES = ["-include", "new", "-include", "type_traits"]  # for _GUARDED_CALL
 DIRECTIVES = {
     "language_level": 3,
@@ -28,8 +33,10 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 
-# A module whose .pxd declares nothing counts on Python's own integers and indexing.
-PYTHON_SEMANTICS = {"language_level": 3, "annotation_typing": False, "binding": False}
+# Other modules count on Python's own integers and indexing. Their annotations matter if they have a header.
+PYTHON_SEMANTICS = {"language_level": 3, "binding": False, "auto_pickle": False}
+UNTYPED = {**PYTHON_SEMANTICS, "annotation_typing": False}
+WITH_MACHINE_SEMANTICS = ("engine", "propagators", "search", "flatzinc/scanner")
 
 extensions = [
     Extension(
@@ -52,8 +59,12 @@ extensions = [
 ]
 
 
-def _declares_types(extension: Extension) -> bool:
-    return "cdef " in Path(extension.sources[0]).with_suffix(".pxd").read_text()
+def _directives(extension: Extension) -> Mapping[str, object]:
+    header = Path(extension.sources[0]).with_suffix(".pxd")
+    if not re.search(r"\b(cdef|cimport) ", header.read_text()):
+        return UNTYPED
+    is_hot = header.relative_to("fzn_solver").as_posix().startswith(WITH_MACHINE_SEMANTICS)
+    return DIRECTIVES if is_hot else PYTHON_SEMANTICS
 
 
 # How the wrapper that Python calls runs the body of a `def`.
@@ -75,13 +86,12 @@ def _raise_memory_errors(extension: Extension) -> None:
 
 
 def compiled() -> list[Extension]:
-    plain = [extension for extension in extensions if not _declares_types(extension)]
-    typed = [extension for extension in extensions if extension not in plain]
-    modules = [
-        module
-        for group, directives in ((typed, DIRECTIVES), (plain, PYTHON_SEMANTICS))
-        for module in cythonize(group, build_dir=BUILD, compiler_directives=directives, nthreads=JOBS)
-    ]
+    modules = []
+    for directives in (DIRECTIVES, PYTHON_SEMANTICS, UNTYPED):
+        group = [extension for extension in extensions if _directives(extension) is directives]
+        for extension in group if directives is not DIRECTIVES else []:
+            extension.extra_compile_args += OPTIMISE_LESS
+        modules += cythonize(group, build_dir=BUILD, compiler_directives=directives, nthreads=JOBS)
     for module in modules:
         _raise_memory_errors(module)
     return modules

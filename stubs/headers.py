@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[1]
 TARGET = ROOT / "build/stubs/cython"  # on mypy_path
 FIELDS = "cython.fields"
 _SCALARS = {
-    **dict.fromkeys(["i32", "i64", "u64", "i128", "char", "Py_ssize_t"], "int"),
+    **dict.fromkeys(["i32", "i64", "u64", "i128", "char", "short", "Py_ssize_t"], "int"),
     "bint": "bool",
     "bool": "bool",
     "double": "float",
@@ -22,6 +22,7 @@ _SCALARS = {
     "void": "None",
     "p_void": "object",
     "tuple": "tuple[int, int]",
+    "object": "object",
 }
 _PREAMBLE = """from dataclasses import dataclass
 from cython import pointer
@@ -83,7 +84,7 @@ class Headers(Plugin):
         for name, body in self._classes.items():
             yield f"class {_flat(name)}:\n    pass\n"
             for kind, field in _FIELD.findall(body):
-                is_object = kind in ("object", "list", "dict", "str", "tuple")
+                is_object = kind in ("object", "list", "dict", "set", "str", "tuple")
                 if not is_object and (own := self._type(name.rpartition(".")[0], kind)) not in self._classes:
                     yield f"    {field}: {own}\n"
 

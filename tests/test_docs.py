@@ -20,7 +20,7 @@ pytestmark = pytest.mark.external
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 WALK_THROUGH = ROOT / "docs/adding-a-propagator.md"
 BUILD_ONE = """import setup, setuptools
-setup.extensions[:] = [module for module in setup.extensions if module.name.endswith(".increasing")]
+setup.extensions[:] = [m for m in setup.extensions if m.name.endswith((".increasing", ".table"))]
 setuptools.setup(packages=[], ext_modules=setup.compiled(), script_args=["build_ext", "--inplace"])"""
 
 

@@ -1,5 +1,7 @@
 cimport cython
 
+from fzn_solver.flatzinc.items cimport Constraint, Variable
+
 
 @cython.final
 cdef class Declared:
@@ -18,7 +20,7 @@ cdef class Builder:
     cdef dict predicates
 
     cpdef void declare(self, Declared declared, str name, list annotations, object value, Py_ssize_t offset)
-    cpdef void constrain(self, str name, list args, Py_ssize_t offset)
+    cpdef void constrain(self, str name, list args, Py_ssize_t offset, bint wants_domain=*)
     cdef object new_variable(self, Declared declared, str name, Py_ssize_t offset)
     cdef object assigned(self, Declared declared, str name, object value, Py_ssize_t offset)
     cdef list array(self, Declared declared, str name, object value, Py_ssize_t offset)

@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 from math import prod
+from sys import intern
 
-from cython import Py_ssize_t
+from cython import Py_ssize_t, bint, cast
 
-from fzn_solver.flatzinc.model import (
-    Annotation,
-    Constraint,
-    Expr,
-    IntSet,
-    Model,
-    Output,
-    Variable,
-    cells_of,
-    kind_of,
-)
+from fzn_solver.flatzinc.items import Constraint, IntSet, Variable
+from fzn_solver.flatzinc.model import Annotation, Expr, Model, Output, cells_of, kind_of
 from fzn_solver.flatzinc.source import Source
 from fzn_solver.polling import polled
 
 LONGEST_BARE_ARRAY = 10_000_000
 LONGEST_UNPOLLED_ARRAY = 1000
 DEEPEST_NESTING = 100
+DOMAIN_ANNOTATIONS = ("domain", "domain_propagation")
 _MEMBERSHIP = {"set": "set_subset", "float": "float_set_in"}
+
+
+def asks_for_domain(annotations: list[Annotation]) -> bool:
+    return any([annotation.name in DOMAIN_ANNOTATIONS for annotation in annotations])
 
 
 class Declared:
@@ -90,7 +87,10 @@ class Builder:
             cause = f"'{name}' is declared with {length} elements, but given {len(value)}"
             raise self.model.source.error(offset, cause)
         is_plain = declared.kind == "int" and declared.domain is None
+        takes_any_variable = declared.is_variable and declared.domain is None
         for cell in value if length < LONGEST_UNPOLLED_ARRAY else polled(value):
+            if type(cell) is Variable and takes_any_variable and cast(Variable, cell).kind == declared.kind:
+                continue
             if not is_plain or type(cell) is not int:
                 self.assigned(declared, name, cell, offset)
         return value
@@ -115,8 +115,9 @@ class Builder:
             dimensions = [s.ranges[0] if s.ranges else (1, 0) for s in sets]
         self.model.outputs.append(Output(name, value, dimensions))
 
-    def constrain(self, name: str, args: list[Expr], offset: Py_ssize_t) -> None:
-        self.constraints.append(Constraint(self.predicates.setdefault(name, name), args, offset))
+    def constrain(self, name: str, args: list[Expr], offset: Py_ssize_t, wants_domain: bint = False) -> None:
+        shared = self.predicates.get(name) or self.predicates.setdefault(name, intern(name))
+        self.constraints.append(Constraint(shared, args, offset, wants_domain))
 
     def solve(self, goal: str, objective: Expr, annotations: list[Annotation], offset: Py_ssize_t) -> None:
         if self.model.goal:

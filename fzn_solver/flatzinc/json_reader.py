@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared
+from fzn_solver.flatzinc.builder import DEEPEST_NESTING, DOMAIN_ANNOTATIONS, Builder, Declared
 from fzn_solver.flatzinc.model import Annotation, Expr, IntSet, Model, float_set, kind_of
 from fzn_solver.flatzinc.source import Source
 from fzn_solver.polling import checkpoint, polled
@@ -169,7 +169,10 @@ class _Reader:
         self.shapes[name] = [a for a in self._annotations(entry) if a.name == "output_array"]
 
     def _read_constraints(self, _: str, entry: Any) -> None:
-        self.builder.constrain(_field(entry, "id", str), self._expr(_field(entry, "args", list)), self.offset)
+        name, args = _field(entry, "id", str), self._expr(_field(entry, "args", list))
+        hints = entry.get("ann")
+        wants_domain = isinstance(hints, list) and any(hint in DOMAIN_ANNOTATIONS for hint in hints)
+        self.builder.constrain(name, args, self.offset, wants_domain)
 
     def _read_output(self, _: str, names: Any) -> None:
         if not isinstance(names, list) or not all(isinstance(name, str) for name in names):

@@ -11,7 +11,7 @@ from lark.exceptions import VisitError
 from lark.visitors import Transformer_NonRecursive, v_args
 
 from fzn_solver.errors import InputError
-from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared
+from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared, asks_for_domain
 from fzn_solver.flatzinc.model import Annotation, Expr, IntSet, float_set
 from fzn_solver.polling import checkpoint
 
@@ -83,7 +83,7 @@ class _Item(Transformer_NonRecursive[Token, None]):
         self.builder.declare(declared, str(name), annotations, value, self.place(name))
 
     def constraint(self, name: Token, args: list[Expr], annotations: Expr) -> None:
-        self.builder.constrain(str(name), args, self.place(name))
+        self.builder.constrain(str(name), args, self.place(name), asks_for_domain(annotations))
 
     def satisfy(self, keyword: Token, annotations: Expr) -> None:
         self.builder.solve("satisfy", 0, annotations, self.place(keyword))

@@ -12,6 +12,7 @@ cdef class Scanner:
     cdef Py_ssize_t end
     cdef Py_ssize_t next_checkpoint
     cdef dict ranges
+    cdef list introduced
     cdef dict bare_annotations
 
     cdef inline Py_UCS4 at(self, Py_ssize_t position) noexcept
@@ -20,6 +21,7 @@ cdef class Scanner:
     cdef inline void expect(self, Py_UCS4 mark)
     cdef inline bint continues_list(self) except -1
     cdef bint accept_twice(self, Py_UCS4 mark) noexcept
+    cdef inline bint stands_here(self, str word) noexcept
     cdef bint accept_word(self, str word) noexcept
     cdef void expect_word(self, str word)
     cdef str word(self)
@@ -43,6 +45,9 @@ cdef class Scanner:
     cdef str string(self)
     cdef list exprs(self, Py_UCS4 closing, bint annotated, i32 depth)
     cdef list annotations(self)
+    cdef bint skips_bookkeeping(self) noexcept
+    cdef i64 introduced_number(self) noexcept
+    cdef void remember(self, i64 number, object value)
     cdef object annotation(self, str name, i32 depth)
 
 

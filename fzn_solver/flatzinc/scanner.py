@@ -5,11 +5,13 @@ from __future__ import annotations
 from cython import Py_ssize_t, Py_UCS4, bint, cast, declare
 from cython.cimports.fzn_solver.native import INF, i32, i64
 
-from fzn_solver.flatzinc.builder import Builder, Declared
+from fzn_solver.flatzinc.builder import Builder, Declared, asks_for_domain
 from fzn_solver.flatzinc.model import Annotation, Expr, IntSet, float_set
 from fzn_solver.polling import checkpoint
 
 CHARACTERS_BETWEEN_CHECKPOINTS = declare(Py_ssize_t, 100_000)
+INTRODUCED = declare(str, "X_INTRODUCED_")
+MOST_DIGITS = declare(i32, 9)
 KEYWORDS = frozenset(
     {"array", "bool", "constraint", "false", "float", "int", "maximize", "minimize", "of"}
     | {"predicate", "satisfy", "set", "solve", "true", "var"}
@@ -36,6 +38,7 @@ class Scanner:
         self.text = builder.model.source.text
         self.end = len(self.text)
         self.ranges: dict[tuple[int, int], IntSet] = {}
+        self.introduced: list[Expr] = []  # by number, which is quicker than by name
         self.bare_annotations: dict[str, Annotation] = {}
 
     def scan(self, start: int, most_items: int) -> tuple[int, bool]:
@@ -90,12 +93,15 @@ class Scanner:
         self.position += 2
         return True
 
-    def accept_word(self, word: str) -> bint:
-        self.peek()
+    def stands_here(self, word: str) -> bint:
         for k in range(len(word)):
             if self.at(self.position + k) != word[k]:
                 return False
-        if is_word_part(self.at(self.position + len(word))):
+        return True
+
+    def accept_word(self, word: str) -> bint:
+        self.peek()
+        if not self.stands_here(word) or is_word_part(self.at(self.position + len(word))):
             return False
         self.position += len(word)
         return True
@@ -210,9 +216,9 @@ class Scanner:
         name = self.name()
         self.expect("(")
         args = self.exprs(")", False, 1)
-        self.annotations()
+        annotations = self.annotations()
         self.expect(";")
-        self.builder.constrain(name, args, offset)
+        self.builder.constrain(name, args, offset, len(annotations) > 0 and asks_for_domain(annotations))
 
     def solve(self, offset: Py_ssize_t) -> None:
         annotations = self.annotations()
@@ -289,15 +295,27 @@ class Scanner:
         return self.named(annotated, depth)
 
     def named(self, annotated: bint, depth: i32) -> Expr:
+        start = self.position
+        number = -1 if annotated else self.introduced_number()
+        if 0 <= number < len(self.introduced) and self.introduced[number] is not None:
+            return self.introduced[number]
+        self.position = start
         name = self.word()
         value = self.builder.names.get(name)
         if value is not None and not (annotated and self.peek() == "("):
+            self.remember(number, value)
             return value
         if name in ("true", "false"):
             return name == "true"
         if not annotated or name in KEYWORDS:
             raise Irregular
         return self.annotation(name, depth)
+
+    def remember(self, number: i64, value: Expr) -> None:
+        if 0 <= number < self.end // len(INTRODUCED):  # so that the list stays smaller than the text
+            while len(self.introduced) <= number:
+                self.introduced.append(None)
+            self.introduced[number] = value
 
     def string(self) -> str:
         start = self.position
@@ -324,8 +342,36 @@ class Scanner:
     def annotations(self) -> list[Annotation]:
         annotations = []
         while self.accept_twice(":"):
-            annotations.append(self.annotation(self.name(), 0))
+            if not self.skips_bookkeeping():
+                annotations.append(self.annotation(self.name(), 0))
         return annotations
+
+    def skips_bookkeeping(self) -> bint:
+        """MiniZinc's notes on what defines what are a third of a file, and mean nothing here."""
+        start = self.position
+        if self.accept_word("defines_var"):
+            if self.accept("(") and self.introduced_number() >= 0 and self.accept(")"):
+                return True
+        elif (
+            self.accept_word("var_is_introduced") or self.accept_word("is_defined_var")
+        ) and self.peek() != "(":
+            return True
+        self.position = start
+        return False
+
+    def introduced_number(self) -> i64:
+        """Reads a name such as X_INTRODUCED_12_, if one stands here. Otherwise gives -1."""
+        self.peek()
+        first = self.position + len(INTRODUCED)
+        end = self.after_digits(first) if self.stands_here(INTRODUCED) else first
+        is_canonical: bint = 0 < end - first <= MOST_DIGITS and (self.at(first) != "0" or end == first + 1)
+        if not is_canonical or self.at(end) != "_" or is_word_part(self.at(end + 1)):
+            return -1
+        number: i64 = 0
+        for position in range(first, end):
+            number = 10 * number + (cast(i32, self.at(position)) - ord("0"))
+        self.position = end + 1
+        return number
 
     def annotation(self, name: str, depth: i32) -> Expr:
         if self.accept("("):

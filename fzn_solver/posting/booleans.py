@@ -11,6 +11,7 @@ from fzn_solver.posting.context import Context
 from fzn_solver.posting.predicate import Phase, Predicate
 
 Clauses = list[list[Literal]]
+Encode = Callable[..., Clauses]
 
 
 def _xor(a: Literal, b: Literal) -> Clauses:
@@ -22,38 +23,43 @@ def _parity(context: Context, args: list[Expr]) -> Clauses:
     *rest, last = context.literals(args) or [FALSE]
     odd = FALSE
     for literal in rest:
-        odd = literal if odd == FALSE else _truth_of(context, _xor(odd, literal), context.new_bool())
+        if odd != FALSE:
+            both = _xor(odd, literal)
+            literal = context.new_bool()
+            for clause in _truth_of(both, literal):
+                context.clause(clause)
+        odd = literal
     return _xor(odd, last)
 
 
-def _truth_of(context: Context, clauses: Clauses, result: Literal) -> Literal:
-    """Make `result` true exactly when all the clauses are."""
-    for clause in clauses:
-        context.clause([negation(result), *clause])
-    if all(len(clause) == 1 for clause in clauses):
-        context.clause([result, *(negation(clause[0]) for clause in clauses)])
-    elif len(clauses) == 1:
-        for literal in clauses[0]:
-            context.implies(literal, result)
-    else:  # an exclusive or
-        (a, b), _ = clauses
-        context.clause([result, a, negation(b)])
-        context.clause([result, negation(a), b])
-    return result
+def _truth_of(clauses: Clauses, result: Literal) -> Clauses:
+    """`result` is true exactly when all the clauses are."""
+    unless = negation(result)
+    forward = [[unless, *clause] for clause in clauses]
+    if all([len(clause) == 1 for clause in clauses]):
+        return [*forward, [result, *[negation(clause[0]) for clause in clauses]]]
+    if len(clauses) == 1:
+        return forward + [[negation(literal), result] for literal in clauses[0]]
+    (a, b), _ = clauses  # an exclusive or
+    return [*forward, [result, a, negation(b)], [result, negation(a), b]]
 
 
-def _post_plain(encode: Callable[..., Clauses], context: Context, *args: Expr) -> None:
+def _reified(encode: Encode, context: Context, *args: Expr) -> Clauses:
+    return _truth_of(encode(context, *args[:-1]), context.literal(args[-1]))
+
+
+def _implied(encode: Encode, context: Context, *args: Expr) -> Clauses:
+    clauses = encode(context, *args[:-1])
+    return [[negation(context.literal(args[-1])), *clause] for clause in clauses]
+
+
+def _post(encode: Encode, context: Context, *args: Expr) -> None:
     for clause in encode(context, *args):
         context.clause(clause)
 
 
-def _post_reified(encode: Callable[..., Clauses], context: Context, *args: Expr) -> None:
-    _truth_of(context, encode(context, *args[:-1]), context.literal(args[-1]))
-
-
-def _post_implied(encode: Callable[..., Clauses], context: Context, *args: Expr) -> None:
-    for clause in encode(context, *args[:-1]):
-        context.clause([negation(context.literal(args[-1])), *clause])
+def _clause(context: Context, positive: list[Expr], negative: list[Expr]) -> Clauses:
+    return [context.literals(positive) + [negation(context.literal(arg)) for arg in negative]]
 
 
 def _binary(encode: Callable[[Literal, Literal], Clauses]) -> Callable[..., Clauses]:
@@ -76,30 +82,28 @@ _RELATIONS: dict[str, tuple[str, Callable[..., Clauses], bool]] = {
     "bool_and": (_PAIR, _binary(lambda a, b: [[a], [b]]), True),
     "bool_or": (_PAIR, _binary(lambda a, b: [[a, b]]), True),
     "bool_xor": (_PAIR, _binary(_xor), True),
-    "bool_clause": (
-        "var bool[], var bool[]",
-        lambda c, x, y: [[*c.literals(x), *map(negation, c.literals(y))]],
-        False,
-    ),
+    "bool_clause": ("var bool[], var bool[]", _clause, False),
     "array_bool_and": ("var bool[]", lambda c, x: [[literal] for literal in c.literals(x)], True),
     "array_bool_or": ("var bool[]", lambda c, x: [c.literals(x)], True),
     "array_bool_xor": ("var bool[]", _parity, True),
 }
 
 
-def _predicates() -> Iterator[Predicate]:
+def _forms() -> Iterator[tuple[str, str, Encode]]:
     for name, (signature, encode, takes_result) in _RELATIONS.items():
-        yield Predicate(name, signature, partial(_post_plain, encode))
+        yield name, signature, encode
         signature += ", var bool"
-        yield Predicate(f"{name}_reif", signature, partial(_post_reified, encode))
-        yield Predicate(f"{name}_imp", signature, partial(_post_implied, encode))
+        yield f"{name}_reif", signature, partial(_reified, encode)
+        yield f"{name}_imp", signature, partial(_implied, encode)
         if takes_result:
-            yield Predicate(name, signature, partial(_post_reified, encode))
-    yield Predicate("fzn_assume", "var bool[]", partial(_post_plain, _RELATIONS["array_bool_and"][1]))
-    yield Predicate("bool_not", _PAIR, _post_not, Phase.SUMS)
-    yield Predicate(
-        "bool2int", "var bool, var int", lambda c, b, x: c.equal(c.view(b), c.view(x)), Phase.BOUNDS
-    )
+            yield name, signature, partial(_reified, encode)
+    yield "fzn_assume", "var bool[]", _RELATIONS["array_bool_and"][1]
 
 
-PREDICATES = list(_predicates())
+CLAUSES = {(name, signature.count(",") + 1): encode for name, signature, encode in _forms()}
+"""By name and number of arguments."""
+PREDICATES = [
+    *(Predicate(name, signature, partial(_post, encode)) for name, signature, encode in _forms()),
+    Predicate("bool_not", _PAIR, _post_not, Phase.SUMS),
+    Predicate("bool2int", "var bool, var int", lambda c, b, x: c.equal(c.view(b), c.view(x)), Phase.BOUNDS),
+]

@@ -1,1 +1,2 @@
-# Compiled as it stands, because it runs once per constraint.
+from fzn_solver.posting.context cimport Context
+from fzn_solver.flatzinc.items cimport Variable

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from fzn_solver.engine.literals import TRUE, Literal, negation
-from fzn_solver.flatzinc.model import Expr, Variable
+from fzn_solver.flatzinc.items import Variable
+from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting import linear
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.predicate import Phase, Predicate
@@ -17,9 +18,10 @@ Sum = tuple[linear.Terms, int]
 _POST = {"le": linear.at_most, "eq": linear.equal, "ne": linear.not_equal}
 
 
-def _weighted(context: Context, coefficients: list[int], args: list[Expr], right: Expr) -> Sum:
+def plain_sum(context: Context, coefficients: list[int], args: list[Expr], right: Expr) -> Sum:
+    """The terms on the left, and the constant on the right."""
     terms: linear.Terms = []
-    constant = 0
+    constant: Expr = 0
     for coefficient, arg in zip([*coefficients, -1], [*args, right], strict=True):
         if type(arg) is Variable:
             view, offset = context.affine(arg)
@@ -27,7 +29,12 @@ def _weighted(context: Context, coefficients: list[int], args: list[Expr], right
             constant -= coefficient * offset
         else:
             constant -= coefficient * arg
-    return _by_choice(context, context.with_ends(terms)), constant
+    return terms, constant
+
+
+def _weighted(context: Context, coefficients: list[int], args: list[Expr], right: Expr) -> Sum:
+    terms, constant = plain_sum(context, coefficients, args, right)
+    return _by_choice(context, context.with_ends(terms)) if context.tasks else terms, constant
 
 
 def _by_choice(context: Context, terms: linear.Terms) -> linear.Terms:
@@ -83,6 +90,25 @@ def _post_reified(read: Callable[..., Sum], relation: str, context: Context, *ar
     context.define(args[-1], literal)
 
 
+def _post_against_number(
+    post: Callable[..., None], word: str, is_half: bool, context: Context, *args: Expr
+) -> None:
+    """A short cut for the commonest constraints of all."""
+    if type(args[0]) is not Variable or type(args[1]) is not int:
+        post(context, *args)
+        return
+    view, offset = context.affine(args[0])
+    number = args[1] - offset
+    if word == "eq" or word == "ne":
+        literal = context.equals(view, number) if word == "eq" else negation(context.equals(view, number))
+    else:
+        literal = context.at_most(view, number if word == "le" else number - 1)
+    if is_half:
+        context.implies(context.literal(args[2]), literal)
+    else:
+        context.define(args[2], literal)
+
+
 def _forms(name: str, signature: str, read: Callable[..., Sum], relation: str) -> Iterator[Predicate]:
     is_sum = read is _weighted
     yield Predicate(
@@ -90,8 +116,12 @@ def _forms(name: str, signature: str, read: Callable[..., Sum], relation: str) -
     )
     signature += ", var bool"
     phase = Phase.SUMS if is_sum else Phase.DEFINITIONS
-    yield Predicate(f"{name}_reif", signature, partial(_post_reified, read, relation), phase)
-    yield Predicate(f"{name}_imp", signature, partial(_post_implied, read, relation))
+    reified, implied = partial(_post_reified, read, relation), partial(_post_implied, read, relation)
+    if not is_sum:
+        reified = partial(_post_against_number, reified, name[-2:], False)
+        implied = partial(_post_against_number, implied, name[-2:], True)
+    yield Predicate(f"{name}_reif", signature, reified, phase)
+    yield Predicate(f"{name}_imp", signature, implied)
 
 
 def _predicates() -> Iterator[Predicate]:

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from cython import bint, cast
+
 from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, ZERO, Literal, View, minus, positive
-from fzn_solver.flatzinc.model import Expr, IntSet, Variable
+from fzn_solver.flatzinc.items import IntSet, Variable
+from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting.encoder import OutOfRange
 from fzn_solver.posting.linear import Terms
 from fzn_solver.posting.tasks import TaskEncoder
 from fzn_solver.propagators.scheduling.task import Task
-from fzn_solver.structure.normal.aliases import Aliases
+from fzn_solver.structure.normal.aliases import Aliases, Domain
 from fzn_solver.structure.schedule import Use
 
 MOST_SET_MEMBERS = 1_000_000
@@ -28,6 +31,8 @@ class Context(TaskEncoder):
         self.equations: dict[View, list[tuple[Terms, int]]] = {}
         self.spares_tables = False
         """Whether a look-up in a large table does without a literal for each cell."""
+        self.wants_domain = False
+        """Whether the constraint at hand asks for domain consistency."""
         self._members: dict[Variable | IntSet, dict[int, Literal]] = {}
         self._shifts: dict[View, tuple[View, int]] = {}  # of each view that is another plus an offset
         self._views: list[View | None] = [None] * len(aliases.variables)
@@ -36,7 +41,7 @@ class Context(TaskEncoder):
     def view(self, arg: Expr) -> View:
         if type(arg) is not Variable:
             return self.constant(arg)
-        view = self._views[arg.index]
+        view = self._views[cast(Variable, arg).index]
         if view is None:
             leader, sign, offset = self.aliases.resolve(arg)
             if leader is arg:
@@ -56,6 +61,13 @@ class Context(TaskEncoder):
         """A view and an offset that sum to the variable. Unlike `view`, this needs no variable for an offset."""
         leader, sign, offset = self.aliases.resolve(variable)
         return self.view(leader) if sign == 1 else minus(self.view(leader)), offset
+
+    def reading(self, variable: Variable) -> tuple[View, int]:
+        """A view and an offset. Their sum is an integer's value, and is not negative for a true Boolean."""
+        if variable.kind == "int":
+            return self.affine(variable)
+        view, bound = self.literal(variable) if variable.kind == "bool" else TRUE
+        return view, -bound
 
     def has_view(self, variable: Variable) -> bool:
         return self._views[self.aliases.leader(variable).index] is not None
@@ -84,7 +96,7 @@ class Context(TaskEncoder):
     def literal(self, arg: Expr) -> Literal:
         if type(arg) is not Variable:
             return TRUE if arg else FALSE
-        literal = self._literals[arg.index]
+        literal = self._literals[cast(Variable, arg).index]
         if literal is None:
             leader = self.aliases.leader(arg)
             if leader.kind == "int":
@@ -120,7 +132,7 @@ class Context(TaskEncoder):
             return TRUE if value in arg else FALSE
         return self.members(arg).get(value, FALSE)
 
-    def is_undefined(self, arg: Expr) -> bool:
+    def is_undefined(self, arg: Expr) -> bint:
         """Whether a Boolean is still free to become any literal."""
         if type(arg) is not Variable:
             return False
@@ -136,7 +148,7 @@ class Context(TaskEncoder):
         else:
             self.equivalent(self.literal(arg), literal)
 
-    def _create(self, domain: IntSet | None) -> View:
+    def _create(self, domain: Domain) -> View:
         if domain is None:
             return self.new_int(-INFINITY, INFINITY)
         if not domain.ranges:

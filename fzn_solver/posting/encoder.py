@@ -3,29 +3,61 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from cython import address, bint
+from cython.cimports.fzn_solver.engine.literal import from_pair, geq, leq, negate, opposite, to_pair
+from cython.cimports.fzn_solver.engine.records import NONE
+from cython.cimports.fzn_solver.engine.store import lb, ub
+from cython.cimports.fzn_solver.native import i32, i64
 
 from fzn_solver.engine.cases import Cases
 from fzn_solver.engine.engine import Engine
-from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, ZERO, Literal, View, minus, negation, positive
+from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, ZERO, Literal, View, negation, positive
 from fzn_solver.flatzinc.model import IntSet
+
+Number: TypeAlias = int
+"""To the compiler any object, since it may be a Boolean or beyond 64 bits."""
 
 
 class OutOfRange(Exception):
     """A number is too large for the engine. The message completes "constraint c ..."."""
 
 
+class Selection(NamedTuple):
+    """Exactly one of the literals holds, and each view then has the value at its position. For the relaxation."""
+
+    literals: Sequence[Literal]
+    columns: Sequence[tuple[View, Sequence[int]]]
+
+
 class Encoder:
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
-        self.lower = engine.lower
-        self.upper = engine.upper
-        self.clause = engine.add_clause
-        self.implies = engine.add_implication
+        self.store = engine.store
         self.cases = Cases(engine)
         self.spelled_out: set[View] = set()
+        self.selections: list[Selection] = []
         self._constants = {0: ZERO}
-        self._literal_views: dict[Literal, View] = {}
+        self.literal_views: dict[Literal, View] = {}
         self._conjunctions: dict[frozenset[Literal], Literal] = {}
+
+    def lower(self, view: i32) -> Number:
+        return lb(self.store, view)
+
+    def upper(self, view: i32) -> Number:
+        return ub(self.store, view)
+
+    def clause(self, literals: list[Literal]) -> None:
+        self.engine.note_posting()
+        self.engine.scratch.clear()
+        for literal in literals:
+            self.engine.scratch.push_back(from_pair(literal))
+        self.engine.add_lits(address(self.engine.scratch), False)
+
+    def implies(self, premise: Literal, conclusion: Literal) -> None:
+        self.engine.note_posting()
+        self.engine.add_pair(negate(from_pair(premise)), from_pair(conclusion))
 
     def new_int(self, low: int = -INFINITY, high: int = INFINITY) -> View:
         """A bound at or beyond INFINITY means that there is none."""
@@ -37,45 +69,58 @@ class Encoder:
         return self.engine.new_variable(max(low, -INFINITY), min(high, INFINITY))
 
     def new_bool(self) -> Literal:
-        return self.engine.new_variable(0, 1), 1
+        self.engine.note_posting()
+        return self.engine.add_variable(0, 1), 1
 
-    def constant(self, value: int) -> View:
+    def constant(self, value: Number) -> View:
         if value not in self._constants:
-            self._constants[value] = self.new_int(value, value)
+            self._constants[value] = self.new_int(int(value), int(value))
         return self._constants[value]
 
-    def is_fixed(self, view: View) -> bool:
-        return self.lower(view) == self.upper(view)
+    def is_fixed(self, view: i32) -> bint:
+        return lb(self.store, view) == ub(self.store, view)
 
     def is_bounded(self, view: View) -> bool:
         return self.lower(view) > -INFINITY and self.upper(view) < INFINITY
 
     def settled(self, literal: Literal) -> Literal:
         """TRUE or FALSE if the literal is decided, otherwise itself."""
-        return self.at_least(*literal)
+        return self.at_least(literal[0], literal[1])
 
-    def at_least(self, view: View, bound: int) -> Literal:
+    def at_least(self, view: i32, bound: Number) -> Literal:
         if bound <= self.lower(view):
             return TRUE
         bound = min(bound, INFINITY)
         return FALSE if bound > self.upper(view) else (view, bound)
 
-    def at_most(self, view: View, bound: int) -> Literal:
-        return self.at_least(minus(view), -bound)
+    def at_most(self, view: i32, bound: Number) -> Literal:
+        return self.at_least(opposite(view), -bound)
 
-    def equals(self, view: View, value: int) -> Literal:
+    def equals(self, view: i32, value: Number) -> Literal:
         if abs(value) >= INFINITY:
             return self.at_least(view, value) if value > 0 else self.at_most(view, value)
-        if not self.engine.contains(view, value):
+        number: i64 = value
+        if not self.engine.values.contains(self.store, view, number):
             return FALSE
-        literal = self.engine.values.find_equality(view, value)
-        if literal is None:
-            bounds = [self.at_least(view, value), self.at_most(view, value)]
-            if TRUE in bounds:
-                return self.conjunction(bounds)
-            literal = self.new_bool()
-            self.define_conjunction(literal, bounds)
-            self.engine.values.add_equality(view, value, literal)
+        known = self.engine.values.equality(view, number)
+        if known.view != NONE:
+            return to_pair(known)
+        if number == lb(self.store, view):
+            return self.at_most(view, value)
+        return (
+            self.at_least(view, value) if number == ub(self.store, view) else self._new_equality(view, value)
+        )
+
+    def _new_equality(self, view: i32, value: Number) -> Literal:
+        engine, literal = self.engine, self.new_bool()
+        lit = from_pair(literal)
+        engine.add_pair(negate(lit), geq(view, value))
+        engine.add_pair(negate(lit), leq(view, value))
+        engine.scratch.assign(1, lit)
+        engine.scratch.push_back(negate(geq(view, value)))
+        engine.scratch.push_back(negate(leq(view, value)))
+        engine.add_lits(address(engine.scratch), False)
+        engine.values.add_equality(view, value, literal)
         return literal
 
     def values_of(self, view: View) -> list[int]:
@@ -129,10 +174,10 @@ class Encoder:
             return self.constant(literal == TRUE)
         if bound == 1 and self.lower(view) == 0 and self.upper(view) == 1:
             return view
-        if literal not in self._literal_views:
-            self._literal_views[literal] = self.new_int(0, 1)
-            self.equivalent((self._literal_views[literal], 1), literal)
-        return self._literal_views[literal]
+        if literal not in self.literal_views:
+            self.literal_views[literal] = self.new_int(0, 1)
+            self.equivalent((self.literal_views[literal], 1), literal)
+        return self.literal_views[literal]
 
     def confine(self, view: View, values: IntSet, guard: Literal = TRUE) -> None:
         """guard -> the view takes one of the values."""

@@ -6,13 +6,13 @@ encodings of decision diagrams, 2016.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import compress
 
 from fzn_solver.engine.literals import INFINITY, TRUE, Literal, View, negation
 from fzn_solver.flatzinc.model import Expr, IntSet
 from fzn_solver.posting.context import Context
-from fzn_solver.posting.encoder import Encoder
+from fzn_solver.posting.encoder import Encoder, Selection
 from fzn_solver.posting.predicate import Phase, Predicate, misfit_rows
 from fzn_solver.posting.selection import require_support
 
@@ -55,6 +55,7 @@ def _table(encoder: Encoder, views: list[View], columns: list[list[int]]) -> Non
     else:
         chosen = [encoder.new_bool() for _ in columns[0]]
         supporters = [chosen] * len(views)
+        encoder.selections.append(Selection(chosen, list(zip(views, columns, strict=True))))
         for literals, column in zip(taken, columns, strict=True):
             for literal, value in zip(chosen, column, strict=True):
                 encoder.implies(literal, literals[value])
@@ -96,12 +97,13 @@ def _diagram(
     accepting: IntSet,
 ) -> None:
     layers: list[Layer] = []
-    nodes = {root}
+    nodes, known = {root}, dict[tuple[int, ...], Layer]()
     for view in views:
         encoder.confine(view, alphabet)
         if not encoder.engine.consistent:
             return
-        layers.append(_layer(nodes, encoder.values_of(view), follow))
+        symbols = tuple(encoder.values_of(view))
+        layers.append(_layer(nodes, symbols, follow, known.setdefault(symbols, {})))
         nodes = {target for targets in layers[-1].values() for target in targets}
     names = dict.fromkeys((node for node in nodes if node in accepting), 0)
     for k in reversed(range(len(layers))):
@@ -114,13 +116,16 @@ def _diagram(
         literals = _encode_layer(encoder, view, layer, literals)
 
 
-def _layer(nodes: Iterable[int], symbols: Sequence[int], follow: Callable[[int, int], list[int]]) -> Layer:
-    layer: Layer = {}
-    for node in sorted(nodes):
+def _layer(
+    nodes: set[int], symbols: Sequence[int], follow: Callable[[int, int], list[int]], known: Layer
+) -> Layer:
+    """`known` has the nodes that were met before with these symbols."""
+    for node in sorted(nodes - known.keys()):
+        known[node] = {}
         for symbol in symbols:
             for target in follow(node, symbol):
-                layer.setdefault(node, {}).setdefault(target, set()).add(symbol)
-    return layer
+                known[node].setdefault(target, set()).add(symbol)
+    return {node: known[node] for node in sorted(nodes) if known[node]}
 
 
 def _reduced(layer: Layer, next_names: dict[int, int]) -> tuple[Layer, dict[int, int]]:

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from fzn_solver.flatzinc.model import Constraint, Variable
+from fzn_solver.flatzinc.items import Constraint, Variable
 from fzn_solver.polling import polled
 from fzn_solver.posting.predicate import Phase
 from fzn_solver.posting.table import predicate_of
 from fzn_solver.structure.schedule import Role, Schedule
 
 
-def by_phase(constraints: list[Constraint], schedule: Schedule) -> dict[Phase, list[Constraint]]:
+def by_phase(constraints: list[Constraint], schedule: Schedule) -> list[list[Constraint]]:
     cells = [task.start for task in schedule.tasks]
     cells += [cell for packing in schedule.packings for box in packing.boxes for cell in box.origin]
     starts = {cell for cell in cells if type(cell) is Variable}
     has_options = any(use.mode is not None for resource in schedule.resources for use in resource.uses)
     has_options = has_options or any(task.source for task in schedule.tasks)
-    phases: dict[Phase, list[Constraint]] = {phase: [] for phase in Phase}
+    phases: list[list[Constraint]] = [[] for _ in Phase]
+    constraint: Constraint
     for constraint in polled(constraints):
         is_sum = starts and constraint.name.startswith("int_lin")
         is_late = is_sum and (has_options or not starts.isdisjoint(constraint.args[1]))

@@ -5,10 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from enum import IntEnum
 from functools import cache
+from sys import intern
 from typing import NamedTuple
 
+from cython import cast
+
 from fzn_solver.errors import InternalError
-from fzn_solver.flatzinc.model import Expr, IntSet, Variable, kind_of
+from fzn_solver.flatzinc.items import IntSet, Variable
+from fzn_solver.flatzinc.model import Expr, kind_of
 
 CONSTANT_TYPES = {"int": int, "bool": bool, "set": IntSet, "float": float}
 
@@ -62,8 +66,27 @@ def parameters_of(signature: str) -> list[Parameter]:
     parameters = []
     for text in signature.split(", "):
         kind, bracket, length = text.removeprefix("var ").rstrip("]").partition("[")
-        parameters.append(Parameter(kind, text.startswith("var "), length if bracket else None))
+        parameters.append(Parameter(intern(kind), text.startswith("var "), length if bracket else None))
     return parameters
+
+
+def plainly_fits(parameters: list[Parameter], args: list[Expr]) -> bool:
+    """Quickly, for the usual call. If False, `mismatch` decides."""
+    shared = None
+    for position in range(len(args)):
+        kind, is_variable, length = parameters[position]
+        arg, constant = args[position], CONSTANT_TYPES[kind]
+        if (type(arg) is list) != (length is not None):
+            return False
+        if length:
+            if shared is not None and shared != len(arg):
+                return False
+            shared = len(arg)
+        for cell in cast(list, arg) if type(arg) is list else [arg]:
+            is_proper_variable = is_variable and type(cell) is Variable and cast(Variable, cell).kind == kind
+            if not is_proper_variable and type(cell) is not constant:
+                return False
+    return True
 
 
 def mismatch(signature: str, args: list[Expr]) -> str | None:

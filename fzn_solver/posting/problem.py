@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import Any
 
 from fzn_solver.engine.engine import Engine
-from fzn_solver.engine.literals import TRUE, ZERO, View, minus, positive
+from fzn_solver.engine.literals import ZERO, View, minus, positive
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
 from fzn_solver.flatzinc.names import error_at
 from fzn_solver.polling import polled
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import OutOfRange
+from fzn_solver.posting.ledger import Ledger
 from fzn_solver.posting.phases import by_phase, pair_count
 from fzn_solver.posting.predicate import Phase
-from fzn_solver.posting.table import predicate_of, validate
+from fzn_solver.posting.table import validate
 from fzn_solver.structure.recovery import recover
 from fzn_solver.structure.schedule import Kind, Resource, Role, Schedule
 
 MOST_PAIRS = 60_000
-CONSTRAINTS_BETWEEN_POLLS = 500
 MOST_TABLE_CELLS = 20_000
 
 
@@ -44,14 +42,15 @@ class Problem:
         self.context = Context(engine, structure.aliases)
         self._steps = [(step, structure.aliases.members(step.variable)) for step in structure.steps]
         self._worked_out = {member for _, members in self._steps for member in members}
-        # Each constraint, with how many views and propagators there were before it.
-        self._posted: list[Constraint] = []
-        self._view_counts: list[int] = []
-        self._propagator_counts: list[int] = []
+        self.constraints = structure.constraints
+        """Those that the schedule does not stand for."""
+        self._ledger = Ledger(model, self.context)
         variables = structure.aliases.variables
         self._create_variables(variables)
         self._post_constraints(structure.constraints)
-        self._readings = [self._reading(variable) for variable in polled(variables)]
+        self._readings = [
+            (ZERO, 0) if x in self._worked_out else self.context.reading(x) for x in polled(variables)
+        ]
         self._booleans = [v.index for v in variables if v.kind == "bool"]
         self._sets = {v.index: self.context.members(v) for v in variables if v.kind == "set"}
         self.output_views = self._output_views()
@@ -111,23 +110,21 @@ class Problem:
                 hints.setdefault(view, bound if member in values[index] else bound - 1)
         return hints
 
-    def _reading(self, variable: Variable) -> tuple[View, int]:
-        """A view and an offset. Their sum is an integer's value, and is not negative for a true Boolean."""
-        if variable in self._worked_out:
-            return ZERO, 0
-        if variable.kind == "int":
-            return self.context.affine(variable)
-        view, bound = self.context.literal(variable) if variable.kind == "bool" else TRUE
-        return view, -bound
-
     def _output_views(self) -> list[View]:
-        views = []
-        for variable in self.model.output_variables():
-            if variable.kind == "set":
-                views += [view for view, _ in self._sets[variable.index].values()]
-            elif variable not in self._worked_out:
-                views.append(self.context.affine(variable)[0])
-        return list(map(positive, views))
+        return [view for variable in self.model.output_variables() for view in self.views_behind(variable)]
+
+    def views_behind(self, cell: Expr) -> list[View]:
+        """The own views of the engine's variables that make up one of the model's."""
+        if type(cell) is not Variable or cell in self._worked_out:
+            return []
+        if cell.kind == "set":
+            return [positive(view) for view, _ in self._sets[cell.index].values()]
+        return [positive(self.context.affine(cell)[0])]
+
+    def owners_of(self, variable: Variable) -> list[View]:
+        """Those that are not fixed. A Boolean that is a literal counts as the integer that it speaks of."""
+        views = self.views_behind(variable) if variable.kind == "set" else [self._readings[variable.index][0]]
+        return [self.engine.speaks_of(view) for view in views if not self.context.is_fixed(view)]
 
     def objective_value(self, minimised: int) -> int:
         """A value of `objective`, as the model states it."""
@@ -152,8 +149,7 @@ class Problem:
         self.context.spares_tables = _has_large_setup_tables(self.schedule, constraints)
         try:
             for phase in Phase:
-                for constraint in phases[phase]:
-                    self._post(constraint, predicate_of(constraint).post, *constraint.args)
+                self._ledger.post_each(phases[phase])
                 if self.schedule.tasks and self.engine.consistent:
                     self._post_schedule(phase)
         except OutOfRange as error:
@@ -168,26 +164,12 @@ class Problem:
                 if self.engine.consistent:
                     schedule.post_separation(self.context, separation)
             for resource in self.schedule.posted_resources():
-                self._post(resource.sources[0], schedule.post_resource, resource)
+                self._ledger.post(resource.sources[0], schedule.post_resource, [resource])
         elif phase == Phase.TIMING:
             for resource in (
                 resource for resource in self.schedule.resources if resource.role == Role.IMPLIED
             ):
-                self._post(resource.sources[0], schedule.post_implied_resource, resource)
-
-    def _post(self, source: Constraint, post: Callable[..., None], *args: Any) -> None:
-        if not self.engine.consistent:
-            return
-        if len(self._posted) % CONSTRAINTS_BETWEEN_POLLS == 0:
-            self.engine.is_stopping()
-            self.engine.raise_pending_error()
-        self._posted.append(source)
-        self._view_counts.append(self.engine.view_count())
-        self._propagator_counts.append(len(self.engine.propagators))
-        try:
-            post(self.context, *args)
-        except OutOfRange as error:
-            raise error_at(self.model, source, str(error)) from None
+                self._ledger.post(resource.sources[0], schedule.post_implied_resource, [resource])
 
     def _objective(self) -> View | None:
         if self.model.goal == "satisfy":
@@ -207,11 +189,8 @@ class Problem:
             return None
         from fzn_solver.posting.overflow import overflow_error
 
-        position = bisect_right(self._propagator_counts, store.overflow_source)
-        position = position or bisect_right(self._view_counts, positive(store.overflow_view))
-        return overflow_error(
-            self.model, self.context, self.objective, self._posted[position - 1] if position else None
-        )
+        culprit = self._ledger.maker_of(store.overflow_source, store.overflow_view)
+        return overflow_error(self.model, self.context, self.objective, culprit)
 
 
 def _protected(model: Model, is_free: bool) -> Iterator[Variable]:

@@ -10,7 +10,7 @@ from math import prod
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus, negation, positive
 from fzn_solver.flatzinc.model import Expr, IntSet
 from fzn_solver.posting.context import Context
-from fzn_solver.posting.encoder import Encoder
+from fzn_solver.posting.encoder import Encoder, Selection
 from fzn_solver.posting.linear import Terms, simplified, spell_out
 from fzn_solver.posting.predicate import Phase, Predicate
 from fzn_solver.propagators.element import ElementValues
@@ -153,6 +153,8 @@ def _channel(encoder: Encoder, others: Terms, coefficient: int, index: View, tot
             _select_constant(
                 encoder, [(chosen, values[k]) for chosen, values in choices if chosen != FALSE], view
             )
+        columns = [(view, [values[k] for _, values in choices]) for k, (_, view) in enumerate(others)]
+        encoder.selections.append(Selection([chosen for chosen, _ in choices], columns))
 
 
 _post_minimum = partial(_post_extreme, is_maximum=False)

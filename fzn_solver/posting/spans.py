@@ -5,7 +5,7 @@ from __future__ import annotations
 from fzn_solver.engine.literals import FALSE, TRUE, ZERO, Literal, View, minus, negation
 from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting.context import Context
-from fzn_solver.posting.permutations import at_most_one
+from fzn_solver.posting.linear import at_most_one
 from fzn_solver.posting.predicate import Phase, Predicate
 from fzn_solver.posting.selection import name_the_least, select
 from fzn_solver.propagators.scheduling.span import Span

@@ -5,9 +5,10 @@ from __future__ import annotations
 from functools import cache
 from importlib import import_module
 
-from fzn_solver.flatzinc.model import Constraint, Model
+from fzn_solver.flatzinc.items import Constraint
+from fzn_solver.flatzinc.model import Model
 from fzn_solver.flatzinc.names import described
-from fzn_solver.posting.predicate import Predicate, mismatch
+from fzn_solver.posting.predicate import Predicate, mismatch, parameters_of, plainly_fits
 
 # Each has a list PREDICATES. They are imported in this order, and only as far as a model needs.
 _MODULES = (
@@ -43,7 +44,8 @@ def validate(model: Model, constraint: Constraint) -> None:
     predicate = find_predicate(constraint.name, len(constraint.args))
     if predicate is None:
         raise model.source.error(constraint.offset, _why_unknown(constraint))
-    cause = mismatch(predicate.signature, constraint.args)
+    fits = plainly_fits(parameters_of(predicate.signature), constraint.args)
+    cause = None if fits else mismatch(predicate.signature, constraint.args)
     if cause is None and predicate.misfit is not None:
         cause = predicate.misfit(*constraint.args)
     if cause is not None:

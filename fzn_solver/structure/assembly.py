@@ -13,6 +13,8 @@ from fzn_solver.structure.schedule import Resource, Schedule, Separation, Setups
 from fzn_solver.structure.tasks import TaskMaker
 
 MOST_USES_WITH_SETUPS = 2000
+LEAST_EFFORT_ON_GUIDES = 3000
+EFFORT_PER_TASK = 100
 
 
 def assemble(draft: Draft) -> Schedule:
@@ -34,13 +36,16 @@ def assemble(draft: Draft) -> Schedule:
     draft.needed.update(x for apart in draft.aparts for setup in apart.setups for x in setup.variables())
     spans = [Span(maker.task(whole), [maker.task(part) for part in parts]) for whole, parts, _ in draft.spans]
     times, later = Times(draft.form, maker.tasks, maker.ways), times_after(draft.form, maker.tasks)
-    objective, held = objective_of(times, later), held_of(times, later)
+    effort = LEAST_EFFORT_ON_GUIDES + EFFORT_PER_TASK * sum(1 + len(task.modes) for task in maker.tasks)
+    with draft.form.dependence.sparing(effort):
+        objective, held = objective_of(times, later), held_of(times, later)
     costly = [cost.time for cost in (*objective.time_costs, *held.time_costs)]
     precedences = precedences_among(draft.form, maker.tasks, later, costly)
     schedule = Schedule(
         maker.tasks, resources, separations, precedences, spans, draft.packings, objective, held
     )
-    schedule = with_guides(times, schedule._replace(has_one_order=draft.has_one_order))
+    with draft.form.dependence.sparing(effort):
+        schedule = with_guides(times, schedule._replace(has_one_order=draft.has_one_order))
     return schedule._replace(resources=[*schedule.resources, *implied_resources(draft, schedule)])
 
 

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import cached_property
+from typing import TypeAlias
 
-from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
+from cython import bint, cast
+
+from fzn_solver.flatzinc.items import Constraint, IntSet, Variable
+from fzn_solver.flatzinc.model import Expr, Model
 from fzn_solver.polling import polled
 
+Domain: TypeAlias = "IntSet | None"
+Truth: TypeAlias = "bool | None"
 MOST_PASSES = 3  # a Boolean that becomes known can settle an earlier constraint
 BOOLEAN = IntSet([(0, 1)])
 _EQUALITIES = frozenset({"int_eq", "bool_eq", "bool2int", "set_eq"})
@@ -35,6 +40,8 @@ class Aliases:
         self._relation: dict[int, tuple[int, int]] = {}  # the sign and offset from the parent
         self._domain = [BOOLEAN if v.kind == "bool" else v.domain for v in model.variables]
         self.remaining = model.constraints
+        self._members: dict[Variable, list[Variable]] | None = None
+        self._uses: Counter[Variable] | None = None
         self._has_facts, self._has_new_facts = False, True
         for _ in range(MOST_PASSES):
             if self._has_new_facts:
@@ -48,7 +55,9 @@ class Aliases:
 
     def resolve(self, variable: Variable) -> tuple[Variable, int, int]:
         """The variable equals sign * leader + offset. Gives the leader, the sign and the offset."""
-        path = []
+        if self._parent[variable.index] is variable:
+            return variable, 1, 0
+        path: list[Variable] = []
         while self._parent[variable.index] is not variable:
             path.append(variable)
             variable = self._parent[variable.index]
@@ -59,15 +68,16 @@ class Aliases:
             self._parent[step.index] = variable
         return variable, sign, offset
 
-    def domain(self, leader: Variable) -> IntSet | None:
+    def domain(self, leader: Variable) -> Domain:
         return self._domain[leader.index]
 
     def members(self, leader: Variable) -> list[Variable]:
         """The leader, and then its aliases."""
+        if self._members is None:
+            self._members = self._classes()
         return self._members.get(leader) or [leader]
 
-    @cached_property
-    def _members(self) -> dict[Variable, list[Variable]]:
+    def _classes(self) -> dict[Variable, list[Variable]]:
         members: dict[Variable, list[Variable]] = {}
         for index in sorted(self._relation):
             leader = self.leader(self.variables[index])
@@ -86,7 +96,7 @@ class Aliases:
             self._relation[variable.index] = alias[1:]
         return variable
 
-    def truth(self, cell: Expr) -> bool | None:
+    def truth(self, cell: Expr) -> Truth:
         """Of a Boolean, if it is known."""
         if type(cell) is not Variable:
             return bool(cell)
@@ -107,14 +117,12 @@ class Aliases:
 
     def use_count(self, variable: Variable) -> int:
         """How often the remaining constraints mention it or an alias of it."""
+        if self._uses is None:
+            cells = [cell for constraint in self.remaining for cell in constraint.cells()]
+            self._uses = Counter([self.leader(cell) for cell in cells if type(cell) is Variable])
         return self._uses[self.leader(variable)]
 
-    @cached_property
-    def _uses(self) -> Counter[Variable]:
-        cells = (cell for constraint in self.remaining for cell in constraint.cells())
-        return Counter(self.leader(cell) for cell in cells if type(cell) is Variable)
-
-    def _absorb(self, constraint: Constraint) -> bool:
+    def _absorb(self, constraint: Constraint) -> bint:
         name, args = constraint.name, constraint.args
         if name not in _ABSORBABLE:
             return False
@@ -126,7 +134,9 @@ class Aliases:
             return self._absorb_clause(args[0], args[1])
         if name.startswith(("array_bool", "fzn_assume")) and (len(args) == 1 or self.truth(args[1])):
             is_or = name == "array_bool_or"
-            return self._absorb_clause(args[0], []) if is_or else all(self._fix(cell, 1) for cell in args[0])
+            return (
+                self._absorb_clause(args[0], []) if is_or else all([self._fix(cell, 1) for cell in args[0]])
+            )
         if name == "int_lin_eq" and len(args[0]) == 2 and abs(args[0][0]) == abs(args[0][1]) == 1:
             (a, b), (x, y) = args[:2]
             return is_modest(x) and is_modest(y) and self._merge(x, -a * b, y, a * args[2])
@@ -136,25 +146,25 @@ class Aliases:
             return True
         return False
 
-    def _equate(self, x: Expr, y: Expr) -> bool:
+    def _equate(self, x: Expr, y: Expr) -> bint:
         if type(x) is type(y):
             return self._merge(x, 1, y, 0)
         variable, value = (x, y) if type(x) is Variable else (y, x)
         return isinstance(value, int) and is_modest(variable) and self._fix(variable, value)
 
-    def _is_in_a_hole(self, x: Expr, value: Expr) -> bool:
-        has_holes = type(x) is Variable and x.domain is not None and len(x.domain.ranges) > 1
-        return has_holes and type(value) is int and value not in x.domain
+    def _is_in_a_hole(self, x: Expr, value: Expr) -> bint:
+        domain = cast(Variable, x).domain if type(x) is Variable else None
+        return domain is not None and len(domain.ranges) > 1 and type(value) is int and value not in domain
 
-    def _absorb_clause(self, positive: list[Expr], negative: list[Expr]) -> bool:
+    def _absorb_clause(self, positive: list[Expr], negative: list[Expr]) -> bint:
         """If one literal is all that can hold."""
         if not self._has_facts and len(positive) + len(negative) != 1:
             return False
-        literals = [(cell, True) for cell in positive] + [(cell, False) for cell in negative]
-        possible = [(cell, value) for cell, value in literals if self.truth(cell) is not (not value)]
-        return len(possible) == 1 and self._fix(*possible[0])
+        possible = [(cell, 1) for cell in positive if self.truth(cell) is not False]
+        possible += [(cell, 0) for cell in negative if self.truth(cell) is not True]
+        return len(possible) == 1 and self._fix(possible[0][0], possible[0][1])
 
-    def _fix(self, cell: Expr, value: int) -> bool:
+    def _fix(self, cell: Expr, value: Expr) -> bint:
         """False if that contradicts its domain, which is left for the engine to find."""
         if type(cell) is not Variable:
             return bool(cell == value)
@@ -167,7 +177,7 @@ class Aliases:
         self._domain[leader.index] = IntSet([(own, own)])
         return True
 
-    def _merge(self, x: Expr, sign: int, y: Expr, offset: int) -> bool:
+    def _merge(self, x: Expr, sign: Expr, y: Expr, offset: Expr) -> bint:
         """x = sign * y + offset."""
         if not isinstance(x, Variable) or not isinstance(y, Variable):
             return False
@@ -182,7 +192,7 @@ class Aliases:
         self._restrict(y, domain and domain.mapped(sign, -sign * offset))
         return True
 
-    def _restrict(self, leader: Variable, values: IntSet | None) -> None:
+    def _restrict(self, leader: Variable, values: Domain) -> None:
         known = self._domain[leader.index]
         if values is not None and values is not known:
             self._domain[leader.index] = values if known is None else known.intersection(values)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Variable
@@ -17,6 +18,8 @@ from fzn_solver.structure.normal.logic import Logic
 DEEPEST_DEFINITION = 24
 MOST_RETREATS = 50
 MOST_CHOICES = 1000
+LEAST_EFFORT = 50_000
+EFFORT_PER_CONSTRAINT = 20
 
 
 class Definition(NamedTuple):
@@ -31,7 +34,7 @@ class _Circular(Exception):
 
 
 class Dependence:
-    """A variable that nothing decides is its own root."""
+    """A variable that nothing decides is its own root. So is any, once the effort allowed has been spent."""
 
     def __init__(self, logic: Logic) -> None:
         self._logic = logic
@@ -43,6 +46,18 @@ class Dependence:
         self._extremes: dict[Variable, tuple[int, int]] = {}
         self._open: set[Variable] = set()
         self._retreats = 0
+        self._defined: dict[Constraint, list[Variable]] = {}
+        self._effort_left = LEAST_EFFORT + EFFORT_PER_CONSTRAINT * len(self._sums.aliases.remaining)
+
+    @contextmanager
+    def sparing(self, effort: int) -> Iterator[None]:
+        """Within the block, look at only so many more uses of variables."""
+        withheld = max(0, self._effort_left - effort)
+        self._effort_left -= withheld
+        try:
+            yield
+        finally:
+            self._effort_left = max(self._effort_left, 0) + withheld
 
     def curve(self, leader: Variable) -> Curve:
         curve = self._curves.get(leader)
@@ -54,7 +69,9 @@ class Dependence:
         self._retreats = self._retreats if self._open else 0
         self._open.add(leader)
         try:
-            definition = self._define(leader) if len(self._open) <= DEEPEST_DEFINITION else None
+            self._effort_left -= len(self._sums.uses(leader))
+            may_look = len(self._open) <= DEEPEST_DEFINITION and self._effort_left > 0
+            definition = self._define(leader) if may_look else None
         finally:
             self._open.remove(leader)
         if leader not in self._curves:
@@ -290,19 +307,24 @@ class Dependence:
         yield self.definitions[flag]
 
     def _by_sum(self, variable: Variable) -> Iterator[Definition]:
-        """An equation defines the variable that is alone on its side, or else its newest."""
         for source in self._sums.uses(variable):
-            if source.name != "int_lin_eq":
+            if source.name != "int_lin_eq" or variable not in self._defined_by(source):
                 continue
             total = self._sums.comparison(source).sum
-            weight, rest = dict(total.terms).get(variable, 0), total.without(variable)
-            is_alone = all(weight * other < 0 for _, other in rest.terms)
-            if abs(weight) != 1 or not (is_alone or total.terms[-1][0] is variable):
-                continue
+            weight, rest = dict(total.terms)[variable], total.without(variable)
             is_flag = self._sums.flag_values
             if (not is_flag(variable) or all(map(is_flag, rest.variables()))) and (curve := self.along(rest)):
                 is_total = len(self.by_root(rest)) == 1
                 yield Definition(curve.scaled(-weight), (source,), (variable,) * is_total)
+
+    def _defined_by(self, equation: Constraint) -> list[Variable]:
+        """It may define a variable that is alone on its side, or its newest."""
+        if equation not in self._defined:
+            terms = self._sums.comparison(equation).sum.terms
+            sides = [[term for term in terms if term[1] > 0], [term for term in terms if term[1] < 0]]
+            candidates = [side[0] for side in sides if len(side) == 1] + list(terms[-1:])
+            self._defined[equation] = [variable for variable, weight in candidates if abs(weight) == 1]
+        return self._defined[equation]
 
     def _by_cases(self, variable: Variable) -> Iterator[Definition]:
         """`if c then x else y`, and one implication per mode."""

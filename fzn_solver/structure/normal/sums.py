@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 
-from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Variable
+from fzn_solver.flatzinc.items import Constraint, IntSet, Variable
+from fzn_solver.flatzinc.model import Expr
 from fzn_solver.polling import polled
 from fzn_solver.structure.normal.aliases import BOOLEAN, Aliases
 from fzn_solver.structure.normal.linear import ALWAYS, NEVER, Condition, Linear, Relation, equality, linear_of
@@ -28,13 +30,16 @@ class Sums:
     def __init__(self, aliases: Aliases) -> None:
         self.aliases = aliases
         self.by_name: dict[str, list[Constraint]] = {}
+        constraint: Constraint
         for constraint in polled(aliases.remaining):
-            self.by_name.setdefault(constraint.name, []).append(constraint)
+            if constraint.name not in self.by_name:
+                self.by_name[constraint.name] = []
+            self.by_name[constraint.name].append(constraint)
         self._comparisons: dict[Constraint, Condition] = {}
         self._flag_values: dict[Variable, tuple[int, ...]] = {}
 
     def named(self, *names: str) -> Iterator[Constraint]:
-        return polled(constraint for name in names for constraint in self.by_name.get(name, ()))
+        return polled(chain.from_iterable([self.by_name.get(name, ()) for name in names]))
 
     def uses(self, leader: Variable) -> list[Constraint]:
         """The constraints that mention it or an alias of it, each once."""

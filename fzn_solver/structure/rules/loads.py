@@ -8,6 +8,7 @@ from __future__ import annotations
 from fzn_solver.flatzinc.model import Constraint, Variable
 from fzn_solver.structure.draft import Draft
 from fzn_solver.structure.normal.sums import Sums
+from fzn_solver.structure.rules.sampling import sample_of
 
 
 def recover(draft: Draft) -> None:
@@ -26,6 +27,8 @@ def recover(draft: Draft) -> None:
         from fzn_solver.structure.rules.by_time import add_loads_by_time
         from fzn_solver.structure.rules.pulses import rows_in
 
+        if (sample := sample_of(rows)) and not any(rows_in(draft.form, [source]) for source in sample):
+            return
         found = rows_in(draft.form, rows)
         add_loads_by_time(draft, [row for row in found if all(len(root.terms) == 1 for root in row.pulses)])
         add_loads_by_task(draft, [row for row in found if all(len(root.terms) == 2 for root in row.pulses)])

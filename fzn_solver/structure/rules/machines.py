@@ -16,6 +16,7 @@ from fzn_solver.structure.normal.logic import GATES, Clause, meaning_value
 from fzn_solver.structure.rules.conflicts import ConflictGraph, Edge
 from fzn_solver.structure.rules.disjunctions import Disjunction, clauses_of_extremes, disjunction_in
 from fzn_solver.structure.rules.lanes import Lanes
+from fzn_solver.structure.rules.sampling import sample_of
 from fzn_solver.structure.rules.shared_orders import shared_orders
 
 
@@ -34,8 +35,10 @@ def add_machines(draft: Draft, seeds: Sequence[Constraint], has_extremes: bool) 
     shared = list(shared_orders(form))
     readings = [_read(form, order.sources[0], None, True, order.clauses) for order in polled(shared)]
     known = {source for order in shared for source in order.sources}
-    groups = _groups(form, [seed for seed in seeds if seed not in known])
-    readings += [_read(form, source, group, True, group.clauses) for source, group in groups]
+    seeds = [seed for seed in seeds if seed not in known]
+    sample = sample_of(seeds)
+    if not sample or any(reading.disjunctions for reading in _readings(form, sample)):
+        readings += _readings(form, seeds)
     if has_extremes:
         readings += [
             _read(form, source, None, False, [clause]) for source, clause in clauses_of_extremes(form)
@@ -65,7 +68,7 @@ def add_machines(draft: Draft, seeds: Sequence[Constraint], has_extremes: bool) 
     ).add(to_post)
 
 
-def _groups(form: NormalForm, seeds: Sequence[Constraint]) -> Iterator[tuple[Constraint, Group]]:
+def _readings(form: NormalForm, seeds: Sequence[Constraint]) -> Iterator[_Reading]:
     """A plain precedence says nothing of pairs, and nor does a gate that defines a step of a load."""
     taken = {
         c
@@ -79,7 +82,7 @@ def _groups(form: NormalForm, seeds: Sequence[Constraint]) -> Iterator[tuple[Con
             if speaker not in taken:
                 group = Group(form.logic, speaker)
                 taken.update([speaker, *group.sources])
-                yield speaker, group
+                yield _read(form, speaker, group, True, group.clauses)
 
 
 def _read(

@@ -1,0 +1,1 @@
+from fzn_solver.flatzinc.items cimport Constraint, Variable
