@@ -48,6 +48,7 @@ cdef extern from "<utility>" namespace "std" nogil:
 
 cdef extern from "<algorithm>" namespace "std" nogil:
     void sort[Iterator](Iterator first, Iterator last)
+    void stable_sort[Iterator, Less](Iterator first, Iterator last, Less comes_first)
     void push_heap[Iterator](Iterator first, Iterator last)
     void pop_heap[Iterator](Iterator first, Iterator last)
     Iterator lower_bound[Iterator, T](Iterator first, Iterator last, const T& value)
@@ -55,6 +56,9 @@ cdef extern from "<algorithm>" namespace "std" nogil:
 
 cdef extern from "<cmath>" namespace "std" nogil:
     double log(double x)
+    double fabs(double x)
+    double floor(double x)
+    double sqrt(double x)
 
 ctypedef pair[i64, i32] Keyed
 

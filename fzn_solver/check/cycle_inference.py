@@ -49,9 +49,9 @@ def _differences(box: Box, view: int, below: int, edges: list[tuple[int, int, in
 
 
 def _linear_at_most(
-    box: Box, view: int, below: int, coefficients: list[int], views: list[int], limit: int, guard: Literal
+    box: Box, view: int, below: int, pairs: list[tuple[int, int]], limit: int, guard: Literal
 ) -> Floors:
-    terms = dict(zip(views, coefficients, strict=True))
+    terms = {own: coefficient for coefficient, own in pairs}
     unit = terms.pop(view ^ 1, None)
     if unit is None or terms.pop(below, None) != unit or not box.holds(guard):
         return None

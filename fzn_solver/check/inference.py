@@ -7,6 +7,7 @@ propagators. The idea is from the Pumpkin solver.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from math import inf
 from typing import Any
@@ -38,8 +39,8 @@ def _differences(box: Box, edges: list[tuple[int, int, int, Literal]]) -> bool:
     return sorted(sources) == sorted(targets) and sum(deltas) > 0
 
 
-def _linear_at_most(box: Box, coefficients: list[int], views: list[int], limit: int, guard: Literal) -> bool:
-    return box.holds(guard) and sum(c * box.low(v) for c, v in zip(coefficients, views, strict=True)) > limit
+def _linear_at_most(box: Box, terms: list[tuple[int, int]], limit: int, guard: Literal) -> bool:
+    return box.holds(guard) and sum(coefficient * box.low(view) for coefficient, view in terms) > limit
 
 
 def _linear_not_equal(
@@ -93,6 +94,43 @@ def _at_most_one(box: Box, literals: list[Literal]) -> bool:
 def _distinct(box: Box, views: list[int]) -> bool:
     values = [box.low(view) for view in views if box.low(view) == box.high(view)]
     return len(set(values)) < len(values)
+
+
+def _matching(box: Box, rows: list[dict[int, Literal]]) -> bool:
+    """The rows cannot each get a value of their own."""
+    options = [
+        [value for value, literal in row.items() if box.holds(literal)][:1]
+        or [value for value, literal in row.items() if not box.refutes(literal)]
+        for row in rows
+    ]
+    owners: dict[int, int] = {}
+
+    def place(row: int, tried: set[int]) -> bool:
+        for value in options[row]:
+            if value not in tried:
+                tried.add(value)
+                if value not in owners or place(owners[value], tried):
+                    owners[value] = row
+                    return True
+        return False
+
+    return not all(place(row, set()) for row in range(len(rows)))
+
+
+def _combination(
+    box: Box,
+    rows: list[tuple[int, list[tuple[int, int]], int, bool]],
+    terms: list[tuple[int, int]],
+    limit: int,
+) -> bool:
+    """Each row is a multiplier, terms, a limit and whether it is an equation. Their sum must be the inequality."""
+    rest: Counter[int] = Counter()
+    for multiplier, own, _, _ in [*rows, (-1, terms, limit, True)]:
+        for coefficient, view in own:
+            rest[view >> 1] += multiplier * (-coefficient if view & 1 else coefficient)
+    is_sum = not any(rest.values()) and sum(multiplier * own for multiplier, _, own, _ in rows) == limit
+    has_right_signs = all(multiplier >= 0 or is_equation for multiplier, _, _, is_equation in rows)
+    return is_sum and has_right_signs and _linear_at_most(box, terms, limit, (0, 0))
 
 
 def _element(
@@ -165,6 +203,8 @@ _REFUTERS: dict[str, Callable[..., bool]] = {
     "decisions": _decisions,
     "at_most_one": _at_most_one,
     "distinct": _distinct,
+    "matching": _matching,
+    "combination": _combination,
     "element": _element,
     "lookup": _lookup,
     "tour": _tour,

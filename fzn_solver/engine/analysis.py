@@ -6,6 +6,7 @@ See Ohrimenko, Stuckey and Codish, Propagation via lazy clause generation, 2009.
 from __future__ import annotations
 
 from cython import address, bint, declare
+from cython.cimports.fzn_solver.engine.clauses import after
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, negate
 from cython.cimports.fzn_solver.engine.records import CLAUSES, DECISION, NONE, Mark
 from cython.cimports.fzn_solver.engine.store import event_of
@@ -22,6 +23,7 @@ class Analysis:
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self.store = engine.store
+        self.clauses = engine.clauses
 
     def locate_conflict(self) -> i32:
         """The level where the failure first held. Lifting can put it below the current one."""
@@ -87,29 +89,43 @@ class Analysis:
             self.pending -= 1
             if self.pending == 0 or self.engine.interrupted:
                 break
-            if self.store.trail[position].source == CLAUSES:
-                self.engine.clauses.bump(self.store.trail[position].token)
-            self.engine.explain(position, self.marks[position].needed)
-            self.absorb_reason()
+            event = address(self.store.trail[position])
+            if event.source == CLAUSES:
+                self.absorb_clause(event.token, event.view)
+            else:
+                self.engine.explain(position, self.marks[position].needed)
+                self.absorb_reason()
             position -= 1
         self.uip = position
 
     def absorb_reason(self) -> None:
         for lit in self.store.reason:
-            position = event_of(self.store, lit)
-            if position == NONE:
-                continue
-            mark = address(self.marks[position])
-            if mark.seen:
-                mark.needed = max(mark.needed, lit.bound)
-                continue
-            mark.seen = True
-            mark.needed = lit.bound
-            self.touched.push_back(position)
-            if self.store.trail[position].level == self.conflict_level:
-                self.pending += 1
-            else:
-                self.earlier.push_back(position)
+            self.absorb(lit)
+
+    def absorb_clause(self, clause: i32, implied: i32) -> None:
+        self.clauses.bump(clause)
+        for k in range(clause + 1, after(self.clauses, clause)):
+            if self.clauses.arena[k].view != implied:
+                self.absorb(negate(self.clauses.arena[k]))
+
+    def absorb(self, lit: Lit) -> None:
+        position = event_of(self.store, lit)
+        if position == NONE:
+            return
+        if self.has_proxy and self.store.trail[position].level == 1:
+            position = self.store.levels[0].events
+            lit = geq(self.store.trail[position].view, self.store.trail[position].bound)
+        mark = address(self.marks[position])
+        if mark.seen:
+            mark.needed = max(mark.needed, lit.bound)
+            return
+        mark.seen = True
+        mark.needed = lit.bound
+        self.touched.push_back(position)
+        if self.store.trail[position].level == self.conflict_level:
+            self.pending += 1
+        else:
+            self.earlier.push_back(position)
 
     def keep_strongest(self) -> None:
         """Keep one bound per view, in trail order."""
@@ -138,7 +154,10 @@ class Analysis:
         self.earlier.resize(kept)
 
     def is_redundant(self, position: i32, bound: i64, tested: i32, depth: i32) -> bint:
-        if self.store.trail[position].source == DECISION or self.engine.interrupted:
+        event = address(self.store.trail[position])
+        if event.source == CLAUSES:
+            return self.is_clause_implied(event.token, event.view, tested, depth)
+        if event.source == DECISION or self.engine.interrupted:
             return False
         self.engine.explain(position, bound)
         start = self.stack.size()
@@ -152,6 +171,13 @@ class Analysis:
         self.stack.resize(start)
         return redundant
 
+    def is_clause_implied(self, clause: i32, implied: i32, tested: i32, depth: i32) -> bint:
+        for k in range(clause + 1, after(self.clauses, clause)):
+            lit = self.clauses.arena[k]
+            if lit.view != implied and not self.is_implied(negate(lit), tested, depth):
+                return False
+        return True
+
     def is_implied(self, lit: Lit, tested: i32, depth: i32) -> bint:
         if self.store.root_lower[lit.view] >= lit.bound:
             return True
@@ -160,6 +186,8 @@ class Analysis:
         if (NONE < member < tested or member == self.uip) and self.marks[member].needed >= lit.bound:
             return True
         position = event_of(self.store, lit)
+        if self.has_proxy and self.store.trail[position].level == 1:
+            return self.marks[self.store.levels[0].events].seen != 0
         mark = address(self.marks[position])
         if mark.verdict == REDUNDANT and lit.bound <= mark.tested:
             return True

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from cython import address, bint, cast, declare, pointer
+from cython.cimports.fzn_solver.engine.clauses import DOOMED, PERMANENT, after, header_of
 from cython.cimports.fzn_solver.engine.literal import Lit, negate, opposite, to_pair
-from cython.cimports.fzn_solver.engine.records import CLAUSES, ClauseHeader, Watch
-from cython.cimports.fzn_solver.engine.store import because, is_false, is_true
+from cython.cimports.fzn_solver.engine.records import CLAUSES, ClauseHeader, Watch, as_binary
+from cython.cimports.fzn_solver.engine.store import because, is_false, is_true, raise_bound
 from cython.cimports.fzn_solver.engine.watches import list_of
 from cython.cimports.fzn_solver.native import i32, i64, keyed, sort, vector
 
@@ -13,9 +14,9 @@ from fzn_solver.engine.propagator import Propagator
 from fzn_solver.engine.store import Store
 from fzn_solver.engine.watches import Watches
 
-PERMANENT = declare(i32, 0)  # the glue of a clause that was not learnt
-DOOMED = declare(i32, -1)
 KEPT_GLUE = declare(i32, 2)
+GLUE_KEPT_WHILE_USED = declare(i32, 5)
+MOST_GLUE = declare(i32, 1000)
 
 
 class Clauses(Propagator):
@@ -26,7 +27,7 @@ class Clauses(Propagator):
         self.increment = 1.0
 
     def claim(self, token: int) -> tuple[object, ...]:
-        lits = range(token + 1, self.after(token))
+        lits = range(token + 1, after(self, token))
         return "clause", [to_pair(self.arena[k]) for k in lits]
 
     def root_gaps(self, store: Store) -> list[tuple[int, int, int]]:
@@ -34,40 +35,64 @@ class Clauses(Propagator):
         gaps = []
         clause: i32 = 0
         while clause < self.arena.size():
-            lits = range(clause + 1, self.after(clause))
+            lits = range(clause + 1, after(self, clause))
             live = sorted([to_pair(self.arena[k]) for k in lits if not is_false(store, self.arena[k])])
             if len(live) == 2 and live[1][0] == opposite(live[0][0]):
                 gaps.append((live[0][0], 1 - live[1][1], live[0][1] - 1))
-            clause = self.after(clause)
+            clause = after(self, clause)
         return gaps
 
-    def header(self, clause: i32) -> pointer[ClauseHeader]:
-        return cast(pointer[ClauseHeader], address(self.arena[clause]))
+    def simplify(self, store: Store, lits: pointer[vector[Lit]]) -> bint:
+        """At the root: keep the weakest literal of each view, unless it is false. False if one is true."""
+        self.places.resize(store.lower.size(), 0)
+        kept: i32 = 0
+        for lit in lits[0]:
+            if is_true(store, lit):
+                return False
+            if is_false(store, lit):
+                continue
+            place = self.places[lit.view]
+            if place < kept and lits[0][place].view == lit.view:
+                lits[0][place].bound = min(lits[0][place].bound, lit.bound)
+            else:
+                lits[0][kept], self.places[lit.view] = lit, kept
+                kept += 1
+        lits.resize(kept)
+        return True
 
-    def after(self, clause: i32) -> i32:
-        return clause + 1 + self.header(clause)[0].size
+    def add_at_root(self, lits: pointer[vector[Lit]], learnt: bint) -> None:
+        """It is watched from the next propagation on, so that loading lays the watches out only once."""
+        self.write(lits, max(lits.size(), KEPT_GLUE + 1) if learnt else PERMANENT)
 
     def add(self, lits: pointer[vector[Lit]], glue: i32) -> i32:
+        clause = self.write(lits, glue)
+        self.watch_new()
+        return clause
+
+    def write(self, lits: pointer[vector[Lit]], glue: i32) -> i32:
         clause = self.arena.size()
-        self.arena.resize(clause + 1)
-        self.header(clause)[0] = ClauseHeader(lits.size(), glue, self.increment)
+        self.arena.push_back(lits[0][0])  # room for the header
+        header_of(self, clause)[0] = ClauseHeader(
+            lits.size(), self.increment, min(glue, MOST_GLUE), True, False
+        )
         for lit in lits[0]:
             self.arena.push_back(lit)
-        if glue == PERMANENT:
-            self.permanent += 1
-        else:
-            self.learnt += 1
-        self.attach(clause)
+        self.permanent += glue == PERMANENT
+        self.learnt += glue != PERMANENT
         return clause
+
+    def watch_new(self) -> None:
+        while self.unwatched < self.arena.size():
+            clause = self.unwatched
+            name = as_binary(clause) if header_of(self, clause).size == 2 else clause
+            self.watch(name, self.arena[clause + 1], self.arena[clause + 2])
+            self.watch(name, self.arena[clause + 2], self.arena[clause + 1])
+            self.unwatched = after(self, clause)
 
     def watch(self, clause: i32, lit: Lit, blocker: Lit) -> None:
         waking = negate(lit)
         watches = address(self.watches.lists[list_of(self.watches, waking.view, waking.bound)])
         watches.push_back(Watch(waking.bound, blocker, clause))
-
-    def attach(self, clause: i32) -> None:
-        self.watch(clause, self.arena[clause + 1], self.arena[clause + 2])
-        self.watch(clause, self.arena[clause + 2], self.arena[clause + 1])
 
     def on_event(self, store: Store, view: i32, old_bound: i64, bound: i64) -> bint:
         first = list_of(self.watches, view, old_bound + 1)
@@ -82,77 +107,88 @@ class Clauses(Propagator):
     ) -> bint:
         consistent: bint = True
         kept: i32 = 0
-        entries = address(watches[0][0])
+        entries, lower = address(watches[0][0]), address(store.lower[0])
         store.work += watches.size() // 4
         for position in range(watches.size()):
             watch = entries[position]
-            if old_bound < watch.threshold <= bound and not is_true(store, watch.blocker) and consistent:
-                if self.rewatch(store, address(watch), view):
+            is_open: bint = lower[watch.blocker.view] < watch.blocker.bound
+            if is_open & (old_bound < watch.threshold) & (watch.threshold <= bound) & consistent:
+                if watch.clause < 0:
+                    consistent = raise_bound(store, watch.blocker, CLAUSES, as_binary(watch.clause))
+                elif self.rewatch(lower, address(watch), view):
                     continue
-                if not is_true(store, watch.blocker):
-                    consistent = store.tighten(watch.blocker, CLAUSES, watch.clause)
+                elif not is_true(store, watch.blocker):
+                    consistent = raise_bound(store, watch.blocker, CLAUSES, watch.clause)
             entries[kept] = watch
             kept += 1
         watches.resize(kept)
         return consistent
 
-    def rewatch(self, store: Store, watch: pointer[Watch], view: i32) -> bint:
+    def rewatch(self, lower: pointer[i64], watch: pointer[Watch], view: i32) -> bint:
         """Move the watch to a literal that is not false. If it stays, it blocks on the other watch."""
         lits = address(self.arena[watch.clause + 1])
-        if lits[0].view == opposite(view):
-            lits[0], lits[1] = lits[1], lits[0]
-        watch.blocker = lits[0]
-        if is_true(store, lits[0]):
+        other_is_second: bint = lits[0].view == opposite(view)
+        other, falsified = lits[other_is_second], lits[1 - other_is_second]
+        watch.blocker = other
+        if lower[other.view] >= other.bound:
             return False
-        for k in range(2, self.header(watch.clause).size):
-            if not is_false(store, lits[k]):
-                lits[1], lits[k] = lits[k], lits[1]
-                self.watch(watch.clause, lits[1], lits[0])
+        for k in range(2, header_of(self, watch.clause).size):
+            lit = lits[k]
+            if -lower[opposite(lit.view)] >= lit.bound:
+                lits[0], lits[1], lits[k] = other, lit, falsified
+                self.watch(watch.clause, lit, other)
                 return True
         return False
 
     def explain(self, store: Store, lit: Lit, token: i32) -> None:
-        for k in range(token + 1, self.after(token)):
+        for k in range(token + 1, after(self, token)):
             if self.arena[k].view != lit.view:
                 because(store, negate(self.arena[k]))
 
     def bump(self, clause: i32) -> None:
-        self.header(clause).activity += self.increment
+        header_of(self, clause).activity += self.increment
+        header_of(self, clause).is_used = True
 
     def decay(self) -> None:
         self.increment *= 1.001
         if self.increment > 1e20:
             clause: i32 = 0
             while clause < self.arena.size():
-                self.header(clause).activity /= self.increment
-                clause = self.after(clause)
+                header_of(self, clause).activity /= self.increment
+                clause = after(self, clause)
             self.increment = 1.0
+
+    def is_spared(self, clause: i32) -> bint:
+        """In two tiers (Oh, Between SAT and UNSAT, 2015)."""
+        header = header_of(self, clause)
+        glue: i32 = header.glue
+        return glue <= KEPT_GLUE or (header.is_used != 0 and glue <= GLUE_KEPT_WHILE_USED)
 
     def reduce(self, store: Store) -> None:
         """Delete the less active half of the learnt clauses, sparing low glue (Audemard and Simon, 2009)."""
         self.ranking.clear()
+        satisfied: i32 = 0
         clause: i32 = 0
         while clause < self.arena.size():
-            if self.header(clause).glue > KEPT_GLUE:
-                share = self.header(clause).activity / self.increment
+            if header_of(self, clause).glue != PERMANENT and self.is_needless(store, clause):
+                satisfied += 1
+            elif not self.is_spared(clause):
+                share = header_of(self, clause).activity / self.increment
                 self.ranking.push_back(keyed(cast(i64, share * 1e14), clause))
-            clause = self.after(clause)
+            header_of(self, clause).is_used = False
+            clause = after(self, clause)
         sort(self.ranking.begin(), self.ranking.end())
-        for rank in range(self.ranking.size() // 2):
-            self.header(self.ranking[rank].second).glue = DOOMED
+        count: i32 = self.ranking.size()
+        for rank in range(max(0, count - satisfied) // 2):
+            header_of(self, self.ranking[rank].second).glue = DOOMED
         self.rebuild(store)
 
     def rebuild(self, store: Store) -> None:
         """Close the gaps in the arena and watch every clause anew."""
         self.compact(store)
         self.watches.lay_out()
-        self.permanent = self.learnt = 0
-        clause: i32 = 0
-        while clause < self.arena.size():
-            self.attach(clause)
-            self.permanent += self.header(clause).glue == PERMANENT
-            self.learnt += self.header(clause).glue != PERMANENT
-            clause = self.after(clause)
+        self.unwatched = 0
+        self.watch_new()
         store.work += self.arena.size() // 4
 
     def compact(self, store: Store) -> None:
@@ -165,8 +201,9 @@ class Clauses(Propagator):
         clause: i32 = 0
         target: i32 = 0
         lock: i32 = 0
+        self.permanent = self.learnt = 0
         while clause < self.arena.size():
-            following = self.after(clause)
+            following = after(self, clause)
             needed: bint = not self.is_needless(store, clause)
             while lock < self.locked.size() and self.locked[lock].first == clause:
                 store.trail[self.locked[lock].second].token = target
@@ -178,16 +215,16 @@ class Clauses(Propagator):
         self.arena.resize(target)
 
     def is_needless(self, store: Store, clause: i32) -> bint:
-        if self.header(clause).glue == DOOMED:
+        if header_of(self, clause).glue == DOOMED:
             return True
-        for k in range(clause + 1, self.after(clause)):
+        for k in range(clause + 1, after(self, clause)):
             if store.root_lower[self.arena[k].view] >= self.arena[k].bound:
                 return True
         return False
 
     def move(self, store: Store, clause: i32, target: i32) -> i32:
         """Copy a clause down, less unwatched literals that are false for good. Returns its new end."""
-        header = self.header(clause)[0]
+        header = header_of(self, clause)[0]
         end = target + 1
         for k in range(header.size):
             lit = self.arena[clause + 1 + k]
@@ -197,5 +234,7 @@ class Clauses(Propagator):
                 self.arena[end] = lit
                 end += 1
         header.size = end - target - 1
-        self.header(target)[0] = header
+        self.permanent += header.glue == PERMANENT
+        self.learnt += header.glue != PERMANENT
+        header_of(self, target)[0] = header
         return end

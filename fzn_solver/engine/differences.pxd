@@ -1,11 +1,12 @@
-from fzn_solver.engine.literal cimport Lit
+from fzn_solver.engine.literal cimport Lit, opposite
 from fzn_solver.engine.propagator cimport Propagator
 from fzn_solver.engine.records cimport Cause, Edge, Event, Trigger
 from fzn_solver.engine.store cimport Store
-from fzn_solver.native cimport i32, i64, i128, vector
+from fzn_solver.native cimport i32, i64, i128, vector, wide
 
 
 cdef class Differences(Propagator):
+    cdef vector[char] is_heeded  # per view, whether an edge ever left it or had it for a guard
     cdef vector[Edge] edges
     cdef vector[vector[Edge]] outgoing
     cdef vector[vector[Trigger]] triggers  # per view, the edges that it guards
@@ -38,3 +39,11 @@ cdef enum:
 
 cdef inline i32 refutation(i32 edge_or_token) noexcept nogil:
     return -2 - edge_or_token
+
+
+cdef inline bint may_infer(i64* lower, Edge* edge, i64 bound) noexcept nogil:
+    # Without branches, since most edges infer nothing and each for a reason of its own.
+    cdef i128 reached = wide(bound) + edge.delta
+    cdef bint pushes = (reached > lower[edge.target]) & (lower[edge.guard.view] >= edge.guard.bound)
+    cdef bint refutes = (reached > -lower[opposite(edge.target)]) & (-lower[opposite(edge.guard.view)] >= edge.guard.bound)
+    return pushes | refutes

@@ -7,10 +7,19 @@ Global difference constraint propagation for finite domain solvers, 2008.
 from __future__ import annotations
 
 from cython import address, bint, pointer
-from cython.cimports.fzn_solver.engine.differences import CYCLE, refutation
+from cython.cimports.fzn_solver.engine.differences import CYCLE, may_infer, refutation
 from cython.cimports.fzn_solver.engine.literal import Lit, false_lit, geq, leq, negate
 from cython.cimports.fzn_solver.engine.records import DIFFERENCES, NONE, Cause, Edge, Event, Trigger
-from cython.cimports.fzn_solver.engine.store import because, event_of, is_false, is_true, lb, past_ub, ub
+from cython.cimports.fzn_solver.engine.store import (
+    because,
+    event_of,
+    is_false,
+    is_true,
+    lb,
+    past_ub,
+    raise_bound,
+    ub,
+)
 from cython.cimports.fzn_solver.native import INF, i32, i64, i128, narrow, vector, wide
 
 from fzn_solver.engine.propagator import Propagator
@@ -30,6 +39,7 @@ class Differences(Propagator):
 
     def add_view(self) -> None:
         self.depth.push_back(0)
+        self.is_heeded.push_back(False)
         self.outgoing.resize(self.depth.size())
         self.triggers.resize(self.depth.size())
 
@@ -37,6 +47,7 @@ class Differences(Propagator):
         edge = Edge(delta, guard, source, target, self.edges.size())
         self.edges.push_back(edge)
         self.outgoing[source].push_back(edge)
+        self.is_heeded[source] = self.is_heeded[guard.view] = True
         if guard.view != 0:
             self.triggers[guard.view].push_back(Trigger(guard.bound, edge.index))
 
@@ -81,11 +92,13 @@ class Differences(Propagator):
         store.work += self.edges.size() // 2
 
     def on_event(self, store: Store, view: i32, old_bound: i64, bound: i64) -> bint:
+        lower = address(store.lower[0])
         for trigger in self.triggers[view]:
-            if old_bound < trigger.threshold <= bound:
-                edge = address(self.edges[trigger.edge])
-                if lb(store, edge.source) != -INF and not self.relax(store, edge, lb(store, edge.source), 1):
-                    return False
+            edge = address(self.edges[trigger.edge])
+            low = lower[edge.source]
+            is_due: bint = old_bound < trigger.threshold <= bound and low != -INF
+            if is_due and wide(low) + edge.delta > lower[edge.target] and not self.relax(store, edge, low, 1):
+                return False
         count = self.outgoing[view].size()
         if count == 0 or bound < lb(store, view):  # a later event on this view will do the work
             return True
@@ -93,7 +106,8 @@ class Differences(Propagator):
         edges = address(self.outgoing[view][0])
         store.work += count // 4
         for k in range(count):
-            if not self.relax(store, address(edges[k]), bound, depth):
+            edge = address(edges[k])
+            if may_infer(lower, edge, bound) and not self.relax(store, edge, bound, depth):
                 return False
         return True
 
@@ -104,7 +118,7 @@ class Differences(Propagator):
         if is_true(store, edge.guard):
             return self.push(store, edge, narrow(reached), depth)
         if narrow(reached) > ub(store, edge.target):
-            return store.tighten(negate(edge.guard), DIFFERENCES, refutation(edge.index))
+            return raise_bound(store, negate(edge.guard), DIFFERENCES, refutation(edge.index))
         return True
 
     def push(self, store: Store, edge: pointer[Edge], bound: i64, depth: i32) -> bint:
@@ -113,7 +127,7 @@ class Differences(Propagator):
         if depth > 1 and is_power_of_two and self.closes_cycle(store, edge, depth):
             return store.tighten(false_lit(), DIFFERENCES, CYCLE)
         self.depth[edge.target] = depth
-        return store.tighten(geq(edge.target, bound), DIFFERENCES, edge.index)
+        return raise_bound(store, geq(edge.target, bound), DIFFERENCES, edge.index)
 
     def closes_cycle(self, store: Store, edge: pointer[Edge], depth: i32) -> bint:
         """Whether the edges that raised this edge's source lead back to its target with a gain."""

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from cython import address, bint, cast, declare, p_void, pointer
+from cython.cimports.fzn_solver.engine.agenda import announce, dequeue, enqueue, retract
 from cython.cimports.fzn_solver.engine.literal import (
+    Lit,
     from_pair,
     geq,
     leq,
@@ -16,10 +18,11 @@ from cython.cimports.fzn_solver.engine.literal import (
     variable_of,
     view_of,
 )
-from cython.cimports.fzn_solver.engine.records import AT_ROOT_ONLY, CLAUSES, DECISION, NONE, PRIORITIES, Event
-from cython.cimports.fzn_solver.engine.store import because, is_false, is_fixed, is_true, lb, ub, was_true
-from cython.cimports.fzn_solver.native import INF, i32, i64
+from cython.cimports.fzn_solver.engine.records import AT_ROOT_ONLY, CLAUSES, DECISION, NONE, Event
+from cython.cimports.fzn_solver.engine.store import because, is_false, is_true, lb, ub, was_true
+from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 
+from fzn_solver.engine.agenda import Agenda
 from fzn_solver.engine.clauses import Clauses
 from fzn_solver.engine.cycles import Cycles
 from fzn_solver.engine.differences import Differences
@@ -49,8 +52,7 @@ class Engine:
         self.consistent = True
         self.poll: Callable[[], bool] | None = None
         self.error: BaseException | None = None
-        self.queues.resize(PRIORITIES)
-        self.queue_heads.resize(PRIORITIES, 0)
+        self.agenda = Agenda()
         self.new_variable(0, 0)
         for propagator in (self.clauses, self.differences, self.cycles, self.summary):
             self.post(propagator)
@@ -66,11 +68,14 @@ class Engine:
 
     def new_variable(self, low: i64, high: i64) -> int:
         self.note_posting()
+        return self.add_variable(low, high)
+
+    def add_variable(self, low: i64, high: i64) -> i32:
         for _ in range(2):
             self.clauses.watches.add_view()
             self.differences.add_view()
+            self.agenda.add_view()
         self.values.add_variable()
-        self.subscribers.resize(self.subscribers.size() + 2)
         return self.store.new_variable(low, high)
 
     def view_count(self) -> int:
@@ -109,34 +114,24 @@ class Engine:
 
     def add_clause(self, literals: list[tuple[int, int]], learnt: bint = False) -> None:
         self.note_posting()
-        weakest: dict[int, int] = {}
-        for literal in literals:
-            lit = from_pair(literal)
-            if is_true(self.store, lit):
-                return
-            if not is_false(self.store, lit):
-                weakest[lit.view] = min(lit.bound, weakest.get(lit.view, INF))
         self.scratch.clear()
-        for view, bound in weakest.items():
-            self.scratch.push_back(geq(view, bound))
-        if self.scratch.size() > 1:
-            self.clauses.add(address(self.scratch), max(self.scratch.size(), 3) if learnt else 0)
-        elif self.scratch.empty() or not self.store.tighten(self.scratch[0], DECISION, 0):
+        for literal in literals:
+            self.scratch.push_back(from_pair(literal))
+        self.add_lits(address(self.scratch), learnt)
+
+    def add_lits(self, lits: pointer[vector[Lit]], learnt: bint) -> None:
+        if not self.clauses.simplify(self.store, lits):
+            return
+        if lits.size() > 1:
+            self.clauses.add_at_root(lits, learnt)
+        elif lits.empty() or not self.store.tighten(lits[0][0], DECISION, 0):
             self.consistent = False
 
-    def add_implication(self, premise: tuple[int, int], conclusion: tuple[int, int]) -> None:
-        """The commonest clause, without the general bookkeeping."""
-        self.note_posting()
-        first, second = negate(from_pair(premise)), from_pair(conclusion)
-        if is_true(self.store, first) or is_true(self.store, second):
-            return
-        if first.view == second.view or is_false(self.store, first) or is_false(self.store, second):
-            self.add_clause([to_pair(first), conclusion])
-            return
+    def add_pair(self, first: Lit, second: Lit) -> None:
         self.scratch.clear()
         self.scratch.push_back(first)
         self.scratch.push_back(second)
-        self.clauses.add(address(self.scratch), 0)
+        self.add_lits(address(self.scratch), False)
 
     def remove_range(self, view: i32, low: i64, high: i64) -> bool:
         """Make a hole in a variable's own view. False if all its values were gone already."""
@@ -162,7 +157,7 @@ class Engine:
         if not is_false(self.store, lit):
             self.differences.add(x, delta, y, lit)
             self.differences.add(opposite(y), delta, opposite(x), lit)
-            self.enqueue(self.differences.index)
+            enqueue(self.agenda, self.differences.index)
 
     def edge_count(self) -> int:
         return self.differences.edges.size()
@@ -186,15 +181,13 @@ class Engine:
         propagator.index = self.sources.size()
         self.propagators.append(propagator)
         self.sources.push_back(cast(p_void, propagator))
-        self.queued.push_back(False)
-        self.enqueue(propagator.index)
+        self.agenda.add_propagator(propagator.priority)
+        enqueue(self.agenda, propagator.index)
         if propagator.priority == AT_ROOT_ONLY:
             self.root_rules.push_back(propagator.index)
-            return
-        view: i32
-        for view in dict.fromkeys(propagator.watched()):
-            if not is_fixed(self.store, view):
-                self.subscribers[view].push_back(propagator.index)
+        else:
+            self.store.now = self.head
+            propagator.subscribe(self.agenda, self.store)
 
     def propagate_root(self) -> bool:
         """Return to the root and propagate. False if that fails or is interrupted."""
@@ -226,6 +219,7 @@ class Engine:
     def propagate(self) -> bint:
         """False on a conflict, or with `interrupted` set."""
         self.store.reason.clear()
+        self.clauses.watch_new()
         done = self.run_to_fixpoint()
         if self.auditing and not done and not self.interrupted:
             self.audit_new_events()
@@ -255,11 +249,12 @@ class Engine:
             if self.propagations >= next_summary:
                 next_summary += self.summary.longest_level
                 self.free_memory()
-            if self.head < self.store.trail.size():
+            while self.head < self.store.trail.size() and not self.needs_care(min(next_sweep, next_summary)):
                 if not self.dispatch():
                     return False
+            if self.head < self.store.trail.size():
                 continue
-            index = self.dequeue()
+            index = dequeue(self.agenda)
             self.store.work += 1
             if index == NONE:
                 if self.head > 0 and self.store.levels.empty():
@@ -268,18 +263,20 @@ class Engine:
                     return True
                 self.root_changed = False
                 for index in self.root_rules:
-                    self.enqueue(index)
+                    enqueue(self.agenda, index)
                 continue
             if not cast(Propagator, self.sources[index]).propagate(self.store):
                 return False
 
+    def needs_care(self, next_care: i64) -> bint:
+        is_unaudited: bint = self.auditing and self.audited < self.store.trail.size()
+        return self.propagations >= next_care or self.store.work >= self.next_poll or is_unaudited
+
     def free_memory(self) -> None:
         """For a propagation that runs long. What is left of a condensed level is dispatched anew."""
-        for priority in range(PRIORITIES):
-            queue = address(self.queues[priority])
-            queue.erase(queue.begin(), queue.begin() + self.queue_heads[priority])
-            self.queue_heads[priority] = 0
+        self.agenda.free_memory()
         if self.summary.is_due():
+            self.retract_from(self.summary.first_event())
             self.head = self.audited = self.summary.condense()
 
     def commit_root(self) -> None:
@@ -292,11 +289,11 @@ class Engine:
         self.head += 1
         self.propagations += 1
         self.store.work += 2
-        for index in self.subscribers[event.view]:
-            self.enqueue(index)
+        announce(self.agenda, address(event))
         if not self.clauses.on_event(self.store, event.view, event.old_bound, event.bound):
             return False
-        if not self.differences.on_event(self.store, event.view, event.old_bound, event.bound):
+        has_edges: bint = self.differences.is_heeded[event.view] != 0
+        if has_edges and not self.differences.on_event(self.store, event.view, event.old_bound, event.bound):
             return False
         return not self.is_creeping(address(event)) or self.cycles.look_from(event.view)
 
@@ -306,29 +303,16 @@ class Engine:
             return False
         return self.store.trail[self.store.trail[event.previous].previous].level == self.store.levels.size()
 
-    def enqueue(self, index: i32) -> None:
-        if not self.queued[index]:
-            self.queued[index] = True
-            self.queues[cast(Propagator, self.sources[index]).priority].push_back(index)
-
-    def dequeue(self) -> i32:
-        for priority in range(PRIORITIES):
-            queue = address(self.queues[priority])
-            if not queue.empty():
-                index = queue[0][self.queue_heads[priority]]
-                self.queue_heads[priority] += 1
-                if self.queue_heads[priority] == queue.size():
-                    queue.clear()
-                    self.queue_heads[priority] = 0
-                self.queued[index] = False
-                return index
-        return NONE
+    def retract_from(self, position: i32) -> None:
+        for k in range(position, self.head):
+            retract(self.agenda, address(self.store.trail[k]))
 
     def backtrack(self, level: i32) -> None:
         if level < self.store.levels.size():
+            self.retract_from(self.store.levels[level].events)
             self.store.backtrack(level)
             self.head = self.audited = self.store.trail.size()
-            while self.dequeue() != NONE:
+            while dequeue(self.agenda) != NONE:
                 pass
 
     def explain(self, position: i32, bound: i64) -> None:

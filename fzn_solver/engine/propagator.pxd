@@ -1,3 +1,4 @@
+from fzn_solver.engine.agenda cimport Agenda
 from fzn_solver.engine.literal cimport Lit
 from fzn_solver.engine.records cimport Cause, Event
 from fzn_solver.engine.store cimport Store

@@ -5,9 +5,10 @@ from __future__ import annotations
 from cython import bint, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit
 from cython.cimports.fzn_solver.engine.records import Cause, Event
-from cython.cimports.fzn_solver.engine.store import because, is_true
+from cython.cimports.fzn_solver.engine.store import because, is_fixed, is_true
 from cython.cimports.fzn_solver.native import i32, i128, vector
 
+from fzn_solver.engine.agenda import Agenda
 from fzn_solver.engine.store import Store
 
 
@@ -21,6 +22,13 @@ class Propagator:
     def watched(self) -> list[int]:
         """The views whose lower bounds wake this propagator."""
         return []
+
+    def subscribe(self, agenda: Agenda, store: Store) -> None:
+        """Past bounds are here those whose events have been announced."""
+        view: i32
+        for view in self.watched():
+            if not is_fixed(store, view):
+                agenda.subscribe(view, self.index)
 
     def claim(self, token: int) -> tuple[object, ...]:
         """The constraint behind an inference, as plain data for `check.inference`."""

@@ -40,13 +40,15 @@ cdef struct Level:
 # Fills the slot before a clause's literals.
 cdef packed struct ClauseHeader:
     i32 size
-    i32 glue
     float activity
+    short glue
+    char is_used  # since the last reduction
+    char is_vivified
 
 cdef struct Watch:
     i64 threshold  # the watched literal is false once the view reaches this
     Lit blocker
-    i32 clause
+    i32 clause  # or `as_binary` of it, if the blocker is all the rest of the clause
 
 # Spreads one view's watches over `count` lists, by threshold.
 cdef struct Buckets:
@@ -62,6 +64,21 @@ cdef struct Edge:
     i32 source
     i32 target
     i32 index
+
+# What a sum has to spare, as of the events that have been dispatched.
+cdef struct Tally:
+    i64 slack
+    i64 reach  # the most that one term can add
+    i32 propagator
+
+cdef struct Share:
+    i64 coefficient
+    Tally* tally
+
+cdef struct Term:
+    i64 coefficient
+    i64 reach  # at least the coefficient times the width of the domain
+    i32 view
 
 cdef struct Trigger:
     i64 threshold
@@ -100,6 +117,11 @@ cdef struct Disjunction:
 cdef struct Arc:
     Lit lit
     i32 target
+
+
+cdef inline i32 as_binary(i32 clause) noexcept nogil:
+    # Negative, and its own inverse.
+    return ~clause
 
 
 cdef inline bint is_below(Equality entry, i64 value) noexcept nogil:

@@ -1,8 +1,8 @@
 cimport cython
 
 from fzn_solver.engine.literal cimport Lit, opposite
-from fzn_solver.engine.records cimport Event, Level
-from fzn_solver.native cimport i32, i64, vector
+from fzn_solver.engine.records cimport NONE, Event, Level
+from fzn_solver.native cimport INF, Keyed, i32, i64, vector
 
 
 @cython.final
@@ -16,6 +16,7 @@ cdef class Store:
     cdef vector[i64] notes  # what propagators jot down to explain later; undone with the trail
     cdef vector[Lit] saved  # reasons given in advance; undone with the trail
     cdef vector[Lit] reason  # the explanation being written
+    cdef vector[Keyed] scratch  # for whoever writes it
     cdef i32 now  # the trail position being explained
     cdef Event failure  # the change that could not be made
     cdef readonly i32 overflow_view
@@ -24,7 +25,7 @@ cdef class Store:
 
     cdef i32 new_variable(self, i64 low, i64 high) noexcept nogil
     cdef bint tighten(self, Lit lit, i32 source, i32 token) noexcept nogil
-    cdef inline void link(self, Event* event) noexcept nogil
+    cdef bint fail(self, Lit lit, i32 source, i32 token) noexcept nogil
     cdef void open_level(self) noexcept nogil
     cdef void backtrack(self, i32 level) noexcept nogil
     cdef void clear_level(self) noexcept nogil
@@ -60,6 +61,30 @@ cdef inline Lit at_lb(Store store, i32 view) noexcept nogil:
 
 cdef inline Lit at_ub(Store store, i32 view) noexcept nogil:
     return at_lb(store, opposite(view))
+
+
+cdef inline bint raise_bound(Store store, Lit lit, i32 source, i32 token) noexcept nogil:
+    # `tighten` for a literal that is not yet true, inlined into the hottest loops.
+    cdef Event event
+    if is_false(store, lit) or lit.bound == INF:
+        return store.fail(lit, source, token)
+    event = Event(lit.bound, lb(store, lit.view), lit.view, store.latest[lit.view], 1, NONE, source, token, store.levels.size())
+    if event.previous != NONE:
+        link(store, &event)
+    store.latest[lit.view] = store.trail.size()
+    store.lower[lit.view] = lit.bound
+    store.trail.push_back(event)
+    return True
+
+
+cdef inline void link(Store store, Event* event) noexcept nogil:
+    # With shortcuts, a look-up among a view's n events takes O(log² n) steps (Fenwick, 1994).
+    cdef i32 rest = store.trail[event.previous].ordinal + 1
+    event.ordinal = rest
+    event.shortcut = event.previous
+    while rest % 2 == 0:
+        event.shortcut = store.trail[event.shortcut].shortcut
+        rest //= 2
 
 
 cdef inline void because(Store store, Lit lit) noexcept nogil:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from cython import address, bint, pointer
-from cython.cimports.fzn_solver.engine.literal import Lit, geq, opposite, variable_of, view_of
+from cython import address, bint
+from cython.cimports.fzn_solver.engine.literal import Lit, geq, variable_of, view_of
 from cython.cimports.fzn_solver.engine.records import NONE, Event, Level
+from cython.cimports.fzn_solver.engine.store import is_true, lb, raise_bound, ub
 from cython.cimports.fzn_solver.native import INF, i32, i64
 
 
@@ -27,34 +28,18 @@ class Store:
 
     def tighten(self, lit: Lit, source: i32, token: i32) -> bint:
         """Make the literal true. Returns False on a conflict, which `failure` then describes."""
-        view = lit.view
-        if lit.bound <= self.lower[view]:
-            return True
-        level = self.levels.size()
-        event = Event(lit.bound, self.lower[view], view, self.latest[view], 1, NONE, source, token, level)
-        high = -self.lower[opposite(view)]
-        if lit.bound > high or lit.bound == INF:
-            self.failure = event
-            if high == INF:
-                # Only the width of a machine word refutes this, so no proof may rest on it.
-                self.overflow_view = view
-                self.overflow_source = source
-            return False
-        if event.previous != NONE:
-            self.link(address(event))
-        self.latest[view] = self.trail.size()
-        self.lower[view] = lit.bound
-        self.trail.push_back(event)
-        return True
+        return is_true(self, lit) or raise_bound(self, lit, source, token)
 
-    def link(self, event: pointer[Event]) -> None:
-        """With shortcuts, a look-up among a view's n events takes O(log² n) steps (Fenwick, 1994)."""
-        event.ordinal = self.trail[event.previous].ordinal + 1
-        event.shortcut = event.previous
-        rest = event[0].ordinal
-        while rest % 2 == 0:
-            event.shortcut = self.trail[event.shortcut].shortcut
-            rest //= 2
+    def fail(self, lit: Lit, source: i32, token: i32) -> bint:
+        view, level = lit.view, self.levels.size()
+        self.failure = Event(
+            lit.bound, self.lower[view], view, self.latest[view], 1, NONE, source, token, level
+        )
+        if ub(self, view) == INF:
+            # Only the width of a machine word refutes this, so no proof may rest on it.
+            self.overflow_view = view
+            self.overflow_source = source
+        return False
 
     def open_level(self) -> None:
         self.levels.push_back(Level(self.trail.size(), self.notes.size(), self.saved.size()))
@@ -70,9 +55,9 @@ class Store:
     def undo(self, kept: Level) -> None:
         for position in reversed(range(kept.events, self.trail.size())):
             event = address(self.trail[position])
-            if event.bound == -self.lower[opposite(event.view)]:
-                variable = variable_of(event.view)
-                self.last_value[variable] = self.lower[view_of(variable)]
+            variable = variable_of(event.view)
+            last = max(self.last_value[variable], lb(self, view_of(variable)))
+            self.last_value[variable] = min(last, ub(self, view_of(variable)))
             self.lower[event.view] = event.old_bound
             self.latest[event.view] = event.previous
         self.trail.resize(kept.events)

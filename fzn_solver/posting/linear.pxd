@@ -1,1 +1,1 @@
-# Compiled as it stands, because it runs once per constraint.
+from fzn_solver.posting.encoder cimport Encoder

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from math import gcd
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from math import gcd, isqrt
 from typing import TypeAlias
 
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus, negation, positive
 from fzn_solver.posting.encoder import Encoder, OutOfRange
+from fzn_solver.propagators.at_most_one import AtMostOne
 from fzn_solver.propagators.linear import LinearAtMost
 from fzn_solver.propagators.not_equal import LinearNotEqual
 
 Terms: TypeAlias = list[tuple[int, View]]
 """Pairs of a coefficient and a view."""
 
+MOST_PAIRWISE_EXCLUSIONS = 5
+FEWEST_TERMS_FOR_BLOCKS = 40
 LARGEST_SUM = 2**125
 LARGEST_SPELLED_OUT_DOMAIN = 200
 
@@ -45,19 +49,38 @@ def at_most(encoder: Encoder, terms: Terms, limit: int, guard: Literal = TRUE) -
         return
     terms, divisor = _reduced(terms)
     limit //= divisor
-    if all(encoder.upper(view) < INFINITY for _, view in terms):
-        excess = sum(c * encoder.upper(view) for c, view in terms) - limit
+    if all([encoder.upper(view) < INFINITY for _, view in terms]):
+        excess = sum([c * encoder.upper(view) for c, view in terms]) - limit
         if excess <= 0:
             return
         if excess <= min(terms)[0]:  # it is enough that one term stays below its top
             below = [encoder.at_most(view, encoder.upper(view) - 1) for _, view in terms]
             encoder.clause([negation(guard), *below])
             return
-    if len(terms) == 2 and terms[0][0] == terms[1][0] and abs(limit) < INFINITY:
+    if len(terms) > 2 and guard == TRUE and _allows_one_rise(encoder, terms, limit):
+        at_most_one(encoder, [(view, encoder.upper(view)) for _, view in terms])
+    elif len(terms) == 2 and terms[0][0] == terms[1][0] and abs(limit) < INFINITY:
         encoder.difference(terms[0][1], -limit, minus(terms[1][1]), guard)
     elif not (len(terms) == 3 and guard == TRUE and _as_big_m(encoder, sorted(terms), limit)):
         _check_range(encoder, terms, limit)
         encoder.engine.post(LinearAtMost(terms, limit, guard))
+
+
+def _allows_one_rise(encoder: Encoder, terms: Terms, limit: int) -> bool:
+    """Whether all views have two values, and the sum has room for any one of them to rise, but for no two."""
+    for coefficient, view in terms:
+        if encoder.upper(view) - encoder.lower(view) != 1 or not encoder.is_bounded(view):
+            return False
+        limit -= coefficient * encoder.lower(view)
+    return max(terms)[0] <= limit < 2 * min(terms)[0]
+
+
+def at_most_one(encoder: Encoder, literals: Sequence[Literal]) -> None:
+    if len(literals) <= MOST_PAIRWISE_EXCLUSIONS:
+        for a, b in combinations(literals, 2):
+            encoder.implies(a, negation(b))
+    else:
+        encoder.engine.post(AtMostOne(list(literals)))
 
 
 def _as_big_m(encoder: Encoder, terms: Terms, limit: int) -> bool:
@@ -82,8 +105,29 @@ def equal(encoder: Encoder, terms: Terms, total: int, guard: Literal = TRUE) -> 
     elif terms and total % _reduced(terms)[1]:
         encoder.enforce(negation(guard))
     else:
+        terms = _in_blocks(encoder, terms) if guard == TRUE else terms
         at_most(encoder, terms, total, guard)
         at_most(encoder, negated(terms), -total, guard)
+
+
+def _in_blocks(encoder: Encoder, terms: Terms) -> Terms:
+    """A long sum as one of partial sums, which clauses can then speak of."""
+    if len(terms) < FEWEST_TERMS_FOR_BLOCKS or not all([encoder.is_bounded(view) for _, view in terms]):
+        return terms
+    ranges = [c * (encoder.upper(view) - encoder.lower(view)) for c, view in terms]
+    blocks = [terms[ranges.index(max(ranges))]]
+    rest = [term for term in terms if term not in blocks]
+    if sum([c * max(-encoder.lower(view), encoder.upper(view)) for c, view in rest]) >= INFINITY // 4:
+        return terms
+    size = isqrt(len(rest)) + 1
+    for first in range(0, len(rest), size):
+        block, unit = _reduced(rest[first : first + size])
+        part = encoder.new_int(
+            sum([c * encoder.lower(v) for c, v in block]), sum([c * encoder.upper(v) for c, v in block])
+        )
+        equal(encoder, [*block, (-1, part)], 0)
+        blocks.append((unit, part))
+    return blocks
 
 
 def not_equal(encoder: Encoder, terms: Terms, forbidden: int, guard: Literal = TRUE) -> None:
@@ -148,6 +192,6 @@ def _reduced(terms: Terms) -> tuple[Terms, int]:
 
 
 def _check_range(encoder: Encoder, terms: Terms, constant: int) -> None:
-    largest = abs(constant) + sum(c * max(-encoder.lower(view), encoder.upper(view)) for c, view in terms)
+    largest = abs(constant) + sum([c * max(-encoder.lower(view), encoder.upper(view)) for c, view in terms])
     if largest >= LARGEST_SUM or max(terms)[0] > INFINITY:
         raise OutOfRange("can reach sums beyond 125 bits; give its variables smaller domains")

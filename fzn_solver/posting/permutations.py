@@ -2,33 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
-from itertools import combinations
 
 from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, minus, negation
 from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import Encoder
+from fzn_solver.posting.linear import at_most_one
 from fzn_solver.posting.predicate import Phase, Predicate
 from fzn_solver.posting.selection import channel, index_choices
-from fzn_solver.propagators.at_most_one import AtMostOne
 from fzn_solver.propagators.circuit import NoSubtour, Reachability
 from fzn_solver.propagators.distinct import Distinct
+from fzn_solver.propagators.matching import Matching
 from fzn_solver.propagators.scheduling.edge_finding import EdgeFinding
 from fzn_solver.propagators.scheduling.task import LONGEST_TOTAL, Side, Task
 
-MOST_PAIRWISE_EXCLUSIONS = 5
+MOST_MATCHED_VARIABLES = 2_000
 MOST_VALUE_LITERALS = 100_000
 MOST_VALUES_PER_VARIABLE = 2_000
-
-
-def at_most_one(encoder: Encoder, literals: Sequence[Literal]) -> None:
-    if len(literals) <= MOST_PAIRWISE_EXCLUSIONS:
-        for a, b in combinations(literals, 2):
-            encoder.implies(a, negation(b))
-    else:
-        encoder.engine.post(AtMostOne(list(literals)))
 
 
 def _post_all_different(context: Context, args: list[Expr]) -> None:
@@ -46,17 +37,24 @@ def _post_all_different(context: Context, args: list[Expr]) -> None:
     _add_hall_intervals(context, views)
 
 
-def _take_each_once(encoder: Encoder, rows: Sequence[dict[int, Literal]]) -> None:
+def _take_each_once(context: Context, rows: list[dict[int, Literal]]) -> None:
     takers: dict[int, list[Literal]] = {}
     for row in rows:
         for value, literal in row.items():
             takers.setdefault(value, []).append(literal)
     if len(takers) < len(rows):
-        encoder.clause([])
+        context.clause([])
     for literals in takers.values():
-        at_most_one(encoder, literals)
+        at_most_one(context, literals)
         if len(takers) == len(rows):
-            encoder.clause(literals)
+            context.clause(literals)
+    _add_matching(context, rows)
+
+
+def _add_matching(context: Context, rows: list[dict[int, Literal]]) -> None:
+    """Unless the model asks for it, it runs only as often as it pays."""
+    if 2 < len(rows) <= MOST_MATCHED_VARIABLES:
+        context.engine.post(Matching(rows, not context.wants_domain))
 
 
 def _add_hall_intervals(encoder: Encoder, views: list[View]) -> None:
@@ -84,6 +82,7 @@ def _post_inverse(context: Context, f: list[Expr], f_first: int, g: list[Expr], 
             context.clause(list(row.values()))
             for j, literal in row.items():
                 context.implies(literal, others[j].get(i, FALSE))
+    _add_matching(context, forward)
     _add_hall_intervals(context, context.views(f))
 
 

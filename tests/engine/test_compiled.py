@@ -20,7 +20,7 @@ def test_each_module_with_a_header_is_compiled(header):
     assert module.__file__.endswith(".so")
 
 
-def test_only_the_two_callbacks_take_the_gil():
+def test_only_the_callbacks_take_the_gil():
     functions = [
         line
         for header in HOT
@@ -28,4 +28,5 @@ def test_only_the_two_callbacks_take_the_gil():
     ]
     with_python = {re.search(r"(\w+)\(", line)[1] for line in functions if "noexcept nogil" not in line}
     assert len(functions) > 100
-    assert with_python == {"call_auditor", "call_poll", "note_posting", "from_pair", "to_pair"}
+    callbacks = {"call_auditor", "call_poll", "call_simplex", "activate_violated"}
+    assert with_python == callbacks | {"note_posting", "from_pair", "to_pair"}

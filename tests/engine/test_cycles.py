@@ -142,7 +142,7 @@ def test_random_wide_cycles_are_explained():
     [
         (
             [
-                (2, 4, ("linear_at_most", [1, 1, 1], [3, 4, 6], 0, (0, 0))),
+                (2, 4, ("linear_at_most", [(1, 3), (1, 4), (1, 6)], 0, (0, 0))),
                 (4, 2, ("differences", [(2, 0, 4, (0, 0))])),
             ],
             [],

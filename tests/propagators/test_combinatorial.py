@@ -1,8 +1,10 @@
 """all_different, table, regular, mdd, circuit, subcircuit, inverse and element."""
 
+import json
+
 import pytest
 from support.generating import RandomModel, seeds
-from support.solving import assert_exact, brute_force, posted, search_of, solutions
+from support.solving import assert_exact, brute_force, model_of, posted, search_of, solutions
 from support.tasks import call, declared
 
 from fzn_solver.posting import permutations
@@ -31,6 +33,37 @@ def test_all_different_and_holes_on_millions_of_values():
     text += "".join(call("set_in_reif", name, "2..40000000", False) for name in "abc")
     assert solutions(text + "solve minimize sum;")[-1]["sum"] == 80_000_004
     assert posted(text + "solve satisfy;").engine.view_count() < 100
+
+
+def test_all_different_on_domains():
+    text = declared(a="{1,3}", b="{1,3}", c="1..3", d="{1,2,3,5,7}") + call(
+        "fzn_all_different_int", [*"abcd"]
+    )
+    assert values_left(text) == {"a": [1, 3], "b": [1, 3], "c": [2], "d": [5, 7]}
+    assert (
+        values_left(declared(**dict.fromkeys("abc", "{1,5}"), d="1..9") + text[text.index("constraint") :])
+        is None
+    )
+
+
+def test_all_different_under_domain_never_meets_a_conflict():
+    for seed in seeds(100):
+        model = RandomModel(seed, most_assignments=10**9)
+        names = [model.declare("int", set(model.random.sample(range(-2, 6), 3)), 1) for _ in range(7)]
+        model.constrain("fzn_all_different_int", names)
+        text = model.text().replace("]);", "]) :: domain;", 1)
+        search = search_of(text, seed=seed)
+        if search.problem.engine.consistent:
+            assert next(search.solutions()) and search.cdcl.conflicts == 0, text
+
+
+@pytest.mark.parametrize("annotation", ["domain", "domain_propagation", "bounds"])
+def test_the_wish_for_domains_is_read(annotation):
+    text = f"var 1..3: x; constraint fzn_all_different_int([x]) :: {annotation}; solve satisfy;"
+    constraints = [{"id": "fzn_all_different_int", "args": [["x"]], "ann": [annotation]}]
+    parts = {"variables": {"x": {"type": "int"}}, "constraints": constraints, "solve": {"method": "satisfy"}}
+    for form in (text, text.replace("::", "/* slow */ ::"), json.dumps(parts)):
+        assert model_of(form).constraints[0].wants_domain == (annotation != "bounds")
 
 
 def test_inverse_passes_values_both_ways():

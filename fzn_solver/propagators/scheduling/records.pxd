@@ -49,3 +49,8 @@ cdef inline bint is_real(i64 time) noexcept nogil:
 
 cdef inline ThetaNode empty_node() noexcept nogil:
     return ThetaNode(0, -2 * far(), 0, -2 * far())
+
+
+cdef inline bint is_same_timing(Timing* a, Timing* b) noexcept nogil:
+    cdef bint has_same_times = (a.est == b.est) & (a.ect == b.ect) & (a.lst == b.lst) & (a.lct == b.lct)
+    return has_same_times & (a.present == b.present) & (a.absent == b.absent)

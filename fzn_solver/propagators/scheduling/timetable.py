@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from cython import address, bint, declare
+from cython import address, bint, declare, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, leq, negate
-from cython.cimports.fzn_solver.engine.records import NONE
+from cython.cimports.fzn_solver.engine.records import NONE, Range
 from cython.cimports.fzn_solver.engine.store import because, is_fixed, lb, past_lb, past_ub, ub
-from cython.cimports.fzn_solver.native import INF, i32, i64
+from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 from cython.cimports.fzn_solver.propagators.scheduling.profile import segment_at
-from cython.cimports.fzn_solver.propagators.scheduling.records import far
+from cython.cimports.fzn_solver.propagators.scheduling.records import far, is_same_timing
 from cython.cimports.fzn_solver.propagators.scheduling.rule import note
 from cython.cimports.fzn_solver.propagators.scheduling.timetable import BACKWARD, CAPACITY, DEMAND, FORWARD
 
@@ -31,6 +31,8 @@ class TimeTable(CumulativeRule):
     def __init__(self, tasks: list[Any], demands: list[int], capacity: i32) -> None:
         super().__init__(tasks, demands, capacity, False)
         self.mirrored = Tasks([task.mirrored() for task in tasks])
+        self.checked.resize(len(tasks))
+        self.checked_heights.resize(len(tasks), NONE)
 
     def claim(self, token: int) -> tuple[object, ...]:
         return "cumulative", self.tasks.given, self.demands, self.capacity
@@ -39,16 +41,57 @@ class TimeTable(CumulativeRule):
         self.load(store)
         if self.profile.peak == 0:
             return True
-        if not self.raise_capacity(store) or not self.sweep(store, self.tasks, FORWARD):
+        if not self.raise_capacity(store):
             return False
-        if ub(store, self.capacity) >= far():
-            return True
-        for task in range(self.tasks.count):
+        self.find_due(store)
+        if not self.sweep(store, self.tasks, address(self.due_forward), FORWARD):
+            return False
+        for task in range(self.tasks.count if ub(store, self.capacity) < far() else 0):
             if not is_fixed(store, self.demands[task]) and not self.cap_demand(store, task):
                 return False
-        self.mirrored.load_mirror_of(self.tasks)
-        self.profile.mirror()
-        return self.sweep(store, self.mirrored, BACKWARD)
+        if not self.due_backward.empty():
+            self.mirrored.load_mirror_of(self.tasks)
+            self.profile.mirror()
+            if not self.sweep(store, self.mirrored, address(self.due_backward), BACKWARD):
+                return False
+        self.checked_capacity = ub(store, self.capacity)
+        return True
+
+    def growth(self) -> Range:
+        """From `low` up to before `high`, the profile may be higher than at the last call."""
+        grown = Range(INF, -INF)
+        for task in range(self.tasks.count):
+            now, old = address(self.tasks.now[task]), address(self.checked[task])
+            if now.present and now.lst < now.ect:
+                is_new: bint = (
+                    not old.present or old.lst >= old.ect or self.heights[task] > self.checked_heights[task]
+                )
+                if is_new or now.lst < old.lst:
+                    grown = Range(min(grown.low, now.lst), max(grown.high, now.ect if is_new else old.lst))
+                if not is_new and now.ect > old.ect:
+                    grown = Range(min(grown.low, old.ect), max(grown.high, now.ect))
+        return grown
+
+    def find_due(self, store: Store) -> None:
+        """The tasks that have changed since the last call, or that lie where the profile has grown."""
+        capacity = ub(store, self.capacity)
+        grown = self.growth() if capacity >= self.checked_capacity else Range(-INF, INF)
+        self.checked_capacity = INF  # until this call is through
+        self.due_forward.clear()
+        self.due_backward.clear()
+        for task in range(self.tasks.count if capacity < far() else 0):
+            now, height = address(self.tasks.now[task]), self.heights[task]
+            if not now.absent and height > capacity - self.profile.peak:
+                has_changed: bint = height > self.checked_heights[task] or not is_same_timing(
+                    now, address(self.checked[task])
+                )
+                is_hit: bint = has_changed or (now.est < grown.high and now.ect > grown.low)
+                if is_hit and (now.est < now.lst or not now.present):
+                    self.due_forward.push_back(task)
+                is_hit = has_changed or (now.lst < grown.high and now.lct > grown.low)
+                if is_hit and (now.ect < now.lct or not now.present):
+                    self.due_backward.push_back(task)
+            self.checked[task], self.checked_heights[task] = now[0], height
 
     def raise_capacity(self, store: Store) -> bint:
         if self.profile.peak <= lb(store, self.capacity):
@@ -74,12 +117,9 @@ class TimeTable(CumulativeRule):
             k += 1
         return True
 
-    def sweep(self, store: Store, tasks: Tasks, direction: i32) -> bint:
-        room = ub(store, self.capacity) - self.profile.peak
-        for task in range(tasks.count):
-            now = address(tasks.now[task])
-            can_move: bint = now.est < now.lst if now.present else not now.absent
-            if can_move and self.heights[task] > room and not self.push(store, tasks, direction, task):
+    def sweep(self, store: Store, tasks: Tasks, due: pointer[vector[i32]], direction: i32) -> bint:
+        for task in due[0]:
+            if not self.push(store, tasks, direction, task):
                 return False
         return True
 
@@ -95,6 +135,7 @@ class TimeTable(CumulativeRule):
                 is_long: bint = now.length > 0 and (end - ect) // MOST_STEPS_PER_SEGMENT > now.length
                 est = end if is_long else min(end, ect)
                 token = note(store, direction, task, segment.start, min(end, ect) - 1)
+                self.checked_heights[task] = NONE  # backtracking may bring back the very same state
                 if not tasks.push_start(store, task, est, self.index, token):
                     return False
                 ect = max(ect, est + now.length)

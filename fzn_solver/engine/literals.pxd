@@ -1,0 +1,1 @@
+# Compiled with Python's own semantics, since loading calls these millions of times.
