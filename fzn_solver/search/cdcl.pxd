@@ -24,21 +24,29 @@ cdef class Cdcl:
     cdef vector[void*] deciders
     cdef vector[Lit] assumptions  # decided together, on level 1
     cdef vector[Lit] culprits  # the assumptions that were last refuted
+    cdef Lit proxy
     cdef public bint wants_cores
+    cdef public bint is_restless
+    cdef double recent_glue
+    cdef double usual_glue
+    cdef i64 next_restart
     cdef vector[Lit] blocking
     cdef vector[vector[Lit]] shared
     cdef i32 shared_views
     cdef bint conflicting
     cdef i32 most_learnt
+    cdef i32 longest_backjump
     cdef readonly i64 conflicts
     cdef readonly i64 decisions
     cdef readonly i64 backjumps
     cdef readonly i64 restarts
     cdef readonly i32 peak_depth
 
+    cdef Lit next_proxy(self) noexcept nogil
     cdef void share(self, vector[Lit]* clause) noexcept nogil
     cdef i32 run(self, i64 last_conflict, i64 last_work) noexcept nogil
     cdef i32 recover(self) noexcept nogil
+    cdef inline bint is_restart_due(self) noexcept nogil
     cdef i32 refute(self) noexcept nogil
     cdef void blame(self, Lit lit) noexcept nogil
     cdef i32 assume(self) noexcept nogil

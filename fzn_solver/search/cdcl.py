@@ -4,12 +4,21 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from cython import address, cast, declare, nogil, p_void, pointer
+from cython import address, bint, cast, declare, nogil, p_void, pointer
 from cython.cimports.fzn_solver.engine.cases import FAILED
-from cython.cimports.fzn_solver.engine.literal import Lit, from_pair, geq, negate, opposite, to_pair
+from cython.cimports.fzn_solver.engine.literal import (
+    Lit,
+    from_pair,
+    geq,
+    leq,
+    negate,
+    opposite,
+    to_pair,
+    variable_of,
+)
 from cython.cimports.fzn_solver.engine.records import CLAUSES, DECISION, NONE
-from cython.cimports.fzn_solver.engine.store import event_of, is_false
-from cython.cimports.fzn_solver.native import i32, i64, vector
+from cython.cimports.fzn_solver.engine.store import event_of, is_false, lb
+from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 from cython.cimports.fzn_solver.search.cdcl import (
     EXHAUSTED,
     INTERRUPTED,
@@ -24,7 +33,10 @@ from fzn_solver.engine.cases import Cases
 from fzn_solver.engine.engine import Engine
 from fzn_solver.search.branching.brancher import Brancher
 
+LEAST_RESTART_CONFLICTS = declare(i32, 20)
+LONGEST_BACKJUMP = 100
 LONGEST_SHARED_CLAUSE = declare(i32, 6)
+FIRST_MOST_LEARNT = declare(i32, 3000)
 LEARNT_GROWTH = declare(i32, 100)
 
 Outcome = IntEnum("Outcome", ["SOLUTION", "EXHAUSTED", "REFUTED", "PAUSED", "INTERRUPTED"], start=0)
@@ -38,10 +50,16 @@ class Cdcl:
         self.store = engine.store
         self.analysis = Analysis(engine)
         self.known: list[Brancher] = []
-        self.most_learnt = 3000
+        self.most_learnt = FIRST_MOST_LEARNT
+        self.longest_backjump = LONGEST_BACKJUMP
 
-    def restart(self, branchers: list[Brancher], assumptions: list[tuple[int, int]]) -> None:
-        """Go back to the root. The branchers are asked in turn; the last must fix every variable."""
+    def restart(
+        self, branchers: list[Brancher], assumptions: list[tuple[int, int]], *, forgets: bool = False
+    ) -> None:
+        """Go back to the root. The branchers are asked in turn; the last must fix every variable.
+
+        If it `forgets`, clauses cite one proxy for all that the assumptions imply, and end with the next restart.
+        """
         self.restarts += not self.store.levels.empty()
         self.backtrack(0)
         self.deciders.clear()
@@ -51,8 +69,19 @@ class Cdcl:
                 self.listeners.push_back(cast(p_void, brancher))
             self.deciders.push_back(cast(p_void, brancher))
         self.assumptions.clear()
+        if self.analysis.has_proxy:
+            self.store.tighten(negate(self.proxy), DECISION, 0)
+        self.analysis.has_proxy = forgets and len(assumptions) > 1
+        if self.analysis.has_proxy:
+            self.proxy = self.next_proxy()
+            self.assumptions.push_back(self.proxy)
         for literal in assumptions:
             self.assumptions.push_back(from_pair(literal))
+
+    def next_proxy(self) -> Lit:
+        """That a counter of restarts has not moved on."""
+        counter = opposite(self.proxy.view) if self.proxy.view else self.engine.add_variable(0, INF - 1)
+        return leq(counter, lb(self.store, counter))
 
     def search(self, most_conflicts: i64, most_work: i64) -> Outcome:
         """Carry on from where the last call stopped."""
@@ -121,6 +150,10 @@ class Cdcl:
                 outcome = PAUSED
             elif self.store.levels.empty() and not self.assumptions.empty():
                 outcome = self.assume()
+            elif self.is_restart_due():
+                self.restarts += 1
+                self.next_restart = self.conflicts + LEAST_RESTART_CONFLICTS
+                self.backtrack(0 if self.assumptions.empty() else 1)
             elif self.cases.is_due():
                 self.conflicting = self.cases.take_turn() == FAILED
             else:
@@ -146,8 +179,10 @@ class Cdcl:
         for listener in self.listeners:
             cast(Brancher, listener).on_conflict(self.store, address(self.analysis.involved))
         self.backjumps += self.analysis.backjump_level < self.store.levels.size() - 1
-        self.backtrack(self.analysis.backjump_level)
         clause = address(self.analysis.clause)
+        # A long jump would mostly be walked again (Nadel and Ryvchin, Chronological backtracking, 2018).
+        is_far: bint = level - self.analysis.backjump_level > self.longest_backjump and clause.size() > 1
+        self.backtrack(level - 1 if is_far else self.analysis.backjump_level)
         if self.shared_views:
             self.share(clause)
         if clause.size() == 1:
@@ -157,7 +192,18 @@ class Cdcl:
             reason = self.engine.clauses.add(clause, self.analysis.glue)
             self.conflicting = not self.store.tighten(clause[0][0], CLAUSES, reason)
         self.engine.clauses.decay()
+        if self.is_restless:
+            self.recent_glue += (self.analysis.glue - self.recent_glue) / 32
+            self.usual_glue += (self.analysis.glue - self.usual_glue) / min(self.conflicts, 4096)
         return SEARCHING
+
+    def is_restart_due(self) -> bint:
+        """When recent clauses are worse than usual (Biere and Fröhlich, 2015)."""
+        return (
+            self.is_restless
+            and self.conflicts >= self.next_restart
+            and self.recent_glue > 1.1 * self.usual_glue
+        )
 
     def refute(self) -> i32:
         if self.wants_cores:
@@ -187,6 +233,9 @@ class Cdcl:
     def decide(self) -> i32:
         for decider in self.deciders:
             lit = cast(Brancher, decider).decide(self.store)
+            if lit.view != NONE and variable_of(lit.view) == 0:
+                self.conflicting = is_false(self.store, lit)
+                return SEARCHING
             if lit.view != NONE:
                 self.decisions += 1
                 self.store.open_level()

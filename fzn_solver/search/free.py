@@ -3,32 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
-from fzn_solver.engine.literals import INFINITY, ZERO, Literal, View, positive
+from fzn_solver.engine.literals import INFINITY, Literal, View, positive
 from fzn_solver.posting.problem import Problem
+from fzn_solver.search.bounding import Bounding
 from fzn_solver.search.branching.annotations import Directions
-from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.branching.completion import Completion
+from fzn_solver.search.branching.guided import Guided
 from fzn_solver.search.cdcl import Cdcl, Outcome
-from fzn_solver.search.episode import Episode
+from fzn_solver.search.descents import Descents, ThriftyDescents
+from fzn_solver.search.episode import Episode, Phases
+from fzn_solver.search.inprocessing import Inprocessing
+from fzn_solver.search.neighbourhoods.search import NeighbourhoodSearch
 from fzn_solver.search.random import Random
-from fzn_solver.search.restarts import NEVER, luby
 from fzn_solver.search.sharing import MEMORY, Arm, share
-from fzn_solver.search.strategy import RESTART_CONFLICTS, Strategy
+from fzn_solver.search.strategy import LEAST_EPISODE_WORK, RESTART_CONFLICTS, Strategy
 
 if TYPE_CHECKING:
     from fzn_solver.search.improvers.local import LocalSearch
-    from fzn_solver.search.neighbourhoods.kinds import Neighbourhoods
 
 DIVE_CONFLICTS = 50
 FIRST_REPAIR_CONFLICTS = 300
-STEP_CONFLICTS = 5
-NEIGHBOURHOOD_CONFLICTS = 100
 HOPELESS_DIFFICULTY = 8
-LEAST_EPISODE_WORK = 10_000_000
-WORK_TO_FREEZE_ONE = 100  # what interpreted code costs, in the engine's units
+DIFFICULTY_OF_A_PART = 0.2  # where the schedule is only part of the model
 
 
 class FreeSearch(Strategy):
@@ -43,30 +42,31 @@ class FreeSearch(Strategy):
             problem.objective,
             *(positive(side.view) for t in problem.context.tasks for side in (t.head, t.tail)),
         }
-        self._free: list[Brancher] = [self.activity, self.completion]
         self._repair = Completion([])
-        self._directed = [*directions.branchers, *self._free]
-        self._limits = luby(RESTART_CONFLICTS)
-        self._episode_work = LEAST_EPISODE_WORK
+        self._directed = [*directions.branchers, *self.free_branchers]
         self._locals: list[LocalSearch] = []
-        self._other_work = 0
-        self._successes = 0
-        self._bound_step = INFINITY
+        self._is_schedule = False
+        """Whether an improver's schedule has been a solution as it stood, so that the model says little else."""
 
     def improve_on(self, solution: list[int]) -> None:
         super().improve_on(solution)
-        self._successes += self.outcome == Outcome.SOLUTION
         self.activity.aim_at(solution)
         self.completion.aim_at([-INFINITY if view in self._lowest else solution[view] for view in self.views])
 
     def episodes(self) -> Iterator[Episode]:
-        began = self._work()
+        began, objective = self.work(), self.problem.objective
         yield from self.hinted(self._directed)
         yield from self._first_solution()
+        arms = self._proving_arms()
+        bounding = None if objective is None else Bounding(self, objective)
+        arms += bounding.arms() if bounding else []
+        searching = share(arms, self.work, self.gains)
         while self.best is None:
-            yield from self._prove()
-        self._episode_work = max(LEAST_EPISODE_WORK, 3 * (self._work() - began))
-        yield from share(self._arms(), self._work, lambda: self._successes)
+            yield next(searching)
+        assert objective is not None and bounding is not None
+        self.episode_work = max(LEAST_EPISODE_WORK, 3 * (self.work() - began))
+        arms += [bounding.probing_arm(), *self._improving_arms(objective)]
+        yield from share(self._with_improvers(arms), self.work, self.gains)
 
     def _first_solution(self) -> Iterator[Episode]:
         tasks = list(self.problem.context.on_resources)
@@ -81,32 +81,58 @@ class FreeSearch(Strategy):
             if self.best is None and (schedule := local.first_schedule()):
                 yield from self._try("list scheduling", schedule, FIRST_REPAIR_CONFLICTS)
         if self.best is None:
-            yield Episode("greedy dive", [EarliestStart(tasks), *self._free], DIVE_CONFLICTS)
+            yield Episode("greedy dive", [EarliestStart(tasks), *self.free_branchers], DIVE_CONFLICTS)
 
     def _try(self, name: str, schedule: tuple[Literal, ...], repair_conflicts: int) -> Iterator[Episode]:
         """If the model says more than the improver knows, follow the schedule as far as it holds."""
-        yield Episode(name, self._free, DIVE_CONFLICTS, schedule)
+        yield Episode(name, self.free_branchers, DIVE_CONFLICTS, schedule)
+        self._is_schedule |= self.outcome == Outcome.SOLUTION
         if self.outcome != Outcome.SOLUTION:
             self._repair.follow(list(schedule))
-            yield Episode(f"{name}, repaired", [self._repair, *self._free], repair_conflicts)
+            yield Episode(f"{name}, repaired", [self._repair, *self.free_branchers], repair_conflicts)
 
-    def _arms(self) -> list[Arm]:
-        tasks = len(self.problem.context.on_resources)
-        zeal = self._zeal * max([1, *(local.room_for_neighbourhoods() for local in self._locals[:1])])
-        arms = [
-            Arm(self._prove, least=1, most=1),
-            Arm(self._probe_bound, least=0.02, most=0.1),
-            Arm(self._search_neighbourhood, least=0.03 * zeal, most=0.5 * zeal, memory=max(MEMORY, zeal / 5)),
-        ]
-        if improvers := [local for local in self._locals if local.can_improve]:
-            for arm in arms:  # on thousands of tasks one descent takes seconds, so the improvers go first
-                arm.debt = tasks**2 / 10 / arm.most
-            arms += map(self._improver_arm, improvers)
+    def _proving_arms(self) -> list[Arm]:
+        main = Descents(self, "activity", self.free_branchers)
+        arms = [Arm(partial(self._prove, main), least=1, most=1), *Inprocessing(self).arms()]
+        if self._is_schedule:
+            return arms
+        saved = Descents(self, "saved phases", self.free_branchers, Phases.SAVED)
+        arms.append(Arm(saved.turn, least=0.5, most=0.5))
+        if self.directions.branchers:
+            directed = Descents(self, "the model's search", self._directed)
+            arms.append(Arm(directed.turn, least=0.25, most=2, competes=True))
         return arms
+
+    def _prove(self, descents: Descents) -> Iterator[Episode]:
+        yield from self.relaxed(self.free_branchers, RESTART_CONFLICTS)
+        yield from descents.turn()
+
+    def _improving_arms(self, objective: View) -> list[Arm]:
+        thrift = Arm(ThriftyDescents(self).turn, least=0.1, most=2, competes=True)
+        turn = NeighbourhoodSearch(self, objective, is_schedule=self._is_schedule).turn
+        if not self._is_schedule:
+            neighbourhoods = Arm(turn, least=0.5 * self._zeal, most=3 * self._zeal, competes=True)
+            return [thrift, *self._guided_arms(), neighbourhoods]
+        zeal = self._zeal * max(1, self._locals[0].room_for_neighbourhoods())
+        return [thrift, Arm(turn, least=0.03 * zeal, most=0.5 * zeal, memory=max(MEMORY, zeal / 5))]
+
+    def _guided_arms(self) -> Iterator[Arm]:
+        values = self.problem.engine.values
+        if guided := [Guided(brancher, self.activity, values) for brancher in self.directions.branchers]:
+            descents = Descents(self, "guided search", [*guided, *self.free_branchers])
+            yield Arm(descents.turn, least=0.2, most=2, competes=True)
+
+    def _with_improvers(self, arms: list[Arm]) -> list[Arm]:
+        """On thousands of tasks one descent takes seconds, so the improvers go first."""
+        improvers = [self._improver_arm(local) for local in self._locals if local.can_improve]
+        head_start = len(self.problem.context.on_resources) ** 2 / 10 if self._is_schedule else 0
+        for arm in arms:
+            arm.credit = -head_start if improvers else 0
+        return arms + improvers
 
     def _improver_arm(self, local: LocalSearch) -> Arm:
         """The further a proof is out of reach, the more every worker improves, and the longer it persists."""
-        difficulty = local.difficulty()
+        difficulty = local.difficulty() if self._is_schedule else DIFFICULTY_OF_A_PART
         zeal = max(self._zeal, min(1, difficulty / HOPELESS_DIFFICULTY))
         least, most = 0.1 * difficulty * self._zeal, 0.7 * difficulty * zeal
         return Arm(
@@ -116,68 +142,15 @@ class FreeSearch(Strategy):
             memory=max(MEMORY, difficulty),
         )
 
-    def _work(self) -> int:
-        return self.problem.engine.store.work + self._other_work
-
-    def _prove(self) -> Iterator[Episode]:
-        """Branch by activity. Without tasks, take turns with the model's own search."""
-        limit = next(self._limits)
-        work = NEVER if self.best is None else self._episode_work * limit // RESTART_CONFLICTS
-        yield from self.relaxed(self._free, RESTART_CONFLICTS)
-        yield from self.leaps("activity", self._free, self._episode_work)
-        yield Episode("activity", self._free, limit, work=min(work, NEVER))
-        if self.directions.branchers and not self.problem.context.on_resources:
-            yield from self.leaps("the model's search", self._directed, self._episode_work)
-            yield Episode("the model's search", self._directed, limit, work=min(work, NEVER))
-
-    def _probe_bound(self) -> Iterator[Episode]:
-        """Try to refute values near the objective's bound, in steps that double on success."""
-        objective, context = self.problem.objective or ZERO, self.problem.context
-        low, high = context.lower(objective), context.upper(objective)
-        step = max(1, min(self._bound_step, (high - low) // 2 + 1))
-        goal = context.at_most(objective, low + step - 1 if low > -INFINITY else high)
-        conflicts = RESTART_CONFLICTS if step == 1 else STEP_CONFLICTS
-        yield Episode("bound probing", self._free, conflicts, (goal,), self._episode_work)
-        self._bound_step = 2 * step if self.outcome == Outcome.REFUTED else step // 4
-
-    def _search_neighbourhood(self) -> Iterator[Episode]:
-        from fzn_solver.search.neighbourhoods.kinds import pick
-
-        assert self.best is not None
-        kinds = self._neighbourhoods
-        neighbourhood, began = pick(kinds.all, self.random), self._work()
-        self._other_work += WORK_TO_FREEZE_ONE * kinds.size
-        kept = kinds.freeze(neighbourhood, self.best)
-        objective = self.problem.objective or ZERO
-        kept += (self.problem.context.at_most(objective, self.best[objective] - neighbourhood.gain),)
-        name = f"neighbourhood: {neighbourhood.name}"
-        yield Episode(name, self._free, NEIGHBOURHOOD_CONFLICTS, kept, self._episode_work)
-        kinds.thaw()
-        neighbourhood.adapt(self.outcome, self._work() - began)
-
-    @cached_property
-    def _neighbourhoods(self) -> Neighbourhoods:
-        from fzn_solver.search.neighbourhoods.orders import OrderNeighbourhoods, sequenced_resources
-        from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
-
-        if resources := sequenced_resources(self.problem):
-            return OrderNeighbourhoods(self.problem, resources, self.random)
-        return ValueNeighbourhoods(self._choices(), self.random)
-
-    def _choices(self) -> list[View]:
-        """The variables that the model's author thinks of as decisions."""
-        views = dict.fromkeys(map(positive, self.directions.views or self.problem.output_views or self.views))
-        return [view for view in views if view != positive(self.problem.objective or 0)]
-
     def _search_locally(self, local: LocalSearch) -> Iterator[Episode]:
         assert self.best is not None
         if not local.can_improve:
             return
         self.problem.context.catch_up(self.best)
         work, schedule = local.improve(self.best)
-        self._other_work += work
+        self.charge(work)
         if schedule is None:
-            yield Episode("", self._free, 0)  # lets the engine look for signals and news
+            yield self.pause()
             return
         yield from self._try(local.name, schedule, DIVE_CONFLICTS)
         local.hear(self.outcome == Outcome.SOLUTION, self.best)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from fzn_solver.engine.literals import negation
 from fzn_solver.errors import Stopped
 from fzn_solver.polling import giving_up, polling
+from fzn_solver.search.branching.activity import Activity
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.restarts import NEVER
@@ -49,8 +50,12 @@ class Runner:
             self.exchange(True)
         with polling(self._poll):  # preparing an episode can take long, as when it makes the outline
             self._episode = episode = next(self._episodes)
-        self.name = episode.name
-        self._cdcl.restart(episode.branchers, list(episode.assumptions))
+        self.name, self._cdcl.wants_cores = episode.name, episode.wants_core
+        self._cdcl.is_restless = episode.is_restless
+        for brancher in episode.branchers:
+            if isinstance(brancher, Activity):
+                brancher.phases = episode.phases
+        self._cdcl.restart(episode.branchers, list(episode.assumptions), forgets=episode.forgets)
         return episode
 
     def _carry_on(self, episode: Episode) -> Outcome:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import repeat
+from typing import TYPE_CHECKING
 
 from fzn_solver.engine.literals import ZERO, View, minus, positive
 from fzn_solver.posting.problem import Problem
@@ -17,7 +18,12 @@ from fzn_solver.search.episode import Episode
 from fzn_solver.search.random import Random
 from fzn_solver.search.restarts import NEVER, luby
 
+if TYPE_CHECKING:
+    from fzn_solver.search.cliques import Clique
+    from fzn_solver.search.costs import Costs
+
 HINT_CONFLICTS = 1000
+LEAST_EPISODE_WORK = 10_000_000
 RESTART_CONFLICTS = 100
 LEAP_CONFLICTS = 30
 CREEPING_SOLUTIONS = 8
@@ -35,6 +41,10 @@ class Strategy:
         self.best: list[int] | None = None
         self.outcome = Outcome.PAUSED
         """How the last episode ended."""
+        self.episode_work = LEAST_EPISODE_WORK
+        """Enough for a few descents."""
+        self._own_gains = 0
+        self._other_work = 0
         self._leap = 0
         self._small_gains = 0
 
@@ -42,6 +52,42 @@ class Strategy:
     def activity(self) -> Activity:
         views = [view for view in self.views if view != self.problem.objective]
         return Activity(self.problem.engine.store, views, self.random)
+
+    @cached_property
+    def free_branchers(self) -> list[Brancher]:
+        return [self.activity, self.completion]
+
+    @cached_property
+    def costs(self) -> Costs:
+        from fzn_solver.search.costs import costs_of
+
+        return costs_of(self.problem.context, self.problem.objective or ZERO)
+
+    @cached_property
+    def cheapest_first(self) -> Completion:
+        """Decides the costs at their least, the heaviest first."""
+        return Completion([view for _, view in sorted(self.costs.terms, key=lambda term: -term[0])])
+
+    @cached_property
+    def cliques(self) -> list[Clique]:
+        from fzn_solver.search.cliques import cliques_among
+
+        return cliques_among(self.problem.engine, self.costs.terms)
+
+    def pause(self) -> Episode:
+        """For a turn that was spent outside the search. It lets the engine look for signals and news."""
+        return Episode("", self.free_branchers, 0)
+
+    def work(self) -> int:
+        return self.problem.engine.store.work + self._other_work
+
+    def gains(self) -> int:
+        """By how much this search itself has improved the objective."""
+        return self._own_gains
+
+    def charge(self, work: int) -> None:
+        """For what is done outside the engine."""
+        self._other_work += work
 
     def improve_on(self, solution: list[int]) -> None:
         """Return to the root, and from now on accept only what is better than this solution."""
@@ -51,6 +97,7 @@ class Strategy:
         if self.best is not None:
             gain = self.best[objective] - solution[objective]
             self._leap = 2 * gain
+            self._own_gains += gain if self.outcome == Outcome.SOLUTION else 0
             self._small_gains += CREEPING_STEPS * gain < solution[objective] - context.lower(objective)
         context.enforce(context.at_most(objective, solution[objective] - 1))
         for view in self.problem.held:

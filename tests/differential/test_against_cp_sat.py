@@ -7,6 +7,7 @@ from time import monotonic
 import pytest
 from support import wordings
 from support.factories import random_factory
+from support.general import random_general, take_turns
 from support.generating import seeds
 from support.judge import Judge
 from support.plants import Plant, random_plant
@@ -29,6 +30,7 @@ THRESHOLDS = [
     "posting.resources.MOST_OPTIONAL_TASKS_WITH_PAIRS",
     "posting.resources.MOST_TASKS_FOR_ENERGY",
     "posting.problem.MOST_PAIRS",
+    "search.cdcl.LONGEST_BACKJUMP",
     "posting.boxes.MOST_BOXES_WITH_PAIRS",
     "structure.implied.MOST_TASKS_FOR_CLIQUES",
     "structure.rules.boxes.MOST_ROWS",
@@ -64,13 +66,17 @@ def is_well_formed(text):
     return True
 
 
+def cost(model, objective, missing=inf):
+    return missing if objective is None else -objective if model.goal == "maximize" else objective
+
+
 def verdict_on(model, seconds, presolves=True):
-    """The judge's checked objective, and whether it has a proof."""
+    """The cost of the judge's checked solution, and whether it has a proof."""
     verdict = Judge(model).solve(seconds, presolves)
     if verdict.values is None:
         return inf, verdict.is_proved
     SolutionChecker(model).check(verdict.values)
-    return value_of(model.objective, verdict.values), verdict.is_proved
+    return cost(model, value_of(model.objective, verdict.values)), verdict.is_proved
 
 
 def judge(text, seed, seconds, must_end):
@@ -79,11 +85,11 @@ def judge(text, seed, seconds, must_end):
     is_boxed = all(variable.domain is not None or variable.kind == "bool" for variable in model.variables)
     for name, options in FLAGS.items():
         run, _ = run_on(model, options._replace(seed=seed), 60 if must_end and is_boxed else seconds)
-        ours, status, place = inf if run.best() is None else run.best(), run.status(), f"seed {seed}, {name}"
-        bound = inf if status == Status.UNSATISFIABLE else run.bound()
+        ours, status, place = cost(model, run.best()), run.status(), f"seed {seed}, {name}"
+        bound = inf if status == Status.UNSATISFIABLE else cost(model, run.bound(), -inf)
         if is_proved and ours < theirs:  # CP-SAT's presolve can lose solutions of a maximum of differences
             theirs, is_proved = verdict_on(model, seconds, presolves=False)
-        assert bound is None or bound <= theirs, f"{place}: a false proof\n{text}"
+        assert bound <= theirs, f"{place}: a false proof\n{text}"
         assert not (is_proved and is_boxed and ours < theirs), f"{place}: the judge is wrong\n{text}"
         assert not (must_end and is_boxed) or bound == ours, f"{place}: no end\n{text}"
 
@@ -95,6 +101,8 @@ def test_optima(batch, monkeypatch):
         with monkeypatch.context() as patch:
             if seed % 5 == 0:
                 patch.setattr(f"fzn_solver.{THRESHOLDS[seed // 5 % len(THRESHOLDS)]}", 1)
+            if seed % 3 == 0:
+                patch.setattr("fzn_solver.search.free.share", take_turns)
             text, count = random_plant(seed)
             judge(text, seed, 0.3, count <= MOST_TASKS_SURE_TO_END)
 
@@ -109,7 +117,18 @@ def test_optima_of_factories(batch, monkeypatch):
             if seed % 4 == 0:
                 for threshold in FACTORY_THRESHOLDS:
                     patch.setattr(f"fzn_solver.{threshold}", 1)
+            if seed % 3 == 0:
+                patch.setattr("fzn_solver.search.free.share", take_turns)
             judge(text, seed, 0.3, count <= MOST_TASKS_SURE_TO_END)
+
+
+@pytest.mark.parametrize("batch", range(BATCHES))
+def test_optima_of_general_models(batch, monkeypatch):
+    monkeypatch.setattr("fzn_solver.search.free.share", take_turns)
+    for seed in batch_of(batch, 80):
+        monkeypatch.setattr("fzn_solver.posting.linear.FEWEST_TERMS_FOR_BLOCKS", 40 if seed % 3 else 6)
+        monkeypatch.setattr("fzn_solver.search.cdcl.LONGEST_BACKJUMP", 100 if seed % 4 else 1)
+        judge(random_general(seed, 4 + seed % 7), seed, 0.3, False)
 
 
 @pytest.mark.parametrize("batch", range(BATCHES))

@@ -4,6 +4,7 @@ import itertools
 import random
 
 import pytest
+from support.general import random_general
 from support.generating import seeds, text_of
 from support.plants import random_plant
 from support.shops import Shop
@@ -20,6 +21,7 @@ from fzn_solver.search.improvers.outlining import outline_of
 from fzn_solver.search.improvers.serial import SerialScheduler
 from fzn_solver.search.improvers.slots import suits_slots
 from fzn_solver.search.neighbourhoods.orders import OrderNeighbourhoods, sequenced_resources
+from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
 from fzn_solver.search.random import Random
 
 
@@ -236,3 +238,41 @@ def test_a_stop_is_heard_while_the_outline_is_made(monkeypatch):
     )
     search.problem.engine.set_poll(lambda: True)
     assert (list(search.solutions()), search.exhausted, outlines) == ([], False, [])
+
+
+def test_each_kind_of_value_neighbourhood_frees_a_part_of_its_own_solution():
+    kinds = set()
+    for seed in range(30):
+        search = search_of(random_general(seed, 8), free=True, auditor=None)
+        if (best := next(search.solutions(), None)) is None:
+            continue
+        search.cdcl.restart([], [])
+        problem = search.problem
+        family = ValueNeighbourhoods(problem, problem.output_views, search.strategy.costs.terms, Random(seed))
+        for kind in family.all:
+            kept = family.freeze(kind, best)
+            assert all(best[view] >= bound for view, bound in kept)
+            if 0 < len({view // 2 for view, _ in kept}) < family.size:
+                kinds.add(kind.name)
+    assert kinds >= {
+        "related variables",
+        "around costs",
+        "equal values",
+        "stretches of a route",
+        "random ones",
+    }
+
+
+def test_the_rows_and_columns_of_an_array_are_neighbourhoods():
+    names = [f"x{k}" for k in range(36)]
+    text = "".join(f"var 0..3: {name};" for name in names)
+    text += f"array [1..36] of var int: roster :: output_array([1..6, 1..6]) = {text_of(names)};"
+    problem = posted(text + "solve satisfy;")
+    views, best = problem.output_views, [-(view % 2) or 1 for view in range(problem.engine.view_count())]
+    family = ValueNeighbourhoods(problem, views, [], Random(1))
+    slices, shapes = next(kind for kind in family.all if kind.name == "array slices"), set()
+    for _ in range(20):
+        kept = {view for view, _ in family.freeze(slices, best)}
+        freed = [divmod(k, 6) for k, view in enumerate(views) if view not in kept]
+        shapes.add(tuple(len(set(indices)) for indices in zip(*freed, strict=True)))
+    assert shapes == {(2, 6), (6, 2)}

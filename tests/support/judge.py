@@ -129,6 +129,22 @@ class Judge:
     def _int_times(self, x, y, result):
         self.cp.add_multiplication_equality(result, [x, y])
 
+    def _int_plus(self, x, y, result):
+        self.cp.add(x + y == result)
+
+    def _int_div(self, x, y, result):
+        self.cp.add(y != 0)
+        if y:
+            self.cp.add_division_equality(result, x, y)
+
+    def _all_different_int(self, cells):
+        self.cp.add_all_different(cells)
+
+    def _inverse(self, f, f_first, g, g_first):
+        for own, own_first, other, other_first in ((f, f_first, g, g_first), (g, g_first, f, f_first)):
+            for position, cell in enumerate(own, own_first):
+                self._array_var_int_element(cell - other_first + 1, other, position)
+
     def _array_int_maximum(self, result, cells):
         self.cp.add_max_equality(result, cells)
 

@@ -5,10 +5,12 @@ Values come from the best solution (Demirović, Chu and Stuckey, Solution-based 
 
 from __future__ import annotations
 
-from cython import address, declare, double, pointer
+from cython import address, bint, declare, double, pointer
 from cython.cimports.fzn_solver.engine.literal import Lit, geq, negate, variable_of, view_of
+from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import is_false, is_true, lb, ub
-from cython.cimports.fzn_solver.native import i32, keyed, vector, wide
+from cython.cimports.fzn_solver.native import INF, i32, keyed, vector, wide
+from cython.cimports.fzn_solver.search.branching.activity import SAVED, THRIFTY
 from cython.cimports.fzn_solver.search.branching.brancher import no_decision
 
 from fzn_solver.engine.store import Store
@@ -33,7 +35,24 @@ class Activity(Brancher):
             if wide(lb(store, view)) + 1 == ub(store, view):
                 self.new_atom(geq(view, ub(store, view)), 1e-6 * random.fraction())
 
+    def admit(self, view: i32) -> None:
+        """A variable that was made later."""
+        self.atoms_of.resize(max(self.atoms_of.size(), variable_of(view) + 1))
+        self.eligible.resize(self.atoms_of.size(), False)
+        self.eligible[variable_of(view)] = True
+
+    def forget_trails(self) -> None:
+        self.longest_trail = 0
+
+    def set_costs(self, views: list[int]) -> None:
+        self.cheap_views.assign(self.eligible.size(), NONE)
+        view: i32
+        for view in views:
+            if variable_of(view) < self.cheap_views.size():
+                self.cheap_views[variable_of(view)] = view
+
     def aim_at(self, lower_bounds: list[int]) -> None:
+        self.has_solution = True
         self.target.clear()
         for value in lower_bounds[::2]:
             self.target.push_back(value)
@@ -43,13 +62,36 @@ class Activity(Brancher):
             atom = self.heap.items[0]
             lit = self.atoms[atom]
             if not is_true(store, lit) and not is_false(store, lit):
-                variable = variable_of(lit.view)
-                wanted = store.last_value[variable] if self.target.empty() else self.target[variable]
-                return lit if wanted >= lit.bound else negate(lit)
+                return lit if self.is_wanted(store, lit) else negate(lit)
             self.heap.pop()
             self.popped.push_back(keyed(store.levels.size(), atom))
             store.work += 1
         return no_decision()
+
+    def is_wanted(self, store: Store, lit: Lit) -> bint:
+        variable = variable_of(lit.view)
+        if (
+            self.phases == THRIFTY
+            and variable < self.cheap_views.size()
+            and self.cheap_views[variable] != NONE
+        ):
+            return self.cheap_views[variable] != lit.view
+        is_guided: bint = self.phases != SAVED and variable < self.target.size()
+        return (self.target[variable] if is_guided else store.last_value[variable]) >= lit.bound
+
+    def note_trail(self, store: Store) -> None:
+        """Target phases (Biere and Fleury, 2020)."""
+        consistent = store.levels.back().events
+        if consistent <= self.longest_trail:
+            return
+        self.longest_trail = consistent
+        self.target.resize(store.last_value.size(), -INF)
+        store.work += consistent // 4
+        for position in range(consistent):
+            event = address(store.trail[position])
+            value = address(self.target[variable_of(event.view)])
+            is_own: bint = event.view == view_of(variable_of(event.view))
+            value[0] = max(value[0], event.bound) if is_own else min(value[0], -event.bound)
 
     def on_backtrack(self, level: i32) -> None:
         while not self.popped.empty() and self.popped.back().first > level:
@@ -57,6 +99,8 @@ class Activity(Brancher):
             self.popped.pop_back()
 
     def on_conflict(self, store: Store, involved: pointer[vector[Lit]]) -> None:
+        if not self.has_solution:
+            self.note_trail(store)
         for lit in involved[0]:
             variable = variable_of(lit.view)
             if variable < self.eligible.size() and self.eligible[variable]:

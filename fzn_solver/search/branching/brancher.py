@@ -25,7 +25,10 @@ def towards_low(store: Store, view: i32) -> Lit:
 
 class Brancher:
     def decide(self, store: Store) -> Lit:
-        """An undecided literal, or `no_decision()`."""
+        """An undecided literal, or `no_decision()`.
+
+        One that has made inferences instead gives the true literal, or the false one on a conflict.
+        """
         return no_decision()
 
     def on_conflict(self, store: Store, involved: pointer[vector[Lit]]) -> None:

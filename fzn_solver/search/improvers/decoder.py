@@ -249,6 +249,7 @@ class Decoder:
         start = item.ideal_start if self.waits[activity] else item.release
         start = max(start, self.lagged_start(activity)) if self.has_cycles else start
         cause: i32 = NONE
+        self.work += (self.predecessors[activity].size() + self.returns_out[activity].size()) // 8
         for link in self.predecessors[activity]:
             if self.placed[link.other].end + link.lag > start:
                 start, cause = self.placed[link.other].end + link.lag, link.other

@@ -10,40 +10,51 @@ from fzn_solver.engine.literals import Literal
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.random import Random
 
-T = TypeVar("T")
+Item = TypeVar("Item")
+Chosen = TypeVar("Chosen", bound="Option")
 FIRST_SIZE = 20
 GROWTH = 1.08
 MEMORY = 0.97
 HOPE = 0.3  # of a success, which keeps every neighbourhood in use
 
 
-class Neighbourhood:
+class Option:
+    """One of several ways to do something, with what it has gained of late."""
+
+    def __init__(self) -> None:
+        self.gains, self.work, self.successes = 0.0, 1.0, 0.0
+
+    def record(self, gain: int, work: int) -> None:
+        self.gains = MEMORY * self.gains + gain
+        self.successes = MEMORY * self.successes + (gain > 0)
+        self.work = MEMORY * self.work + work
+
+
+class Neighbourhood(Option):
     """A way to choose what to free, with a size that follows how its past episodes ended."""
 
     def __init__(self, name: str, most: int) -> None:
+        super().__init__()
         self.name = name
         self.gain = 1
         """By how much its next episode has to improve."""
         self._most = most
-        self._size = max(2.0, min(FIRST_SIZE, most / 4))
-        self._successes, self._work = 1.0, 1.0
+        self._size = max(2.0, min(FIRST_SIZE, most / 4), most / 20)
+        self._episodes = 0
 
     def size(self) -> int:
         return round(self._size)
 
-    def yield_rate(self) -> float:
-        """Recent successes per unit of work."""
-        return (self._successes + HOPE) / self._work
-
-    def adapt(self, outcome: Outcome, work: int) -> None:
-        self._successes = MEMORY * self._successes + self.gain * (outcome == Outcome.SOLUTION)
-        self._work = MEMORY * self._work + work
+    def adapt(self, outcome: Outcome, gain: int) -> None:
+        """Its first steps are long ones."""
+        self._episodes += 1
+        growth = GROWTH + 1 / (1 + self._episodes)
         was_leap = self.gain > 1
-        self.gain = 2 * self.gain if outcome == Outcome.SOLUTION else max(self.gain // 2, 1)
+        self.gain = max(2 * self.gain, gain // 2) if outcome == Outcome.SOLUTION else max(self.gain // 2, 1)
         if outcome == Outcome.REFUTED:
-            self._size = min(self._size * GROWTH, self._most)
+            self._size = min(self._size * growth, self._most)
         elif outcome == Outcome.PAUSED and not was_leap:
-            self._size = max(self._size / GROWTH, 2)
+            self._size = max(self._size / growth, 2)
 
 
 class Neighbourhoods(Protocol):
@@ -57,13 +68,16 @@ class Neighbourhoods(Protocol):
         """Undoes `freeze`, again at the root."""
 
 
-def pick(neighbourhoods: list[Neighbourhood], random: Random) -> Neighbourhood:
+def pick(options: list[Chosen], random: Random) -> Chosen:
     """By what has paid of late (Laborie and Godard, Self-adapting large neighborhood search, 2007)."""
-    rates = list(accumulate(neighbourhood.yield_rate() for neighbourhood in neighbourhoods))
-    return neighbourhoods[min(bisect_right(rates, random.fraction() * rates[-1]), len(rates) - 1)]
+    usual_gain = (1 + sum(option.gains for option in options)) / (
+        1 + sum(option.successes for option in options)
+    )
+    rates = list(accumulate((option.gains + HOPE * usual_gain) / option.work for option in options))
+    return options[min(bisect_right(rates, random.fraction() * rates[-1]), len(rates) - 1)]
 
 
-def sample(items: list[T], count: int, random: Random) -> list[T]:
+def sample(items: list[Item], count: int, random: Random) -> list[Item]:
     items = items[:]
     for k in range(count := max(0, min(count, len(items)))):
         other = k + random.below(len(items) - k)
@@ -71,7 +85,7 @@ def sample(items: list[T], count: int, random: Random) -> list[T]:
     return items[:count]
 
 
-def stretch(items: list[T], count: int, random: Random) -> list[T]:
+def stretch(items: list[Item], count: int, random: Random) -> list[Item]:
     """So many in a row. The two ends come up as often as the middle."""
     if count <= 0 or not items:
         return []

@@ -1,0 +1,1 @@
+"""What the constraints say in linear terms, for the relaxation."""

@@ -1,0 +1,1 @@
+from fzn_solver.engine.store cimport Store

@@ -1,0 +1,181 @@
+"""Costs, cores, the linear relaxation and probing. Proofs rest on them, so every inference is audited."""
+
+import itertools
+import random
+from collections import Counter
+
+import pytest
+from support.general import random_general, take_turns
+from support.generating import seeds
+from support.solving import posted, search_of
+from support.tasks import call, declared
+
+from fzn_solver.check.inference import check_inference
+from fzn_solver.errors import InternalError, Stopped
+from fzn_solver.search.bounding import Bounding
+from fzn_solver.search.cliques import cliques_among
+from fzn_solver.search.costs import costs_of
+from fzn_solver.search.probing import Prober
+from fzn_solver.search.relaxation.search import rows_of
+
+
+def named_costs(text):
+    problem = posted(text + "solve minimize total;")
+    problem.propagate(0)
+    names = {problem.context.view(x): x.name for x in problem.model.variables}
+    costs = costs_of(problem.context, problem.objective)
+    return {names[view]: weight for weight, view in costs.terms}, costs.constant
+
+
+def test_costs_are_found_through_nested_sums():
+    text = declared(a="0..5", b="0..5", c="0..5", part="0..99", total="0..999")
+    text += call("int_lin_eq", [2, 3, -1], ["a", "b", "part"], 0)
+    text += call("int_lin_le", [4, 1, -1], ["part", "c", "total"], -7)
+    assert named_costs(text) == ({"a": 8, "b": 12, "c": 1}, 7)
+
+
+def test_a_maximum_is_one_cost():
+    text = declared(a="0..5", b="0..5", c="0..5", total="0..9") + call("array_int_maximum", "total", [*"abc"])
+    assert named_costs(text) == ({"total": 1}, 0)
+
+
+def test_costs_that_exclude_each_other_form_a_clique():
+    text = declared(**dict.fromkeys("abcd", "0..1"))
+    text += "".join(call("int_lin_le", [-1, -1], [*pair], -1) for pair in ("ab", "ac", "bc", "cd"))
+    problem = posted(text + "solve satisfy;")
+    views = problem.context.views(problem.model.variables)
+    cliques = cliques_among(problem.engine, [(1, view) for view in views])
+    assert [sorted(clique) for clique in cliques] == [[(view, 0) for view in views[:3]]]
+
+
+def bound_by(arm, text, turns):
+    """What one arm of the bounding proves on its own."""
+    search = search_of(text, free=True)
+    turn = Bounding(search.strategy, search.problem.objective).arms()[arm].turn
+
+    def episodes():
+        for _ in range(turns):
+            yield from turn()
+        raise Stopped
+
+    search.strategy.episodes = episodes
+    found = [values[search.problem.objective] for values in search.solutions()]
+    return min([search.bound(), *found])
+
+
+def summed(weights, names):
+    return call("int_lin_eq", [*weights, -1], [*names, "total"], 0) + "solve minimize total;"
+
+
+def test_cores_add_up():
+    names = [f"x{k}" for k in range(60)]
+    text = declared(**dict.fromkeys(names, "0..1"), total="0..9999")
+    text += "".join(call("int_lin_le", [-1] * 3, names[k : k + 3], -1) for k in range(0, 60, 3))
+    assert bound_by(0, text + summed([5, 7, 9] * 20, names), 20) == 100
+
+
+def test_the_relaxation_adds_up_rows():
+    text = declared(**dict.fromkeys("abc", "0..99"), total="0..999")
+    text += "".join(call("int_lin_le", [-1, -1], [*pair], -31) for pair in ("ab", "ac", "bc"))
+    assert bound_by(1, text + summed([1, 1, 1], "abc"), 1) == 47
+
+
+def test_the_relaxation_cuts_off_subtours():
+    """Two triangles that are far apart."""
+    successors, legs = [f"s{k}" for k in range(6)], [f"d{k}" for k in range(6)]
+    text = declared(**dict.fromkeys(successors, "1..6"), **dict.fromkeys(legs, "0..50"), total="0..999")
+    text += call("pyfzn_circuit", successors, 1)
+    for k in range(6):
+        text += call(
+            "array_int_element", successors[k], [1 if j // 3 == k // 3 else 50 for j in range(6)], legs[k]
+        )
+    assert [bound_by(1, text + summed([1] * 6, legs), turns) for turns in (1, 2)] == [6, 104]
+
+
+def test_every_row_holds_in_every_solution():
+    checked = 0
+    for seed in seeds(150):
+        text = random_general(seed, 3)
+        search = search_of(text[: text.index("solve")] + "solve satisfy;", seed=seed, auditor=None)
+        if not search.problem.engine.consistent:
+            continue
+        listing = search_of(text[: text.index("solve")] + "solve satisfy;", seed=seed, auditor=None)
+        rows = rows_of(search.strategy).all
+        for solution in itertools.islice(listing.solutions(), 40):
+            same = [(view, bound) for view, bound in enumerate(solution)]
+            bounds = search.problem.context.probe(same, [view for row in rows for _, view in row.terms])
+            for terms, limit, is_equation in rows:
+                low, high = (sum(weight * bounds[view][side] for weight, view in terms) for side in (0, 1))
+                assert high <= limit and (low == limit or not is_equation), text
+                checked += 1
+    assert checked > 100 * len(seeds(150))
+
+
+def test_optima_when_all_arms_take_turns(monkeypatch):
+    """Against a plain search, which the tests of the propagators hold to brute force."""
+    claims, names = Counter(), set()
+
+    def auditor(claim, *rest):
+        claims[claim[0]] += 1
+        check_inference(claim, *rest)
+
+    def optimum(search):
+        search.runner.exchange = lambda _: names.add(search.runner.name.split(":")[0])
+        found = [values[search.problem.objective] for values in search.solutions()]
+        assert search.exhausted
+        return found[-1:]
+
+    texts = [random_general(seed, 4 + seed % 2) for seed in range(max(40, len(seeds(100))))]
+    plain = [optimum(search_of(text, auditor=None)) for text in texts]
+    monkeypatch.setattr("fzn_solver.search.free.share", take_turns)
+    for seed, text in enumerate(texts):
+        assert optimum(search_of(text, free=True, seed=seed, auditor=auditor)) == plain[seed], text
+    assert names >= {"cores", "linear relaxation", "neighbourhood", "saved phases", "cheapest first"}
+    assert claims["combination"] > 20
+
+
+@pytest.mark.parametrize(
+    ("multiplier", "terms", "limit"),
+    [(2, [(2, 2), (2, 4)], 1), (2, [(2, 2), (3, 4)], 2), (-2, [(2, 3), (2, 5)], -2)],
+)
+def test_a_combination_that_does_not_follow_is_rejected(multiplier, terms, limit):
+    def check(multiplier, terms, limit):
+        claim = ("combination", [(multiplier, [(1, 2), (1, 4)], 1, False)], terms, limit)
+        check_inference(claim, [(view, 5) for _, view in terms], (0, 1), lambda view: 0 if view < 2 else -9)
+
+    check(2, [(2, 2), (2, 4)], 2)
+    with pytest.raises(InternalError):
+        check(multiplier, terms, limit)
+
+
+def test_probing_finds_failed_literals_and_common_bounds():
+    text = "var bool: p; var bool: q; var bool: r; var 0..9: x;"
+    text += call("bool_clause", ["p", "q"], []) + call("bool_clause", ["p"], ["q"])
+    text += call("int_lin_le_imp", [1, -1], ["y", "x"], -3, "r") + call("bool_not", "r", "s")
+    text += call("int_lin_le_imp", [1, -1], ["y", "x"], -5, "s")
+    problem = posted("var bool: s; var 0..9: y;" + text + "solve satisfy;")
+    views = {x.name: problem.context.view(x) for x in problem.model.variables}
+    assert problem.propagate(0) and problem.engine.lower(views["x"]) == 0
+    Prober(problem.engine).probe_booleans(10**6)
+    assert [problem.engine.lower(views[name]) for name in "px"] == [1, 3]
+
+
+def test_probing_and_vivifying_lose_no_solution():
+    shortened = 0
+    for seed in range(max(10, len(seeds(10)))):
+        rng, names = random.Random(seed), [f"b{k}" for k in range(50)]
+        text = "".join(f"var bool: {name} :: output_var;" for name in names)
+        for _ in range(200):
+            own, cut = rng.sample(names, 3), sum(rng.random() < 0.5 for _ in range(3))
+            text += call("bool_clause", own[:cut], own[cut:])
+        plain, search = (search_of(text + "solve satisfy;", auditor=None) for _ in range(2))
+        search.cdcl.restart(search.strategy.free_branchers, [])
+        search.cdcl.search(30, 10**9)
+        search.cdcl.restart([], [])
+        prober = Prober(search.problem.engine)
+        shortened += prober.vivify_clauses(10**6)
+        prober.probe_booleans(10**6)
+        assert sorted(map(search.problem.values, search.solutions())) == sorted(
+            map(plain.problem.values, plain.solutions())
+        )
+    assert shortened > 5
