@@ -76,7 +76,7 @@ def run(tries: list[list[Path]], commands: dict[str, str], seconds: float) -> Ro
         if (sign := goal_of(files, commands["pyfzn"])) is not None:
             results = _measure(files, sign, commands, seconds)
             row = Row(files, sign, results)
-            print(f"{row.name:60.60}", *(_cell(row, name) for name in results), sep=" | ", flush=True)
+            print(f"{row.name:60.60}", *(cell(row, name) for name in results), sep=" | ", flush=True)
             return row
     if any(goal_of(tries[-1], peer) is not None for peer in list(commands)[1:2]):
         failure = Result(None, False, False, 0, None, None, 0, "it compiles for a peer, but not for pyfzn")
@@ -97,7 +97,7 @@ def _measure(files: list[Path], sign: int, commands: dict[str, str], seconds: fl
     return {name: row.results[name] for name in commands}
 
 
-def _cell(row: Row, solver: str) -> str:
+def cell(row: Row, solver: str) -> str:
     result = row.results[solver]
     status = "error" if result.error else "done" if row.is_finished(solver) else "limit"
     value = result.objective if result.objective is not None else "sat" if result.has_solution else "-"
@@ -113,11 +113,11 @@ def faults(row: Row) -> Iterator[str]:
         return
     for name, peer in peers.items():
         for prover, finder in ((ours, peer), (peer, ours)):
-            if prover.is_proved and _cost(finder, row.sign) < _cost(prover, row.sign):
+            if prover.is_proved and cost(finder, row.sign) < cost(prover, row.sign):
                 yield f"{row.name}: pyfzn and {name} contradict each other"
 
 
-def _cost(result: Result, sign: int) -> float:
+def cost(result: Result, sign: int) -> float:
     return sign * (result.objective or 0) if result.has_solution else inf
 
 

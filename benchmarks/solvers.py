@@ -51,6 +51,7 @@ class Result:
     megabytes: float
     error: str | None
     first_seconds: float | None = None  # in the solver, to the first solution
+    loading_seconds: float | None = None
 
 
 @cache
@@ -65,6 +66,13 @@ def listed_by_minizinc() -> set[str]:
     return {
         name.lower() for s in json.loads(listing) for name in (s["id"], s["id"].split(".")[-1], s["name"])
     }
+
+
+def sign_of(files: list[Path]) -> int:
+    """1 if the model minimises, -1 if it maximises, and 0 otherwise."""
+    command = [MINIZINC, "--solver", "chuffed", "--model-interface-only", *map(str, files)]
+    method = re.search(r'"method": "(\w+)"', subprocess.run(command, capture_output=True, text=True).stdout)
+    return {"min": 1, "max": -1}.get(method[1], 0) if method else 0
 
 
 def applies(solver: str, instance: Instance) -> bool:
@@ -145,4 +153,5 @@ def measure(command: list[str], seconds: float) -> Result:
         megabytes=usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
         error=output.strip()[-300:] if status or "=====ERROR=====" in output else None,
         first_seconds=float(first[1]) if first else None,
+        loading_seconds=float(statistics["initTime"]) if "initTime" in statistics else None,
     )

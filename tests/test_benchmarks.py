@@ -5,6 +5,10 @@ import sys
 import pytest
 from support.running import ROOT, run
 
+from benchmarks import challenge
+from benchmarks.compare import Row
+from benchmarks.solvers import Result
+
 pytestmark = pytest.mark.external
 
 
@@ -24,6 +28,27 @@ def test_comparing_a_folder_of_models(tmp_path):
     result = run([sys.executable, "-m", "benchmarks.compare", tmp_path, "--peers"], cwd=ROOT)
     assert result.returncode == 0, result.stderr
     assert (result.stdout.count("pyfzn done"), "float.mzn" in result.stdout) == (1, False)
+
+
+def outcome(objective, is_proved=False, seconds=1):
+    return Result(objective, objective is not None, is_proved, seconds, None, None, 0, None)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "expected"),
+    [
+        (outcome(5), outcome(6), (1, 0)),
+        (outcome(5), outcome(5, True), (0, 1)),
+        (outcome(5, True, 1), outcome(5, True, 3), (0.75, 0.25)),
+        (outcome(5), outcome(5), (0.5, 0.5)),
+        (outcome(None), outcome(9), (0, 1)),
+        (outcome(None), outcome(None), (0, 0)),
+    ],
+)
+def test_challenge_points(ours, theirs, expected):
+    row = Row([], 1, {"pyfzn": ours, "peer": theirs, "worse": outcome(None)})
+    assert challenge.points(row, "peer") == expected
+    assert challenge.share([row], ["worse", "peer"]) == expected[0]
 
 
 def test_generated_instances():
