@@ -61,6 +61,12 @@ def registered_here(folder: Path) -> str:
     return str(write_configuration(folder, minizinc.version if minizinc else None, UNREGISTERED_ID))
 
 
+def flattened(files: list[Path], target: Path) -> Path:
+    command = [MINIZINC, "--solver", registered_here(target.parent), "-c", "--no-output-ozn", "--fzn", target]
+    subprocess.run([*map(str, command + files)], check=True)
+    return target
+
+
 def listed_by_minizinc() -> set[str]:
     listing = subprocess.run([MINIZINC, "--solvers-json"], capture_output=True, text=True, check=True).stdout
     return {
@@ -125,7 +131,7 @@ def minizinc_command(solver: str, files: list[Path], seconds: float, seed: int) 
 
 
 def measure(command: list[str], seconds: float) -> Result:
-    started = time.perf_counter()
+    started, is_flat = time.perf_counter(), command[-1].endswith(".fzn")
     with subprocess.Popen(
         command,
         stdout=subprocess.PIPE,
@@ -141,6 +147,7 @@ def measure(command: list[str], seconds: float) -> Result:
         watchdog.cancel()
     elapsed = time.perf_counter() - started
     objectives = re.findall(r"^_objective = (-?\d+);", output, re.MULTILINE)
+    objectives = objectives or re.findall(r"^%%%mzn-stat: objective=(-?\d+)$", output, re.MULTILINE) * is_flat
     statistics = dict(re.findall(r"^%%%mzn-stat: (\w+)=([\d.e-]+)$", output, re.MULTILINE))
     first = re.search(r"([\d.]+) s  objective", output)
     return Result(

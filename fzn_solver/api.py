@@ -5,81 +5,31 @@ from __future__ import annotations
 import gc
 import os
 import sys
-import warnings
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
 from datetime import timedelta
-from itertools import accumulate
 from math import inf
-from operator import mul
 from time import monotonic
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
-from fzn_solver.errors import InputError, PyfznError, SetupError, Stopped
-from fzn_solver.flatzinc.model import Expr, IntSet, Model, Output, cells_of, value_of
+from fzn_solver.errors import InputError, PyfznError, Stopped
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import Source, decode, load
 from fzn_solver.options import Options
 from fzn_solver.polling import polling
+from fzn_solver.result import Interrupted, Result, check_outputs, result_of, warn
 from fzn_solver.run import Run
-from fzn_solver.snapshot import Snapshot, Status
+from fzn_solver.snapshot import Status
 
 if TYPE_CHECKING:
     import minizinc
+    from distributed import Client
 
     from fzn_solver.conflicts.explanation import Explanation
 
 __all__ = ["Interrupted", "Result", "Solutions", "Status", "explain", "solutions", "solve", "solver"]
 
 SECONDS_TO_FREE_A_BLOCK = 5e-8
-MOST_UNSTATED_VALUES = 10_000_000
-
-
-@dataclass(frozen=True)
-class Result:
-    """The latest solution of a search, if there is one, and what was proved."""
-
-    status: Status
-    values: dict[str, Any] | None = None
-    """By output name: an int, a float, a bool, a set of ints, or nested lists of those."""
-    objective: Any = None
-    """An int or a float, as the model has it, or None."""
-    bound: Any = None
-    """No solution has a better objective."""
-    statistics: dict[str, float] = field(default_factory=dict, repr=False, compare=False)
-    _snapshot: Snapshot | None = field(default=None, repr=False, compare=False)
-
-    def gantt(self, path: str | os.PathLike[str]) -> None:
-        """Draw the schedule in an .svg or .html file."""
-        from fzn_solver.report.chart.file import NOTHING_TO_DRAW, ChartFile, check_target
-
-        if self._snapshot is None:
-            raise InputError("there is no solution to draw")
-        if self._snapshot.schedule.is_empty():
-            raise InputError(NOTHING_TO_DRAW)
-        check_target(os.fspath(path))
-        ChartFile(os.fspath(path)).save(self._snapshot)
-
-    def _repr_svg_(self) -> str | None:
-        """Jupyter shows this, or the plain text if it is None."""
-        from fzn_solver.report.chart.file import ChartFile
-
-        if self._snapshot is None or self._snapshot.schedule.is_empty():
-            return None
-        try:
-            return ChartFile("chart.svg").render(self._snapshot)
-        except SetupError as error:
-            _warn(str(error))
-            return None
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `result` holds the best that the search had."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__()
-        self.result = result
 
 
 class Solutions:
@@ -117,9 +67,10 @@ def solve(
     free_search: bool = False,
     processes: int = 1,
     random_seed: int = 0,
+    client: Client | None = None,
 ) -> Result:
     """Solve FlatZinc, given as a path or as text: find one solution, or the best. The limit is in seconds."""
-    search = _begin(model, time_limit, _options(free_search, processes, random_seed))
+    search = _begin(model, time_limit, _options(free_search, processes, random_seed, client))
     try:
         next(search, None)
     except KeyboardInterrupt:
@@ -134,9 +85,10 @@ def solutions(
     free_search: bool = False,
     processes: int = 1,
     random_seed: int = 0,
+    client: Client | None = None,
 ) -> Solutions:
     """As `solve`, but gives every solution as it is found or, when optimising, each better one."""
-    options = _options(free_search, processes, random_seed)
+    options = _options(free_search, processes, random_seed, client)
     return _begin(model, time_limit, options._replace(all_solutions=True))
 
 
@@ -171,12 +123,16 @@ def solver(driver: minizinc.Driver | None = None) -> minizinc.Solver:
     return solver_for(driver)
 
 
-def _options(free_search: bool, processes: int, random_seed: int) -> Options:
+def _options(free_search: bool, processes: int, random_seed: int, client: Client | None) -> Options:
     if not isinstance(processes, int) or processes < 1:
         raise InputError(f"processes must be a whole number of 1 or more, not {processes!r}")
     if not isinstance(random_seed, int):
         raise InputError(f"random_seed must be a whole number, not {random_seed!r}")
-    return Options(free_search=bool(free_search), workers=processes, seed=random_seed)
+    if client is not None:
+        from fzn_solver.cluster.clients import checked
+
+        client = checked(client)
+    return Options(free_search=bool(free_search), workers=processes, seed=random_seed, cluster=client)
 
 
 def _begin(
@@ -223,18 +179,18 @@ def _search(
     try:
         with polling(give_up_if_late), _collector_paused():
             model = read(source)
-            _check_outputs(model)
-            run = Run(model, options, started, _warn, give_up_if_late)
+            check_outputs(model)
+            run = Run(model, options, started, warn, give_up_if_late)
     except Stopped:
         return
     try:
         with closing(run.solutions(lambda: monotonic() >= deadline, deadline)) as found:
             for _ in found:
                 if options.all_solutions:
-                    latest[0] = _result(run)
+                    latest[0] = result_of(run)
                     yield latest[0]
     finally:
-        latest[0] = _result(run)
+        latest[0] = result_of(run)
     run.report_doubt(harmless=PyfznError)
 
 
@@ -248,43 +204,3 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
-
-
-def _check_outputs(model: Model) -> None:
-    """A few characters of FlatZinc can stand for a set, or for nested empty lists, of any size."""
-    count = 0
-    for output in model.outputs:
-        cells = cells_of(output.value)
-        count += sum(cell.size() for cell in cells if isinstance(cell, IntSet))
-        if not cells:
-            count += sum(accumulate((high - low + 1 for low, high in output.dimensions or []), mul))
-        if count > MOST_UNSTATED_VALUES:
-            raise InputError(
-                f"{model.source.name}: the output '{output.name}' needs more than {MOST_UNSTATED_VALUES} "
-                "set members or empty lists, which is the limit for Python values; the command can print it"
-            )
-
-
-def _result(run: Run) -> Result:
-    snapshot = run.snapshot()
-    if not run.solution_count:
-        return Result(snapshot.status, bound=snapshot.now.bound, statistics=run.statistics())
-    values = {output.name: _plain(output, snapshot.stated_values) for output in run.model.outputs}
-    return Result(snapshot.status, values, snapshot.now.best, snapshot.now.bound, run.statistics(), snapshot)
-
-
-def _plain(output: Output, values: list[Expr]) -> Any:
-    cells = [value_of(cell, values) for cell in cells_of(output.value)]
-    cells = [
-        cell if isinstance(cell, int) else (set if isinstance(cell, IntSet) else float)(cell)
-        for cell in cells
-    ]
-    return _nested(iter(cells), [high - low + 1 for low, high in output.dimensions or []])
-
-
-def _nested(cells: Iterator[Any], shape: list[int]) -> Any:
-    return [_nested(cells, shape[1:]) for _ in range(shape[0])] if shape else next(cells)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(f"pyfzn: {message}", RuntimeWarning, stacklevel=2)

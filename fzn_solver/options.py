@@ -1,6 +1,11 @@
 """What a user can ask of one run."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 
 class Options(NamedTuple):
@@ -15,6 +20,7 @@ class Options(NamedTuple):
     propagate_only: bool = False
     workers: int = 1
     gantt: str | None = None
+    cluster: Client | None = None
 
 
 class ExtraFlag(NamedTuple):
@@ -26,5 +32,6 @@ class ExtraFlag(NamedTuple):
 EXTRA_FLAGS = {
     "--gantt": ExtraFlag("draw the best schedule in an .svg or .html file", "string", ""),
     "--check-explanations": ExtraFlag("verify every inference (slow)", "bool", "false"),
+    "--cluster": ExtraFlag("run the workers on the Dask scheduler at this address", "string", ""),
 }
 """Those of pyfzn's own flags that MiniZinc passes on, and that its IDE shows."""

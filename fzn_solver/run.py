@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Generator
 from contextlib import closing
-from functools import cache, cached_property
+from functools import cached_property
 from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING
@@ -15,11 +15,11 @@ from fzn_solver.errors import InputError, PyfznError
 from fzn_solver.flatzinc.model import Expr, Model
 from fzn_solver.options import Options
 from fzn_solver.snapshot import Milestone, Snapshot, Status
+from fzn_solver.solving.course import course_of
 from fzn_solver.solving.stage import Poll, Stage
 
 if TYPE_CHECKING:
     from fzn_solver.floats.scaling import Scaled
-    from fzn_solver.solving.hierarchy import Hierarchy
 
 MOST_MILESTONES = 4000
 LEAST_SECONDS_FOR_A_CORE = 2
@@ -35,6 +35,7 @@ class Run:
         started: float,
         warn: Callable[[str], None],
         poll: Poll = lambda: False,
+        first_goal: int = 0,
     ) -> None:
         self.model = model
         self.options = options
@@ -42,7 +43,7 @@ class Run:
         self._warn = warn
         self.scaled = _scaled(model) if model.has_floats else None
         self._whole = self.scaled.model if self.scaled else model
-        self._course = _course(self._whole, options, warn, poll)
+        self._course = course_of(self._whole, options, warn, poll, first_goal)
         self.is_optimising = self._course.objective is not None
         self.checker = SolutionChecker(model)
         self.loaded = monotonic()
@@ -189,18 +190,6 @@ def _scaled(model: Model) -> Scaled:
     from fzn_solver.floats.scaling import Scaled
 
     return Scaled(model)
-
-
-def _course(model: Model, options: Options, warn: Callable[[str], None], poll: Poll) -> Stage | Hierarchy:
-    if not any(annotation.name == "goal_hierarchy" for annotation in model.search):
-        return Stage(model, options, warn, poll)
-    from fzn_solver.solving.goals import goals_of, without_hierarchy
-    from fzn_solver.solving.hierarchy import Hierarchy
-
-    goals, model = goals_of(model), without_hierarchy(model)
-    if not goals:  # so any solution is optimal
-        return Stage(model.but(goal="minimize"), options, warn, poll)
-    return Hierarchy(model, goals, options, cache(warn), poll)  # each stage would warn again
 
 
 def _peak_megabytes() -> float:

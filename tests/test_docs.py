@@ -52,7 +52,7 @@ def run_examples(page, folder, **variables):
     [
         page
         for page in PAGES
-        if page != WALK_THROUGH and {"sh", "python"} & {row[0] for row in blocks_of(page)}
+        if page != WALK_THROUGH and {"sh", "python"} & {row[0] for row in blocks_of(page) if not row[1]}
     ],
     ids=lambda page: page.stem,
 )

@@ -84,6 +84,7 @@ def test_workers_that_run_out_of_memory_raise(monkeypatch):
         raise MemoryError
 
     monkeypatch.setattr("fzn_solver.search.driver.Search.solutions", solutions)
+    monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: True)
     with pytest.raises(MemoryError), pytest.warns(RuntimeWarning, match="died"):
         solve(LARGEST, processes=2)
 
@@ -140,11 +141,14 @@ def test_many_busy_workers_do_not_starve_the_coordinator(tmp_path):
     assert result.returncode == 0
 
 
-def test_with_no_worker_the_coordinator_searches(monkeypatch):
-    def fork():
+@pytest.mark.parametrize("can_fork", [True, False])
+def test_with_no_worker_the_coordinator_searches(monkeypatch, can_fork):
+    def refuse(*_, **__):
         raise BlockingIOError(11, "no more processes")
 
-    monkeypatch.setattr("os.fork", fork)
+    monkeypatch.setattr("os.fork", refuse)
+    monkeypatch.setattr("subprocess.Popen", refuse)
+    monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: can_fork)
     with pytest.warns(RuntimeWarning, match="only 0 of 2 workers"):
         result = solve(pigeons(4) + "solve minimize top;", processes=2)
     assert (result.status, result.objective, result.bound) == (Status.OPTIMAL_SOLUTION, 4, 4)

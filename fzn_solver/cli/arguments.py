@@ -40,6 +40,7 @@ def solve_parser() -> argparse.ArgumentParser:
     add("-f", "--free-search", action="store_true", help="use pyfzn's own search, which is usually best")
     add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds")
     add("-p", "--parallel", dest="workers", type=_count, default=1, metavar="N", help="use N processes")
+    add("--cluster", metavar="ADDRESS", help=EXTRA_FLAGS["--cluster"].help)
     add("-r", "--random-seed", dest="seed", type=int, default=0, help="the same seed gives the same search")
     add(
         "-n",

@@ -30,6 +30,15 @@ class Clauses(Propagator):
         lits = range(token + 1, after(self, token))
         return "clause", [to_pair(self.arena[k]) for k in lits]
 
+    def literals(self) -> list[tuple[int, int]]:
+        """Of one clause after another."""
+        literals = []
+        clause: i32 = 0
+        while clause < self.arena.size():
+            literals += [to_pair(self.arena[k]) for k in range(clause + 1, after(self, clause))]
+            clause = after(self, clause)
+        return literals
+
     def root_gaps(self, store: Store) -> list[tuple[int, int, int]]:
         """For each clause that at the root just says `view < low or view > high`, these three."""
         gaps = []

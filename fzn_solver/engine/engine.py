@@ -109,6 +109,12 @@ class Engine:
         """Of every view, and so the values of a solution."""
         return list(self.store.lower)
 
+    def contents(self) -> tuple[object, ...]:
+        """What has been posted, as plain data by which two engines can be told apart."""
+        edges = [(e.source, e.delta, e.target, to_pair(e.guard)) for e in self.differences.edges]
+        kinds = [type(propagator).__name__ for propagator in self.propagators]
+        return self.lower_bounds(), edges, self.clauses.literals(), kinds
+
     def domain_size(self, view: i32) -> int:
         return self.values.count(self.store, view, lb(self.store, view), ub(self.store, view))
 

@@ -48,9 +48,10 @@ class Problem:
         variables = structure.aliases.variables
         self._create_variables(variables)
         self._post_constraints(structure.constraints)
-        self._readings = [
+        self.readings = [
             (ZERO, 0) if x in self._worked_out else self.context.reading(x) for x in polled(variables)
         ]
+        """For each variable, a view and an offset."""
         self._booleans = [v.index for v in variables if v.kind == "bool"]
         self._sets = {v.index: self.context.members(v) for v in variables if v.kind == "set"}
         self.output_views = self._output_views()
@@ -82,7 +83,7 @@ class Problem:
 
     def values(self, lower_bounds: list[int]) -> list[Expr]:
         """From the engine's bounds at a solution, the value of each variable: the model's, then recovery's."""
-        values: list[Expr] = [lower_bounds[view] + offset for view, offset in self._readings]
+        values: list[Expr] = [lower_bounds[view] + offset for view, offset in self.readings]
         for index in self._booleans:
             values[index] = values[index] >= 0
         for index, members in self._sets.items():
@@ -99,11 +100,11 @@ class Problem:
     def hints(self, values: list[Expr]) -> dict[View, int]:
         """The other way round: values of views that lead to this solution, with the integers first."""
         hints: dict[View, int] = {}
-        for value, (view, offset) in zip(values, self._readings, strict=False):
+        for value, (view, offset) in zip(values, self.readings, strict=False):
             if type(value) is int:
                 hints[view] = value - offset
         for index in (index for index in self._booleans if index < len(values)):
-            view, offset = self._readings[index]
+            view, offset = self.readings[index]
             hints.setdefault(view, -offset if values[index] else -offset - 1)
         for index, members in self._sets.items():
             for member, (view, bound) in members.items():
@@ -123,7 +124,7 @@ class Problem:
 
     def owners_of(self, variable: Variable) -> list[View]:
         """Those that are not fixed. A Boolean that is a literal counts as the integer that it speaks of."""
-        views = self.views_behind(variable) if variable.kind == "set" else [self._readings[variable.index][0]]
+        views = self.views_behind(variable) if variable.kind == "set" else [self.readings[variable.index][0]]
         return [self.engine.speaks_of(view) for view in views if not self.context.is_fixed(view)]
 
     def objective_value(self, minimised: int) -> int:

@@ -44,8 +44,10 @@ def can_afford_pairs(context: Context, tasks: list[Task]) -> bool:
 
 
 def sequence_rules(context: Context, tasks: list[Task], *, redundant: bool) -> None:
-    for task in tasks:
-        context.keep_below(task.duration, LONGEST_TOTAL // len(tasks))
+    one = context.constant(1)
+    context.workloads.append((tasks, [one] * len(tasks), one))
+    for duration in dict.fromkeys([task.duration for task in tasks]):
+        context.keep_below(duration, LONGEST_TOTAL // len(tasks))
     for direction in (tasks, [task.mirrored() for task in tasks]):
         precedences = DetectablePrecedences(direction, redundant)
         context.engine.post(precedences.at_root_only() if redundant else precedences)
@@ -57,8 +59,9 @@ def cumulative(context: Context, loads: list[Load], capacity: View, *, redundant
     loads = [
         load for load in loads if context.upper(load.demand) > 0 and context.upper(load.task.duration) > 0
     ]
-    for task, demand in loads:
+    for demand in dict.fromkeys([load.demand for load in loads]):
         context.keep_below(demand, LONGEST_TOTAL // len(loads))
+    for task, demand in loads:
         if context.upper(demand) > context.lower(capacity):
             context.difference(demand, 0, capacity, runs(context, task.present, task.duration))
     if sum(context.upper(load.demand) for load in loads) <= max(context.lower(capacity), 0):
@@ -74,7 +77,7 @@ def cumulative(context: Context, loads: list[Load], capacity: View, *, redundant
     context.engine.post(TimeTable(tasks, demands, capacity))
     if len(exclusive) > 2:
         sequence_rules(context, exclusive, redundant=True)
-    merged = _merge_options(context, loads)
+    merged = _merge_options(context, loads) if context.options else loads
     if len(merged) < len(loads):
         context.engine.post(
             TimeTable([load.task for load in merged], [load.demand for load in merged], capacity)
@@ -104,9 +107,10 @@ def _merge_options(context: Context, loads: list[Load]) -> list[Load]:
 
 def energy_rules(context: Context, loads: list[Load], capacity: View) -> bool:
     """Whether the resource is small enough for them."""
+    tasks, demands = [load.task for load in loads], [load.demand for load in loads]
+    context.workloads.append((tasks, demands, capacity))
     if not 0 < len(loads) <= MOST_TASKS_FOR_ENERGY or not _energies_fit(context, loads, capacity):
         return False
-    tasks, demands = [load.task for load in loads], [load.demand for load in loads]
     for direction in (tasks, [task.mirrored() for task in tasks]):
         context.engine.post(TimeTableEdgeFinding(direction, demands, capacity))
     return True
@@ -126,7 +130,9 @@ def _exclusive_tasks(context: Context, by_demand: list[Load], capacity: View) ->
     tasks: list[Task] = []
     smallest = context.upper(capacity) + 1
     for task, demand in by_demand:
-        if context.lower(task.duration) > 0 and context.lower(demand) + smallest > context.upper(capacity):
+        if context.lower(demand) + smallest <= context.upper(capacity):
+            break
+        if context.lower(task.duration) > 0:
             tasks.append(task)
             smallest = context.lower(demand)
     return tasks

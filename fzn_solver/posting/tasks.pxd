@@ -4,6 +4,7 @@ from fzn_solver.posting.encoder cimport Encoder
 cdef class TaskEncoder(Encoder):
     cdef readonly list tasks
     cdef readonly dict on_resources
+    cdef readonly list workloads
     cdef readonly dict pairs
     cdef readonly set kept_apart
     cdef readonly dict options

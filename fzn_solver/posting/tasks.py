@@ -17,6 +17,8 @@ class TaskEncoder(Encoder):
         super().__init__(engine)
         self.tasks: list[Task] = []
         self.on_resources: dict[Task, None] = {}
+        self.workloads: list[tuple[list[Task], list[View], View]] = []
+        """The tasks, demands and capacity of each resource, implied ones too."""
         self.pairs: dict[tuple[Task, Task], tuple[Literal, Literal]] = {}
         """For two tasks, the literals "the first comes first" and "the second does"."""
         self.kept_apart: set[tuple[Task, Task]] = set()

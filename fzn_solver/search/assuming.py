@@ -12,6 +12,7 @@ from fzn_solver.search.branching.completion import Completion
 from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.random import Random
 from fzn_solver.search.restarts import luby
+from fzn_solver.search.roles import Role
 from fzn_solver.search.strategy import RESTART_CONFLICTS, decision_views
 
 
@@ -22,7 +23,7 @@ class Assuming:
         views = decision_views(problem)
         self._cdcl = Cdcl(problem.engine, problem.context.cases)
         self._cdcl.wants_cores = True
-        self._activity = Activity(problem.engine.store, views, Random(0))
+        self._activity = Activity(problem.engine.store, views, Random(0), Role().decay)
         self._completion = Completion(views)
         self._omitted = Completion([])
 

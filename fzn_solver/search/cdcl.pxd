@@ -33,6 +33,7 @@ cdef class Cdcl:
     cdef vector[Lit] blocking
     cdef vector[vector[Lit]] shared
     cdef i32 shared_views
+    cdef i32 longest_shared
     cdef bint conflicting
     cdef i32 most_learnt
     cdef i32 longest_backjump

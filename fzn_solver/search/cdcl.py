@@ -35,7 +35,6 @@ from fzn_solver.search.branching.brancher import Brancher
 
 LEAST_RESTART_CONFLICTS = declare(i32, 20)
 LONGEST_BACKJUMP = 100
-LONGEST_SHARED_CLAUSE = declare(i32, 6)
 FIRST_MOST_LEARNT = declare(i32, 3000)
 LEARNT_GROWTH = declare(i32, 100)
 
@@ -94,9 +93,9 @@ class Cdcl:
         """After REFUTED, and if `wants_cores`: assumptions that cannot all hold."""
         return [to_pair(lit) for lit in self.culprits]
 
-    def start_sharing(self, views: i32) -> None:
+    def start_sharing(self, views: i32, longest: i32) -> None:
         """From now on, collect the short learnt clauses that speak of no view from `views` on."""
-        self.shared_views = views
+        self.shared_views, self.longest_shared = views, longest
 
     def take_shared(self) -> list[list[tuple[int, int]]]:
         clauses = [[to_pair(lit) for lit in self.shared[k]] for k in range(self.shared.size())]
@@ -104,7 +103,7 @@ class Cdcl:
         return clauses
 
     def share(self, clause: pointer[vector[Lit]]) -> None:
-        if clause.size() > LONGEST_SHARED_CLAUSE:
+        if clause.size() > self.longest_shared:
             return
         for lit in clause[0]:
             if lit.view >= self.shared_views:

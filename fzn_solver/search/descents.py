@@ -20,7 +20,7 @@ class Descents:
     ) -> None:
         self._strategy = strategy
         self._episode = Episode(name, branchers, 0, phases=phases, is_restless=phases == Phases.SAVED)
-        self._limits = luby(RESTART_CONFLICTS)
+        self._limits = luby(round(strategy.role.restarts * RESTART_CONFLICTS))
 
     def turn(self) -> Iterator[Episode]:
         strategy, limit = self._strategy, next(self._limits)

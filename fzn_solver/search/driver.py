@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from functools import cached_property
 
-from fzn_solver.engine.literals import INFINITY, Literal, minus
+from fzn_solver.engine.literals import INFINITY, Literal, View, minus
 from fzn_solver.errors import PyfznError
-from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.branching.annotations import Directions
 from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.free import FreeSearch
 from fzn_solver.search.random import Random
+from fzn_solver.search.roles import Role, role_of
 from fzn_solver.search.runner import Runner
 from fzn_solver.search.strategy import Strategy
 
@@ -29,26 +29,43 @@ class Search:
         self._is_free = free or not self._directions.branchers
         self._outputs = set(problem.output_views)
         problem.propagate(ROOT_WORK)
-        self._zeal = 1.0
+        self._bound_by_workloads()
+        self._role = Role()
+
+    def _bound_by_workloads(self) -> None:
+        problem, context = self.problem, self.problem.context
+        if problem.objective is None or not context.workloads or not problem.engine.consistent:
+            return
+        from fzn_solver.search.workloads import Workloads
+
+        makespan = problem.schedule.objective.makespan()
+        target = context.view(makespan) if makespan and context.has_view(makespan) else problem.objective
+        workloads = Workloads(problem.engine, target)
+        bounds = (
+            workloads.bound(tasks, demands, context.upper(room)) for tasks, demands, room in context.workloads
+        )
+        if (bound := max(bounds)) > context.lower(target):
+            context.enforce((target, bound))
+            problem.propagate(0)
 
     @cached_property
     def strategy(self) -> Strategy:
-        parts = self.problem, self.cdcl, self._directions, self._random
-        return FreeSearch(*parts, self._zeal) if self._is_free else Strategy(*parts)
+        kind = FreeSearch if self._is_free else Strategy
+        return kind(self.problem, self.cdcl, self._directions, self._random, self._role)
 
     @cached_property
     def runner(self) -> Runner:
         return Runner(self.strategy)
 
-    def become_worker(self, number: int) -> None:
-        """The even workers lean to proving and the odd ones to improving. Only the first obeys annotations."""
+    def become_worker(self, number: int, workers: int) -> None:
+        """Only the first obeys annotations."""
         self._random.jump(number)
         self._is_free |= number > 0
-        self._zeal = 3 if number % 2 else 0.3
+        self._role = role_of(number, workers, self._random)
 
-    def start_from(self, values: list[Expr]) -> None:
-        """Before the search: its first descent goes for this solution."""
-        self._directions.hints = self.problem.hints(values)
+    def start_from(self, hints: dict[View, int]) -> None:
+        """Before the search: its first descent goes for these values."""
+        self._directions.hints = hints
         self.problem.propagate(0)
 
     def follows_annotations(self) -> bool:

@@ -30,5 +30,7 @@ class Episode(NamedTuple):
     forgets: bool = False
     """Whether what it learns is to hold only under all its assumptions, which makes for short clauses."""
     phases: Phases = Phases.GUIDED
+    is_schedule: bool = False
+    """Whether its assumptions are the whole schedule of an improver."""
     is_restless: bool = False
     """Whether it also restarts whenever its clauses get worse."""

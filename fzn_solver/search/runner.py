@@ -39,6 +39,7 @@ class Runner:
             outcome = self._carry_on(episode)
             if outcome not in (Outcome.PAUSED, Outcome.REFUTED):
                 self._strategy.outcome = outcome
+                self._strategy.is_schedule |= episode.is_schedule and outcome == Outcome.SOLUTION
                 return outcome
             self._cdcl.restart([], [])
             if outcome == Outcome.REFUTED and len(episode.assumptions) == 1:

@@ -38,6 +38,8 @@ class Arm:
         self.delay = delay
         self.promise = promise
         self.competes = competes
+        self.favour = 1.0
+        """Scales its weight."""
         self.credit = 0.0
         self._last_success = delay
         self._gain = self._work = 0.0
@@ -61,7 +63,7 @@ class Arm:
             return 0
         freshness: float = min(1.0, self.memory * (self._last_success + GRACE) / max(age, 1)) ** 2
         standing = max(LEAST_STANDING, self.pace() / best_pace) if self.competes and best_pace else 1
-        return max(self.least, self.most * freshness * standing, self.promise())
+        return self.favour * max(self.least, self.most * freshness * standing, self.promise())
 
 
 def share(arms: list[Arm], work: Callable[[], int], gains: Callable[[], int]) -> Iterator[Episode]:

@@ -17,10 +17,12 @@ from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.random import Random
 from fzn_solver.search.restarts import NEVER, luby
+from fzn_solver.search.roles import Role
 
 if TYPE_CHECKING:
     from fzn_solver.search.cliques import Clique
     from fzn_solver.search.costs import Costs
+    from fzn_solver.search.improvers.local import Population
 
 HINT_CONFLICTS = 1000
 LEAST_EPISODE_WORK = 10_000_000
@@ -31,11 +33,16 @@ CREEPING_STEPS = 50  # a gain creeps if it would take more such steps to reach t
 
 
 class Strategy:
-    def __init__(self, problem: Problem, cdcl: Cdcl, directions: Directions, random: Random) -> None:
+    def __init__(
+        self, problem: Problem, cdcl: Cdcl, directions: Directions, random: Random, role: Role
+    ) -> None:
         self.problem = problem
         self.cdcl = cdcl
         self.directions = directions
         self.random = random
+        self.role = role
+        self.is_schedule = False
+        """Whether an improver's schedule has been a solution as it stood, so that the model says little else."""
         self.views = decision_views(problem)
         self.completion = Completion(self.views)
         self.best: list[int] | None = None
@@ -51,7 +58,7 @@ class Strategy:
     @cached_property
     def activity(self) -> Activity:
         views = [view for view in self.views if view != self.problem.objective]
-        return Activity(self.problem.engine.store, views, self.random)
+        return Activity(self.problem.engine.store, views, self.random, self.role.decay)
 
     @cached_property
     def free_branchers(self) -> list[Brancher]:
@@ -73,6 +80,10 @@ class Strategy:
         from fzn_solver.search.cliques import cliques_among
 
         return cliques_among(self.problem.engine, self.costs.terms)
+
+    def population(self) -> Population | None:
+        """The one that it breeds, for other workers to share."""
+        return None
 
     def pause(self) -> Episode:
         """For a turn that was spent outside the search. It lets the engine look for signals and news."""

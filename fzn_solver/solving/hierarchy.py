@@ -23,7 +23,13 @@ class Hierarchy:
     """
 
     def __init__(
-        self, model: Model, goals: list[Goal], options: Options, warn: Callable[[str], None], poll: Poll
+        self,
+        model: Model,
+        goals: list[Goal],
+        options: Options,
+        warn: Callable[[str], None],
+        poll: Poll,
+        number: int,
     ) -> None:
         self.objective = goals[0].variable
         self.goals = goals
@@ -31,12 +37,12 @@ class Hierarchy:
         self._model = model
         self._options = options
         self._warn = warn
-        self._number = 0  # of the goal at hand
+        self._number = number  # of the goal at hand
         self._settled: set[int] = set()
         self._values: list[Expr] = []
         self._least_cost: int | None = None  # a bound on that of the first goal
         self._past_counts: Counter[str] = Counter()
-        self.stage = self._load(0, poll)
+        self.stage = self._load(number, poll)
         self._schedule = self.stage.schedule()
 
     def solutions(self, poll: Poll, deadline: float) -> Generator[None, None, None]:
@@ -85,13 +91,11 @@ class Hierarchy:
         goal = "minimize" if sign > 0 else "maximize"
         model = self._model.but(goal=goal, objective=variable, earlier_goals=self.goals[:number])
         stage = Stage(model, self._options, self._warn, poll, [goal.variable for goal in self.goals])
-        context = stage.problem.context
-        for earlier, (view, cost) in enumerate(zip(stage.problem.held, self.costs, strict=False)):
-            context.enforce(context.at_most(view, cost))
-            if earlier in self._settled:
-                context.enforce(context.at_least(view, cost))
         if self._values:
-            stage.alone.start_from(self._values[: len(self._model.variables)])
+            context, held = stage.problem.context, list(zip(stage.problem.held, self.costs, strict=False))
+            facts = [context.at_most(*limit) for limit in held]
+            facts += [context.at_least(*limit) for k, limit in enumerate(held) if k in self._settled]
+            stage.start_from(facts, stage.problem.hints(self._values[: len(self._model.variables)]))
         stage.problem.engine.set_poll(None)
         return stage
 

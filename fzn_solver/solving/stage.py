@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
 
 from fzn_solver.engine.engine import Engine
-from fzn_solver.engine.literals import INFINITY
+from fzn_solver.engine.literals import INFINITY, Literal, View
 from fzn_solver.errors import PyfznError
 from fzn_solver.flatzinc.model import Expr, Model, Variable
 from fzn_solver.options import Options
@@ -17,8 +17,9 @@ from fzn_solver.structure.schedule import Schedule
 
 if TYPE_CHECKING:
     from fzn_solver.search.portfolio.coordinator import Portfolio
+    from fzn_solver.search.portfolio.crews import Crew
+    from fzn_solver.solving.briefing import Briefing
 
-MOST_WORKERS = 64
 PROPAGATE_ONLY_WORK = 1_000_000_000
 Poll = Callable[[], bool]
 
@@ -49,6 +50,15 @@ class Stage:
         self.alone = Search(self.problem, free=options.free_search, seed=options.seed, warn=warn)
         self.search: Search | Portfolio = self.alone
         self._latest: list[int] | None = None
+        self._facts: list[Literal] = []
+        self._hints: dict[View, int] = {}
+
+    def start_from(self, facts: list[Literal], hints: dict[View, int]) -> None:
+        """Before the search: the facts hold from now on, and its first descent goes for the hints."""
+        self._facts, self._hints = facts, hints
+        for fact in facts:
+            self.problem.context.enforce(fact)
+        self.alone.start_from(hints)
 
     def propagate(self, poll: Poll) -> bool:
         """Instead of searching, infer what holds at the root. False if that refutes the model."""
@@ -58,13 +68,42 @@ class Stage:
 
     def solutions(self, poll: Poll, *, wants_one: bool = False) -> Generator[None, None, None]:
         # Workers cannot share an enumeration without repeating one another.
-        if self._options.workers > 1 and (wants_one or self.objective is not None):
+        is_shared = self._options.workers > 1 or self._options.cluster is not None
+        if is_shared and (wants_one or self.objective is not None):
             from fzn_solver.search.portfolio.coordinator import Portfolio
 
-            self.search = Portfolio(self.alone, min(self._options.workers, MOST_WORKERS), self._warn)
+            self.search = Portfolio(self.alone, self._crew(), self._warn)
         with self._polling(poll), closing(self.search.solutions()) as solutions:
             for self._latest in solutions:
                 yield
+
+    def _crew(self) -> Crew:
+        from fzn_solver.search.portfolio import crews
+
+        size, client = max(self._options.workers, 1), self._options.cluster
+        if client is not None:
+            from fzn_solver.cluster.crew import ClusterCrew
+
+            return ClusterCrew(size, client, self._warn, list(self._briefing()))
+        if crews.can_fork():
+            return crews.ForkedCrew(size, self.alone, self._warn)
+        return crews.SpawnedCrew(size, self.alone, self._warn, list(self._briefing()))
+
+    def _briefing(self) -> Briefing:
+        from fzn_solver.solving.briefing import Briefing, fingerprint_of
+
+        model, options = self.problem.model, self._options
+        return Briefing(
+            model.source.name,
+            model.source.text,
+            options.free_search,
+            options.seed,
+            options.check_explanations,
+            len(model.earlier_goals),
+            self._facts,
+            list(self._hints.items()),
+            fingerprint_of(self.problem),
+        )
 
     @contextmanager
     def _polling(self, poll: Poll) -> Iterator[None]:

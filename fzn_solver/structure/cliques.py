@@ -82,7 +82,8 @@ def components(nodes: Iterable[Node], edges: Iterable[tuple[Node, Node]]) -> lis
         seen.add(origin)
         parts.append(part := [origin])
         for node in part:
-            fresh = [other for other in dict.fromkeys(neighbours[node]) if other not in seen]
-            seen.update(fresh)
-            part += fresh
+            for other in neighbours[node]:
+                if other not in seen:
+                    seen.add(other)
+                    part.append(other)
     return parts

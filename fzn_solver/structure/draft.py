@@ -86,13 +86,16 @@ class Draft:
         self.needed: set[Variable] = set()
         """The leaders that the description or an added constraint mentions."""
         self._cells: dict[Linear | Condition, Cell] = {}
+        self._readings: dict[Cell, Linear] = {}
         self._sums: dict[Cell, Linear] = {}
 
     def read(self, cell: Expr) -> Linear:
         """So that the description speaks of the model's own variable rather than an alias."""
-        total = self.form.sums.of(cell)
-        if total.terms:
-            self._cells.setdefault(total, cell)
+        total = self._readings.get(cell)
+        if total is None:
+            total = self._readings[cell] = self.form.sums.of(cell)
+            if total.terms:
+                self._cells.setdefault(total, cell)
         return total
 
     def read_truth(self, cell: Expr) -> Condition:

@@ -32,7 +32,8 @@ def _shortest(draft: Draft, task: Task) -> int:
 
 
 def _is_machine(draft: Draft, resource: Resource) -> bool:
-    smallest = min((_least(draft, use.demand) for use in resource.uses), default=0)
+    demands = dict.fromkeys([use.demand for use in resource.uses])
+    smallest = min((_least(draft, demand) for demand in demands), default=0)
     return 2 * smallest > _most(draft, resource.capacity)
 
 

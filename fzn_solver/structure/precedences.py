@@ -42,8 +42,8 @@ def precedences_among(
     arcs = [arc for x in polled(later) if x in times for arc in leaving.get(x, []) if arc.after in times]
     precedences = []
     for before, after, lag, _ in polled(_without_ends(arcs, anchors)):
-        (first, lead), (second, delay) = anchors.get(before, (before, 0)), anchors.get(after, (after, 0))
-        precedences.append(Precedence(first, second, lag.shifted(delay - lead)))
+        (first, lead), (second, delay) = anchors.get(before) or (before, 0), anchors.get(after) or (after, 0)
+        precedences.append(Precedence(first, second, lag if delay == lead else lag.shifted(delay - lead)))
     return precedences + ties
 
 
@@ -68,6 +68,9 @@ def _without_ends(arcs: list[Arc], kept: Mapping[Variable, object]) -> Iterator[
         if arc.after not in kept:
             entering.setdefault(arc.after, []).append(arc)
     ends = {time: own[0] for time, own in entering.items() if len(own) == 1}
+    if not ends:
+        yield from arcs
+        return
     for arc in arcs:
         before, lag, seen = arc.before, arc.lag, set()
         while before in ends and before not in seen:

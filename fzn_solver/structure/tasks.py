@@ -56,12 +56,13 @@ class TaskMaker:
 
     def task(self, claim: Claim) -> Task:
         key, draft = _interval(claim), self._draft
-        if key not in self._known:
+        task = self._known.get(key)
+        if task is None:
             task = Task(draft.cell(claim.start), draft.cell(claim.length), draft.flag(claim.when))
             self._add(key, task)
             if claim.when is not ALWAYS and (truth := self._form.dependence.truth(claim.when)):
                 self.ways[task] = [truth, truth.scaled(-1, 1)]
-        return self._known[key]
+        return task
 
     def _add(self, key: tuple[Linear, Linear, Condition], task: Task) -> None:
         self._known.setdefault(key, task)

@@ -31,6 +31,7 @@ THRESHOLDS = [
     "posting.resources.MOST_TASKS_FOR_ENERGY",
     "posting.problem.MOST_PAIRS",
     "search.cdcl.LONGEST_BACKJUMP",
+    "search.improvers.makespan.LARGE",
     "posting.boxes.MOST_BOXES_WITH_PAIRS",
     "structure.implied.MOST_TASKS_FOR_CLIQUES",
     "structure.rules.boxes.MOST_ROWS",
@@ -42,6 +43,12 @@ FACTORY_THRESHOLDS = [
     "posting.selection.MOST_SPARED_CELLS",
 ]
 MOST_TASKS_SURE_TO_END = 4
+
+
+@pytest.fixture(autouse=True)
+def forking(monkeypatch):
+    """In spite of the judge's threads, since only a fork inherits the patches."""
+    monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: True)
 
 
 def batch_of(number, count):
@@ -129,6 +136,16 @@ def test_optima_of_general_models(batch, monkeypatch):
         monkeypatch.setattr("fzn_solver.posting.linear.FEWEST_TERMS_FOR_BLOCKS", 40 if seed % 3 else 6)
         monkeypatch.setattr("fzn_solver.search.cdcl.LONGEST_BACKJUMP", 100 if seed % 4 else 1)
         judge(random_general(seed, 4 + seed % 7), seed, 0.3, False)
+
+
+@pytest.mark.parametrize("batch", range(BATCHES))
+def test_workers_that_load_the_model(batch, monkeypatch):
+    """One that numbered its variables differently would be refused, with a warning."""
+    monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: False)
+    for seed in batch_of(batch, 8):
+        text, _ = (random_plant if seed % 2 else random_factory)(seed)
+        if is_well_formed(text):
+            judge(text, seed, 1.5, False)
 
 
 @pytest.mark.parametrize("batch", range(BATCHES))

@@ -28,7 +28,7 @@ DATA = {
 def summary(text):
     """The optimum, what can be on each resource, and the chart's panels."""
     result = solve(text, free_search=True)
-    snapshot = result._snapshot
+    snapshot = result._drawing.snapshot()
     names = names_in(snapshot.model)
     resources = [
         (

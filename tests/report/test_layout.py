@@ -19,7 +19,7 @@ from fzn_solver.structure.rules.resources import READERS
 
 
 def chart_of(result):
-    snapshot = result._snapshot
+    snapshot = result._drawing.snapshot()
     return Layout(Labels(snapshot.model, snapshot.schedule, names_in(snapshot.model)), snapshot).chart()
 
 
@@ -156,7 +156,7 @@ def test_boxes(constraint):
 
 def test_the_objective_falls_and_its_bound_rises_until_they_meet():
     result = solve(Shop(2, 8, 8, [1] * 8, shortest=1).text("optional"))
-    best, bound = (list(line.ys) for line in progress_panel(result._snapshot).lines)
+    best, bound = (list(line.ys) for line in progress_panel(result._drawing.snapshot()).lines)
     assert (best, bound) == (sorted(best, reverse=True), sorted(bound))
     assert bound[0] < bound[-1] == result.objective == best[-1] < best[0]
     assert chart_of(result).title == f"makespan = {result.objective}, optimal"

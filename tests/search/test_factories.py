@@ -14,6 +14,7 @@ from fzn_solver.search.improvers.local import local_searches_for
 from fzn_solver.search.improvers.memetic import MemeticSearch
 from fzn_solver.search.improvers.outlining import outline_of
 from fzn_solver.search.random import Random
+from fzn_solver.search.roles import Role
 
 MIXES = [
     ("setups", "calendar"),
@@ -102,7 +103,7 @@ def test_an_improver_survives_any_plant_and_any_schedule():
         except InputError:
             continue
         random = Random(seed)
-        for local in local_searches_for(problem, random) if problem.propagate(0) else []:
+        for local in local_searches_for(problem, random, Role()) if problem.propagate(0) else []:
             local.first_schedule()
             times = [random.below(2 ** random.below(39)) - 5 for _ in problem.engine.lower_bounds()]
             tried += local.improve(times)[0] > 0

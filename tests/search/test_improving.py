@@ -23,6 +23,7 @@ from fzn_solver.search.improvers.slots import suits_slots
 from fzn_solver.search.neighbourhoods.orders import OrderNeighbourhoods, sequenced_resources
 from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
 from fzn_solver.search.random import Random
+from fzn_solver.search.roles import Role
 
 
 def improved(shop, kind, seed):
@@ -169,7 +170,7 @@ def test_an_improver_survives_any_schedule():
         rng = random.Random(seed)
         text, _, top = hostile_project(rng)
         problem = posted(text + "solve minimize end;", auditor=None)
-        if not problem.propagate(0) or not (searches := local_searches_for(problem, Random(seed))):
+        if not problem.propagate(0) or not (searches := local_searches_for(problem, Random(seed), Role())):
             continue
         tried += 1
         for local in searches * 3:

@@ -93,7 +93,7 @@ def test_no_worker_outlives_the_run(running, number):
 
 def test_both_ends_of_a_channel_can_send_more_than_it_holds():
     ends = [Channel(connection) for connection in socket.socketpair()]
-    message = ("solution", list(range(500_000)))
+    message = ["solution", list(range(500_000))]
     received = []
     for end in ends:
         end.send(*message)

@@ -34,10 +34,10 @@ class Task(NamedTuple):
     present: Literal
 
     def mirrored(self) -> Task:
-        return self._replace(head=self.tail, tail=self.head)
+        return Task(self.tail, self.head, self.duration, self.present)
 
     def views(self) -> list[View]:
         """Those whose lower bounds narrow the task or make it present."""
-        sides = [self.head.view, self.tail.view]
-        windows = [side.window for side in (self.head, self.tail) if side.window != NO_WINDOW]
-        return [*sides, *map(minus, sides), *windows, self.duration, self.present[0]]
+        (head, _, early), (tail, _, late), duration, (presence, _) = self
+        windows = [] if early == late == NO_WINDOW else [w for w in (early, late) if w != NO_WINDOW]
+        return [head, tail, minus(head), minus(tail), *windows, duration, presence]

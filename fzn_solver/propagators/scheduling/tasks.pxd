@@ -6,6 +6,9 @@ from fzn_solver.native cimport Keyed, i32, i64, vector
 from fzn_solver.propagators.scheduling.records cimport Side, Task, Timing
 
 
+cdef Side side_of(object side) except *
+
+
 @cython.final
 cdef class Tasks:
     cdef readonly list given

@@ -56,15 +56,19 @@ def resort(order: pointer[vector[Keyed]]) -> None:
             return
 
 
+def side_of(side: Any) -> Side:
+    view, offset, window = side
+    return Side(offset, view, window)
+
+
 class Tasks:
-    def __init__(self, given: list[Any]) -> None:
+    def __init__(self, given: list[Any], *, is_mirrored: bint = False) -> None:
         """Takes `task.Task` tuples."""
         self.given = given
         self.count = len(given)
         self.now.resize(self.count)
         for head, tail, duration, present in given:
-            start = Side(head.offset, head.view, head.window)
-            end = Side(tail.offset, tail.view, tail.window)
+            start, end = side_of(tail if is_mirrored else head), side_of(head if is_mirrored else tail)
             self.tasks.push_back(Task(start, end, from_pair(present), duration))
 
     def views(self) -> list[int]:

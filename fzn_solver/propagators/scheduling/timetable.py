@@ -30,7 +30,7 @@ class TimeTable(CumulativeRule):
 
     def __init__(self, tasks: list[Any], demands: list[int], capacity: i32) -> None:
         super().__init__(tasks, demands, capacity, False)
-        self.mirrored = Tasks([task.mirrored() for task in tasks])
+        self.mirrored = Tasks(tasks, is_mirrored=True)
         self.checked.resize(len(tasks))
         self.checked_heights.resize(len(tasks), NONE)
 

@@ -18,6 +18,7 @@ cdef class Activity(Brancher):
     cdef vector[Keyed] popped  # (level, atom) of the decided atoms that left the heap
     cdef vector[i64] target  # per variable, its value in the best solution, or else on the longest trail
     cdef vector[i32] cheap_views  # per variable, the view that it pays to keep low, or NONE
+    cdef double decay
     cdef bint has_solution
     cdef i32 longest_trail
     cdef public i32 phases

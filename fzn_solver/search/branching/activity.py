@@ -19,13 +19,13 @@ from fzn_solver.search.branching.heap import ActivityHeap
 from fzn_solver.search.random import Random
 
 MOST_ATOMS = declare(i32, 8)
-DECAY = declare(double, 0.92)
 
 
 class Activity(Brancher):
     """An atom is a literal on a variable's own view. A variable keeps only its most active atoms."""
 
-    def __init__(self, store: Store, views: list[int], random: Random) -> None:
+    def __init__(self, store: Store, views: list[int], random: Random, decay: double) -> None:
+        self.decay = decay
         self.heap = ActivityHeap()
         self.atoms_of.resize(store.last_value.size())
         self.eligible.resize(store.last_value.size(), False)
@@ -105,7 +105,7 @@ class Activity(Brancher):
             variable = variable_of(lit.view)
             if variable < self.eligible.size() and self.eligible[variable]:
                 self.heap.bump(self.atom_for(lit if lit.view == view_of(variable) else negate(lit)))
-        self.heap.decay(DECAY)
+        self.heap.decay(self.decay)
 
     def atom_for(self, lit: Lit) -> i32:
         atoms = address(self.atoms_of[variable_of(lit.view)])

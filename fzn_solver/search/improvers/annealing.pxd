@@ -17,6 +17,7 @@ cdef class Annealing:
     cdef public bint by_jobs  # in this cycle
     cdef double penalty  # for each unit of violation
     cdef double tidiness
+    cdef double heat
     cdef readonly double temperature
     cdef readonly double share  # of the uphill moves that should be accepted now
     cdef i64 steps

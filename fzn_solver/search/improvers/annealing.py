@@ -28,15 +28,16 @@ JOBS_WORTH_MOVING = declare(double, 1.05)  # while they come this near the best
 class Annealing:
     """Each cycle cools once, and is longer than the last. It moves either whole jobs or single activities."""
 
-    def __init__(self, outline: Any, random: Random) -> None:
+    def __init__(self, outline: Any, random: Random, heat: double = 1, patience: double = 1) -> None:
         self.random = random
+        self.heat = heat
         self.decoder = Decoder(outline)
         self.moves = Moves(self.decoder, outline, random)
         self.has_one_order = outline.has_one_order
         self.has_jobs = outline.has_one_order or outline.has_jobs()
         self.penalty, self.tidiness = outline.penalty(), outline.tidiness()
         self.best_cost = self.best_score = self.best_by_jobs = float("inf")
-        self.cycle_steps = FIRST_STEPS_PER_ACTIVITY * self.decoder.count
+        self.cycle_steps = patience * FIRST_STEPS_PER_ACTIVITY * self.decoder.count
         self.temperature = 1
         priorities, modes = outline.first_priorities(), outline.shortest_modes()
         for by_jobs in sorted({self.has_one_order, self.has_jobs}):
@@ -246,7 +247,7 @@ class Annealing:
             self.resume_from_best()
         else:  # jobs can move only if the list has each one's activities together
             self.sort_by_start()
-        self.begin_cycle(WARM_SHARE if was_by_jobs and not self.by_jobs else HOT_SHARE)
+        self.begin_cycle(WARM_SHARE if was_by_jobs and not self.by_jobs else self.heat * HOT_SHARE)
 
     def resume_from_best(self) -> None:
         self.decoder.waits = self.best_waits

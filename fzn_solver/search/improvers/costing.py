@@ -8,7 +8,7 @@ from fzn_solver.structure.schedule import TimeCost
 
 def without_negative_costs(activity: Activity) -> tuple[Activity, int]:
     """Also gives what was taken off the objective. Finds the ideal start on the way."""
-    if not activity.costs and not any(mode.cost or mode.held for mode in activity.modes):
+    if not activity.costs and not [mode for mode in activity.modes if mode.cost or mode.held]:
         return activity, 0
     costs, modes, ideal = [], activity.modes, activity.release
     for cost in activity.costs:

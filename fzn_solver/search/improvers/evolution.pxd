@@ -4,7 +4,7 @@ from fzn_solver.search.improvers.serial cimport SerialScheduler
 
 
 cdef class Evolution(SerialScheduler):
-    cdef Pool pool
+    cdef readonly Pool pool
     cdef bint has_modes
 
     cdef void step(self) noexcept nogil

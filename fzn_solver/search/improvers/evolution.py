@@ -20,9 +20,9 @@ MUTATIONS = declare(i32, 3)
 
 
 class Evolution(SerialScheduler):
-    def __init__(self, outline: Any, random: Random) -> None:
+    def __init__(self, outline: Any, random: Random, members: i32 = 80) -> None:
         super().__init__(outline, random)
-        self.pool = Pool(size=80, largest_size=400, generations=60, kinship=0.02)
+        self.pool = Pool(size=members, largest_size=5 * members, generations=60, kinship=0.02)
         self.has_modes = self.durations.size() > self.count
 
     def step(self) -> None:

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, NamedTuple
+
 from fzn_solver.engine.literals import Literal
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.improvers.outline import LONGEST_TIME, Outline
 from fzn_solver.search.improvers.outlining import outline_of
 from fzn_solver.search.random import Random
+from fzn_solver.search.roles import Role
+
+if TYPE_CHECKING:
+    from fzn_solver.search.improvers.pool import Pool
 
 LEAST_WORK_PER_TURN = 300_000
 WORK_PER_SLICE = 300_000
@@ -17,13 +23,21 @@ SECOND_CHOICE = 0.05
 Suggestion = tuple[Literal, ...]
 
 
+class Population(NamedTuple):
+    pool: Pool
+    outline: Outline
+    """Its members make sense only to a worker with the same one."""
+
+
 class LocalSearch:
     """An improver only suggests. One whose outline keeps misleading is given up."""
 
-    name: str
+    name = ""
     modes_for_a_quick_proof = 60
     keenness = 1.0
     """Scales its share of the work."""
+    work_per_view = 100
+    """Of a turn. Handing a schedule to the engine costs work for each view, so larger models take longer turns."""
 
     def __init__(self, problem: Problem, outline: Outline) -> None:
         self._problem = problem
@@ -40,6 +54,9 @@ class LocalSearch:
         """Scales their share of the work. They make up for what an improver does badly."""
         return self.difficulty()
 
+    def population(self) -> Population | None:
+        return None
+
     def first_schedule(self) -> Suggestion | None:
         raise NotImplementedError
 
@@ -52,9 +69,8 @@ class LocalSearch:
                 self.can_improve = False
                 return 0, None
             self._adopt(starts, modes)
-        # Handing a schedule to the engine costs work for each variable, so larger models take longer turns.
-        work = 0
-        while work < max(LEAST_WORK_PER_TURN, 100 * len(best)) and not self._problem.engine.is_stopping():
+        work, most_work = 0, max(LEAST_WORK_PER_TURN, self.work_per_view * len(best))
+        while work < most_work and not self._problem.engine.is_stopping():
             work += self._run(WORK_PER_SLICE)
         return work, self._better_than(best)
 
@@ -74,56 +90,16 @@ class LocalSearch:
         raise NotImplementedError
 
 
-class MakespanSearch(LocalSearch):
-    """For a plain outline: tabu search on a shop, and a genetic search on any other."""
-
-    def __init__(self, problem: Problem, outline: Outline, random: Random) -> None:
-        from fzn_solver.search.improvers.evolution import Evolution
-        from fzn_solver.search.improvers.memetic import MemeticSearch
-
-        super().__init__(problem, outline)
-        self._random = random
-        self.is_shop = outline.is_shop()
-        self._improver = (MemeticSearch if self.is_shop else Evolution)(outline, random)
-        self.name = "tabu search" if self.is_shop else "genetic search"
-        self.modes_for_a_quick_proof = 200 if self.is_shop else 60
-        self.can_improve = outline.makespan is not None
-
-    def room_for_neighbourhoods(self) -> float:
-        return self.difficulty() if self._outline.has_delays() else 1
-
-    def first_schedule(self) -> Suggestion | None:
-        from fzn_solver.search.improvers.serial import SerialScheduler
-
-        if self._outline.has_delays():
-            return None
-        scheduler = SerialScheduler(self._outline, self._random)
-        scheduler.run(1)
-        return tuple(self._outline.literals(*scheduler.best()))
-
-    def _adopt(self, starts: list[int], modes: list[int]) -> None:
-        self._improver.adopt(starts, modes)
-
-    def _run(self, work: int) -> int:
-        began = self._improver.work
-        self._improver.run(work)
-        return self._improver.work - began
-
-    def _better_than(self, best: list[int]) -> Suggestion | None:
-        is_better = self._improver.best_makespan < best[self._outline.makespan or 0]
-        return tuple(self._outline.literals(*self._improver.best())) if is_better else None
-
-
 class CostSearch(LocalSearch):
     """For any outline."""
 
     name = "annealing"
 
-    def __init__(self, problem: Problem, outline: Outline, random: Random) -> None:
+    def __init__(self, problem: Problem, outline: Outline, random: Random, role: Role) -> None:
         from fzn_solver.search.improvers.annealing import Annealing
 
         super().__init__(problem, outline)
-        self._annealing = Annealing(outline, random)
+        self._annealing = Annealing(outline, random, role.heat, role.patience)
         self._suggested = float("inf")
         if outline.is_shop() and outline.has_jobs() and not outline.has_one_order:
             self.modes_for_a_quick_proof = 140
@@ -167,7 +143,7 @@ class CostSearch(LocalSearch):
         return (*schedule, self._problem.context.at_most(objective, goal)) if goal < best[objective] else None
 
 
-def local_searches_for(problem: Problem, random: Random) -> list[LocalSearch]:
+def local_searches_for(problem: Problem, random: Random, role: Role) -> list[LocalSearch]:
     """The first that has a first schedule gives it."""
     outline = outline_of(problem)
     if outline is None:
@@ -175,10 +151,12 @@ def local_searches_for(problem: Problem, random: Random) -> list[LocalSearch]:
     searches: list[LocalSearch] = []
     suits_makespan = outline.is_plain and outline.makespan is not None and not outline.has_cycles()
     if suits_makespan and (not outline.has_delays() or (outline.is_shop() and outline.has_jobs())):
-        searches.append(MakespanSearch(problem, outline, random))
+        from fzn_solver.search.improvers.makespan import makespan_searches
+
+        searches += makespan_searches(problem, outline, random, role)
     is_flow = not any(outline.is_machine) and outline.has_jobs()
     if not searches or is_flow or outline.has_delays():
-        annealing = CostSearch(problem, outline, random)
+        annealing = CostSearch(problem, outline, random, role)
         annealing.keenness = SECOND_CHOICE if (searches or outline.returns) and not is_flow else 1
         searches.append(annealing)
     return searches

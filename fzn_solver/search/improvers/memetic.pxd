@@ -4,12 +4,13 @@ from fzn_solver.search.improvers.tabu cimport TabuSearch
 
 
 cdef class MemeticSearch(TabuSearch):
-    cdef Pool pool
+    cdef readonly Pool pool
     cdef vector[i64] walk_starts
     cdef vector[i32] walk_modes
     cdef i64 walk_makespan
     cdef i64 walk_began
     cdef i64 last_gain
+    cdef bint has_walked
 
     cdef void step(self) noexcept nogil
     cdef void resume_from_best(self) noexcept nogil

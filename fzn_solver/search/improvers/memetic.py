@@ -26,7 +26,7 @@ class MemeticSearch(TabuSearch):
         self.pool = Pool(size=4, largest_size=64, generations=10, kinship=0.005)
 
     def resume_from_best(self) -> None:
-        if not self.pool.makespans.empty():
+        if self.has_walked:
             self.pool.admit(address(self.best_starts), address(self.best_modes), self.best_makespan)
             return
         self.starts, self.modes = self.best_starts, self.best_modes
@@ -43,6 +43,7 @@ class MemeticSearch(TabuSearch):
             self.record()
 
     def end_walk(self) -> None:
+        self.has_walked = True
         self.pool.admit(address(self.walk_starts), address(self.walk_modes), self.walk_makespan)
         father, mother = self.pool.pick(self.random), self.pool.pick(self.random)
         if self.pool.is_seeding() or self.pool.makespans.size() < 2:

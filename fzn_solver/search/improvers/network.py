@@ -41,8 +41,11 @@ class Network:
             (numbers[a], numbers[b], lag) for a in self.order for b, lag in self._lags.get(a, {}).items()
         ]
         self.arcs = [arc for arc in linked if arc[0] < arc[1]]
-        known = [(numbers[a], numbers[b], lag) for a, b, _, lag in lags if a in numbers and b in numbers]
-        self.returns = [(a, b, lag) for a, b, lag in known if lag < 0 or b < a]
+        self.returns = [
+            (numbers[a], numbers[b], lag)
+            for a, b, _, lag in lags
+            if a in numbers and b in numbers and (lag < 0 or numbers[b] < numbers[a])
+        ]
         edges = [arc[:2] for arc in self.arcs + self.returns if arc[1] < len(waited_for)]
         parts = components(range(len(order)), edges)
         self.jobs = {self.order[number]: job for job, part in enumerate(parts) for number in part}

@@ -71,9 +71,9 @@ class Outline(NamedTuple):
 
     def horizon(self) -> int:
         """No list schedule of a plain outline ends later, since it is idle only for releases and lags."""
-        longest = sum(max(mode.duration for mode in activity.modes) for activity in self.activities)
-        latest = max(0, *(activity.release for activity in self.activities))
-        return latest + longest + sum(max(lag, 0) for _, _, lag in self.arcs)
+        longest = sum([max([mode.duration for mode in activity.modes]) for activity in self.activities])
+        latest = max(0, *[activity.release for activity in self.activities])
+        return latest + longest + sum([lag for _, _, lag in self.arcs if lag > 0])
 
     def literals(self, starts: list[int], modes: list[int]) -> Iterator[Literal]:
         """What a schedule decides, from first to last. Times that need no resource are left to the engine."""
@@ -90,6 +90,11 @@ class Outline(NamedTuple):
             for activity in self.activities
         ]
         return [solution[activity.start] for activity in self.activities], modes
+
+    def signature(self) -> int:
+        """Equal for outlines whose activities, modes and arcs are numbered alike."""
+        activities = ((a.start, *(mode.literal for mode in a.modes)) for a in self.activities)
+        return hash((*activities, *self.arcs))
 
     def has_cycles(self) -> bool:
         return bool(self.returns or self.stays)

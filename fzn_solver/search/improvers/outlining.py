@@ -18,6 +18,7 @@ from fzn_solver.structure.normal.linear import Linear
 from fzn_solver.structure.schedule import Cell, Kind, Resource, Task, TimeCost, Use
 
 OBJECTIVE, HELD = -1, -2  # in place of a budget's number
+_NOTHING: Mapping[Variable, int] = {}
 
 
 class _Way(NamedTuple):
@@ -46,7 +47,8 @@ class _Outliner:
         for number, resource in enumerate(self._resources):
             for slot, use in enumerate([] if resource.stock else resource.uses):
                 self._note(number, slot, use)
-        tasks = [use.task for uses in self._uses.values() for *_, use in uses]
+        self._has_calendars = bool(self._schedule.calendars) or any(self._fixed)
+        tasks = dict.fromkeys([use.task for uses in self._uses.values() for _, _, use in uses])
         self._tasks = {task.start: task for task in sorted(tasks, key=lambda task: bool(task.modes))}
         self._changes: dict[Cell, list[tuple[int, Linear, int]]] = {}
         for number, resource in enumerate(self._resources):
@@ -85,19 +87,20 @@ class _Outliner:
 
     def outline(self) -> Outline | None:
         ways = {start: self._ways(start) for start in polled({**self._tasks, **self._changes})}
-        if not all(ways.values()) or not any(way.mode.needs for own in ways.values() for way in own):
+        busy = [start for start, own in ways.items() for way in own if way.mode.needs]
+        if not all(ways.values()) or not busy:
             return None
         costs: dict[Cell, list[TimeCost]] = {}
         for cost in (*self._schedule.objective.time_costs, *self._schedule.held.time_costs):
             costs.setdefault(cost.time, []).append(cost)
-        busy = [start for start, own in ways.items() if any(way.mode.needs for way in own)]
         network = Network([*ways, *costs], busy, list(self._lags(ways)), self._schedule.objective.makespan())
         activities, base = [], self._schedule.objective.constant
-        for time in polled(network.order):
-            activity, least = without_negative_costs(
-                self._activity(time, ways.get(time, []), costs.get(time, []))
+        for number, time in enumerate(polled(network.order)):
+            activity = self._activity(
+                time, ways.get(time, ()), costs.get(time, ()), network.jobs[time], number
             )
-            activities.append(activity._replace(job=network.jobs[time]))
+            activity, least = without_negative_costs(activity)
+            activities.append(activity)
             base += least
         outline = self._with_resources(_with_peers(activities), network, base)
         return outline if _is_modest(outline) else None
@@ -127,44 +130,52 @@ class _Outliner:
             is_machine,
             [resource.setups for resource in resources],
             downtimes,
-            [max(-NO_LIMIT, min(budget.limit, NO_LIMIT)) for budget in schedule.budgets],
+            [_limited(budget.limit) for budget in schedule.budgets],
             schedule.has_one_order,
             not (is_special or downtimes or schedule.has_one_order or has_peers),
             None if (makespan := schedule.objective.makespan()) is None else self._context.view(makespan),
             base if schedule.objective.is_exact and self._way_costs.keys() <= self._tasks.keys() else None,
         )
 
-    def _activity(self, time: Cell, ways: list[_Way], costs: list[TimeCost]) -> Activity:
+    def _activity(
+        self, time: Cell, ways: Sequence[_Way], costs: Sequence[TimeCost], job: int, number: int
+    ) -> Activity:
         context, view = self._context, self._context.view(time)
+        deadlines = self._schedule.deadlines
         deadline = (
-            self._schedule.deadlines.get(self._tasks[time], NO_LIMIT) if time in self._tasks else NO_LIMIT
+            _limited(deadlines.get(self._tasks[time], NO_LIMIT))
+            if deadlines and time in self._tasks
+            else NO_LIMIT
         )
         modes, release = [way.mode for way in ways] or [Mode(0)], context.lower(view)
-        latest, deadline = (max(-NO_LIMIT, min(limit, NO_LIMIT)) for limit in (context.upper(view), deadline))
-        absent = next((k for k, mode in enumerate(modes) if mode.is_absent), None)
-        return Activity(view, modes, release, latest, deadline, costs, release, absent_mode=absent)
+        latest, absent = _limited(context.upper(view)), len(modes) - 1 if modes[-1].is_absent else None
+        return Activity(view, modes, release, latest, deadline, costs, release, job, number, absent)
 
     def _ways(self, start: Cell) -> list[_Way]:
         context, task = self._context, self._tasks.get(start) or Task(start, 0)
         present = context.settled(context.literal(task.presence))
-        choices = [(mode.length, context.literal(mode.presence), mode.values) for mode in task.modes]
         ways = [
-            _Way(self._mode(task, self._least(length, {}), literal, values), values, number)
-            for number, (length, literal, values) in enumerate(choices or [(task.length, present, {})])
-        ]
-        ways.append(_Way(Mode(ways[0].mode.duration, (), negation(present), True), {}, len(ways)))
-        possible = [
-            way for way in ways if context.settled(way.mode.literal) != FALSE and self._fits(way.mode)
-        ]
-        return [way._replace(mode=self._with_costs(task, way)) for way in possible]
+            _Way(
+                self._mode(task, mode.length, context.literal(mode.presence), mode.values),
+                mode.values,
+                number,
+            )
+            for number, mode in enumerate(task.modes)
+        ] or [_Way(self._mode(task, task.length, present, _NOTHING), _NOTHING, 0)]
+        if present != TRUE:
+            ways.append(_Way(Mode(ways[0].mode.duration, (), negation(present), True), _NOTHING, len(ways)))
+        ways = [way for way in ways if context.settled(way.mode.literal) != FALSE and self._fits(way.mode)]
+        has_costs = task.start in self._way_costs
+        return [way._replace(mode=self._with_costs(task, way)) for way in ways] if has_costs else ways
 
-    def _mode(self, task: Task, duration: int, literal: Literal, values: Mapping[Variable, int]) -> Mode:
-        context, needs = self._context, {}
-        for resource, slot, use in self._uses.get(task.start, []):
-            presence = context.settled(context.literal(use.interval().presence))
-            if (use.mode is None or presence in (literal, TRUE)) and (
-                demand := self._least(use.demand, values)
-            ) > 0:
+    def _mode(self, task: Task, length: Cell, literal: Literal, values: Mapping[Variable, int]) -> Mode:
+        context, needs, duration = self._context, {}, self._least(length, _NOTHING)
+        for resource, slot, use in self._uses.get(task.start, ()):
+            is_used = use.mode is None or context.settled(context.literal(use.interval().presence)) in (
+                literal,
+                TRUE,
+            )
+            if is_used and (demand := self._least(use.demand, values)) > 0:
                 needs[resource] = Need(resource, demand, 0, slot)
         if duration <= 0:
             needs = {
@@ -179,12 +190,13 @@ class _Outliner:
             )
             needs[resource] = Need(resource, during - amount * is_at_start, lasting - amount)
         mode = Mode(max(duration, 0), list(needs.values()), literal)
-        return mode._replace(calendar=self._calendar(task, mode))
+        return mode._replace(calendar=self._calendar(task, mode)) if self._has_calendars else mode
 
     def _fits(self, mode: Mode) -> bool:
-        return all(
-            self._resources[n.resource].stock or n.demand <= self._capacities[n.resource] for n in mode.needs
-        )
+        for resource, demand, _, _ in mode.needs:
+            if demand > self._capacities[resource] and not self._resources[resource].stock:
+                return False
+        return True
 
     def _with_costs(self, task: Task, way: _Way) -> Mode:
         own = [
@@ -228,22 +240,30 @@ class _Outliner:
     def _lags(self, ways: dict[Cell, list[_Way]]) -> Iterator[Lag]:
         """That from the end is for the most demanding mode, and that from the start for the least."""
         for before, after, lag in polled(self._schedule.precedences):
-            own = [way for way in ways.get(before, []) if not way.mode.is_absent] or [_Way(Mode(0), {}, 0)]
+            own = ways.get(before, [])
+            if len(own) == 1 and not lag.terms and not own[0].mode.is_absent:
+                yield Lag(before, after, lag.constant - own[0].mode.duration, lag.constant)
+                continue
+            own = [way for way in own if not way.mode.is_absent] or [_Way(Mode(0), {}, 0)]
             gaps = [(self._least_sum(lag, way.values), way.mode.duration) for way in own]
             yield Lag(before, after, max(gap - duration for gap, duration in gaps), min(gaps)[0])
 
     def _stays(self, network: Network) -> list[tuple[int, int]]:
-        numbers, arcs = network.numbers, {arc[:2] for arc in network.arcs}
         ends = {task.start: end for task, end in self._schedule.stretching.items()}
+        numbers, arcs = network.numbers, {arc[:2] for arc in network.arcs if ends}
         stays = [(numbers.get(start, 0), numbers.get(end, 0)) for start, end in ends.items()]
         return [stay for stay in stays if stay in arcs]
+
+
+def _limited(number: int) -> int:
+    return max(-NO_LIMIT, min(number, NO_LIMIT))
 
 
 def _with_peers(activities: list[Activity]) -> list[Activity]:
     rings: dict[object, list[int]] = {}
     for number, activity in enumerate(activities):
-        literals = tuple(mode.literal for mode in activity.modes)
-        rings.setdefault(literals if len(literals) > 1 else number, []).append(number)
+        if len(activity.modes) > 1:
+            rings.setdefault(tuple(mode.literal for mode in activity.modes), []).append(number)
     for ring in rings.values():
         for number, following in zip(ring, [*ring[1:], ring[0]], strict=True):
             absent = activities[number].absent_mode if len(ring) == 1 else None
@@ -253,10 +273,10 @@ def _with_peers(activities: list[Activity]) -> list[Activity]:
 
 def _is_modest(outline: Outline) -> bool:
     modes = outline.modes()
-    numbers = [activity.release for activity in outline.activities] + [lag for *_, lag in outline.arcs]
-    numbers += [x for mode in modes for x in (mode.duration, *(amount for _, amount in mode.spending))]
+    numbers = [activity.release for activity in outline.activities] + [lag for _, _, lag in outline.arcs]
+    numbers += [mode.duration for mode in modes] + [amount for mode in modes for _, amount in mode.spending]
     numbers += [
-        x for mode in modes for need in mode.needs for x in (need.lasting, need.demand * bool(need.lasting))
+        x for mode in modes for need in mode.needs if need.lasting for x in (need.lasting, need.demand)
     ]
     numbers += [max(lag, 0) for *_, lag in outline.returns]
     numbers += [piece.base for mode in modes for piece in mode.calendar]

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from cython import bint, double, pointer
+from typing import Any
+
+from cython import address, bint, double, pointer
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 
 from fzn_solver.search.random import Random
+
+Member = tuple[list[int], list[int], int]
+"""Starts, modes and makespan."""
 
 
 class Pool:
@@ -24,7 +29,7 @@ class Pool:
 
     def is_seeding(self) -> bint:
         """Whether it wants fresh schedules rather than offspring."""
-        return self.offers < self.size
+        return self.offers < self.size or self.makespans.empty()
 
     def pick(self, random: Random) -> i32:
         """The better of two members."""
@@ -33,26 +38,64 @@ class Pool:
         return a if self.makespans[a] <= self.makespans[b] else b
 
     def admit(self, starts: pointer[vector[i64]], modes: pointer[vector[i32]], makespan: i64) -> None:
-        """A newcomer competes with its nearest kin if it has any, and otherwise with the worst."""
         if self.offers - self.last_gain > self.generations * self.size:
             self.start_over()
         self.offers += 1
+        self.untold_offers += 1
+        member = self.take_in(starts, modes, makespan)
+        if member != NONE:
+            self.is_news[member] = True
+
+    def take_in(self, starts: pointer[vector[i64]], modes: pointer[vector[i32]], makespan: i64) -> i32:
+        """A newcomer competes with its nearest kin if it has any, and otherwise with the worst."""
         if makespan < self.best:
             self.best, self.last_gain = makespan, self.offers
         is_full: bint = self.makespans.size() == self.size
         if is_full and makespan > self.makespans[self.worst()]:
-            return
+            return NONE
         rival = self.nearest_kin(starts, makespan)
         if rival == NONE and not is_full:
             self.starts.push_back(starts[0])
             self.modes.push_back(modes[0])
             self.makespans.push_back(makespan)
-            return
+            self.is_news.push_back(False)
+            return self.makespans.size() - 1
         rival = self.worst() if rival == NONE else rival
-        if makespan <= self.makespans[rival]:
-            self.starts[rival] = starts[0]
-            self.modes[rival] = modes[0]
-            self.makespans[rival] = makespan
+        if makespan > self.makespans[rival]:
+            return NONE
+        self.is_news[rival] = False
+        self.starts[rival] = starts[0]
+        self.modes[rival] = modes[0]
+        self.makespans[rival] = makespan
+        return rival
+
+    def enlarge(self, factor: i32) -> None:
+        """For so many workers that breed it together."""
+        self.size *= factor
+        self.largest_size *= factor
+
+    def take_news(self, most: i32) -> tuple[int, int, list[Member]]:
+        """The era, and since the last call: the number of offers, and the best of those that have stayed."""
+        fresh = sorted([(self.makespans[k], k) for k in range(self.makespans.size()) if self.is_news[k]])
+        members = []
+        member: i32
+        for makespan, member in fresh[:most]:
+            members.append((list(self.starts[member]), list(self.modes[member]), makespan))
+            self.is_news[member] = False
+        offers, self.untold_offers = self.untold_offers, 0
+        return self.era, offers, members
+
+    def hear(self, era: i32, offers: i64, members: list[Any]) -> None:
+        """The news of another worker's copy. Members from before the last new start would undo that."""
+        while self.era < era:
+            self.start_over()
+        if era < self.era:
+            return
+        self.offers += offers
+        starts: vector[i64]
+        modes: vector[i32]
+        for starts, modes, makespan in members:
+            self.take_in(address(starts), address(modes), makespan)
 
     def worst(self) -> i32:
         worst: i32 = 0
@@ -79,5 +122,7 @@ class Pool:
         self.starts.clear()
         self.modes.clear()
         self.makespans.clear()
-        self.offers = self.last_gain = 0
+        self.is_news.clear()
+        self.era += 1
+        self.offers = self.untold_offers = self.last_gain = 0
         self.best = INF

@@ -32,6 +32,13 @@ class SerialScheduler(Project):
     def step(self) -> None:
         self.offer(self.build_greedily(0))
 
+    def mend(self, starts: list[int], modes: list[int]) -> None:
+        """Justify a schedule that need not be feasible, and keep it if it is the best."""
+        for k in range(self.count):
+            self.starts[k] = starts[k]
+            self.modes[k] = self.first_modes[k] + modes[k]
+        self.offer(self.justify())
+
     def meet_budgets(self) -> None:
         """Change modes at random, as long as that overspends no more, until nothing is overspent."""
         self.budgets.tally(address(self.modes))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import accumulate
 from typing import Any
 
 from cython import bint
@@ -15,18 +16,19 @@ MOST_SLOTS_PER_ACTIVITY = 32
 
 
 def suits_slots(outline: Any) -> bool:
-    is_short = outline.horizon() <= MOST_SLOTS_PER_ACTIVITY * len(outline.activities)
+    if sum(map(_field_bits, outline.capacities)) > WORD_BITS:
+        return False
     earliest = min([activity.release for activity in outline.activities])
-    return bool(is_short and earliest >= 0 and sum(map(_field_bits, outline.capacities)) <= WORD_BITS)
+    return bool(earliest >= 0 and outline.horizon() <= MOST_SLOTS_PER_ACTIVITY * len(outline.activities))
 
 
 def _field_bits(capacity: int) -> int:
     return capacity.bit_length() + 1
 
 
-def _packed(amounts: Iterable[tuple[int, int]], capacities: list[int]) -> int:
+def _packed(amounts: Iterable[tuple[int, int]], shifts: list[int]) -> int:
     """One word from pairs of a resource and an amount."""
-    return sum([amount << sum(map(_field_bits, capacities[:resource])) for resource, amount in amounts])
+    return sum([amount << shifts[resource] for resource, amount in amounts])
 
 
 class Slots(Calendar):
@@ -39,11 +41,12 @@ class Slots(Calendar):
         super().__init__(outline)
         capacities = outline.capacities
         tops = [2 ** capacity.bit_length() for capacity in capacities]
-        self.carries = _packed(enumerate(tops), capacities)
-        self.idle = self.carries - _packed(enumerate([capacity + 1 for capacity in capacities]), capacities)
+        shifts = [0, *accumulate(map(_field_bits, capacities))]
+        self.carries = _packed(enumerate(tops), shifts)
+        self.idle = self.carries - _packed(enumerate([capacity + 1 for capacity in capacities]), shifts)
         self.loads.resize(outline.horizon() + 1, self.idle)
         for mode in outline.modes():
-            self.demands.push_back(_packed([(need.resource, need.demand) for need in mode.needs], capacities))
+            self.demands.push_back(_packed([(need.resource, need.demand) for need in mode.needs], shifts))
 
     def overloads(self, load: u64) -> bint:
         return load & self.carries != 0

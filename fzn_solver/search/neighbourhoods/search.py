@@ -74,8 +74,8 @@ class NeighbourhoodSearch:
         strategy.charge(WORK_PER_EPISODE + work)
         goal = strategy.problem.context.at_most(self._objective, best[self._objective] - kind.gain)
         kept, gained = (*family.freeze(kind, best), goal), strategy.gains()
-        name = f"neighbourhood: {kind.name}"
-        yield Episode(name, self._styles[style], CONFLICTS, kept, strategy.episode_work, forgets=True)
+        name, conflicts = f"neighbourhood: {kind.name}", round(strategy.role.depth * CONFLICTS)
+        yield Episode(name, self._styles[style], conflicts, kept, strategy.episode_work, forgets=True)
         family.thaw()
         gain = strategy.gains() - gained if strategy.outcome == Outcome.SOLUTION else 0
         for option in (kind, style):

@@ -1,164 +1,157 @@
-"""-p N: forked workers search the same problem in different ways, and this coordinator relays their news."""
+"""-p N: workers search the same problem in different ways, and this coordinator passes their news on."""
 
 from __future__ import annotations
 
-import os
-import signal
-import socket
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack
+from typing import Any
 
 from fzn_solver.engine.literals import Literal
 from fzn_solver.errors import InputError, InternalError, PyfznError
 from fzn_solver.search.driver import Search
-from fzn_solver.search.portfolio.channel import Channel, Message, wait_for
-from fzn_solver.search.portfolio.worker import Worker
+from fzn_solver.search.portfolio.channel import Message, wait_for
+from fzn_solver.search.portfolio.crews import Crew, Recruit
+from fzn_solver.search.portfolio.worker import thinned
+from fzn_solver.search.roles import ISLAND
 
 POLL_SECONDS = 0.005
-NICENESS = 19  # of workers that outnumber the cores, so that they cannot starve the coordinator
-MOST_UNSENT_BYTES = 1 << 24  # a worker that lags this far misses clauses
+MOST_MIGRATIONS = 4 * ISLAND
+
+
+class Member:
+    """A worker, with what it has yet to be told."""
+
+    def __init__(self, recruit: Recruit) -> None:
+        self.number, self.channel = recruit
+        self.name = f"worker {self.number + 1}"
+        self.counts: dict[str, int] = {}
+        self.solution: list[int] | None = None  # the best that it is known to have
+        self.bound: int | None = None
+        self.clauses: list[list[Literal]] = []
+        self.migrations: deque[object] = deque(maxlen=MOST_MIGRATIONS)
 
 
 class Portfolio:
     """Stands in for a Search that looks for one solution or the best. Only a worker's own word is a proof."""
 
-    def __init__(self, search: Search, size: int, warn: Callable[[str], None]) -> None:
+    def __init__(self, search: Search, crew: Crew, warn: Callable[[str], None]) -> None:
         self.problem = search.problem
         self.exhausted = False
         self._search = search
-        self._size = size
+        self._crew = crew
         self._warn = warn
-        self._workers: dict[Channel, int] = {}  # with their process ids
-        self._counts: dict[Channel, dict[str, int]] = {}
+        self._members: list[Member] = []
+        self._live: list[Member] = []
         self._bound = search.bound()
-        self._best: int | None = None
+        self._best: list[int] | None = None
+        self._is_schedule = False
         self._finder = ""
         self._lacks_memory = False
         self._doubt: PyfznError | None = None
+        self._is_alone = False
 
     def solutions(self) -> Generator[list[int], None, None]:
         try:
-            if not self._start_workers():
-                yield from self._search_alone()
-                return
-            while not self.exhausted and (live := [channel for channel in self._workers if channel.is_open]):
-                wait_for(live, POLL_SECONDS)
-                for channel in live:
-                    if self._is_stopping():
-                        yield from self._last_solutions()
-                        return
-                    yield from self._serve(channel)
-            if not self.exhausted and self._lacks_memory:
-                raise MemoryError
-            if not self.exhausted:
-                self._doubt = PyfznError("every worker died before the search was complete")
+            yield from self._coordinate()
         finally:
-            self._end_workers()
+            self._crew.dismiss()
+            for member in self._members:
+                member.channel.close()
 
-    def _start_workers(self) -> bool:
-        """They wait for a first message, since running ones would slow the forking. False if none starts."""
-        for number in range(self._size):
+    def _coordinate(self) -> Iterator[list[int]]:
+        while not self.exhausted and (self._live or self._crew.expects_more()):
+            self._enrol(self._crew.recruit())
+            wait_for([member.channel for member in self._live], POLL_SECONDS)
+            for member in self._live[:]:
+                if not self._is_stopping():
+                    yield from self._serve(member)
             if self._is_stopping():
-                return False
-            try:
-                self._fork(number)
-            except OSError as error:
-                self._warn(f"only {number} of {self._size} workers could be started: {error.strerror}")
-                break
-        for channel in self._workers:
-            channel.send("clauses", [])
-        return bool(self._workers)
+                yield from self._last_solutions()
+                return
+        if self.exhausted:
+            return
+        if self._lacks_memory:
+            raise MemoryError
+        if any(member.counts for member in self._members):
+            self._doubt = PyfznError("every worker died before the search was complete")
+        else:
+            yield from self._search_alone()
+
+    def _enrol(self, recruits: list[Recruit]) -> None:
+        for member in map(Member, recruits):
+            self._members.append(member)
+            self._live.append(member)
+            member.channel.send("start", member.number, self._crew.size)
 
     def _search_alone(self) -> Iterator[list[int]]:
+        """If no worker ever got to work."""
+        self._is_alone = True
         yield from self._search.solutions()
         self.exhausted, self._doubt = self._search.exhausted, self._search.doubt()
 
-    def _fork(self, number: int) -> None:
-        ours, theirs = socket.socketpair()
-        with ExitStack() as on_failure:
-            on_failure.callback(ours.close)
-            on_failure.callback(theirs.close)
-            process = os.fork()
-            on_failure.pop_all()
-        if process:
-            theirs.close()
-            self._workers[Channel(ours)] = process
-            return
-        try:
-            # With the coordinator's ends closed here, its death in any form reads as an end of file.
-            for connection in (ours, *(channel.connection for channel in self._workers)):
-                connection.close()
-            for stop in (signal.SIGINT, signal.SIGTERM):
-                signal.signal(stop, signal.SIG_IGN)
-            if self._size > (os.cpu_count() or 1):
-                os.nice(NICENESS)
-            wait_for([channel := Channel(theirs)])
-            Worker(self._search, number, channel).run()
-        finally:
-            os._exit(0)
-
-    def _serve(self, channel: Channel) -> Iterator[list[int]]:
-        """Clauses go on in one message, after any solution that they rest on."""
-        channel.flush()
-        clauses: list[list[Literal]] = []
-        for message in channel.receive():
-            if message[0] != "solution":
-                clauses += self._note(channel, message)
-            elif self._is_better(message[1]):
-                self._finder = f"worker {list(self._workers).index(channel) + 1}, {message[2]}"
-                self._relay(channel, "solution", message[1])
-                yield message[1]
-        if clauses:
-            self._relay(channel, "clauses", clauses)
-        if not channel.is_open and not self.exhausted:
-            self._warn(f"worker {list(self._workers).index(channel) + 1} died")
+    def _serve(self, member: Member) -> Iterator[list[int]]:
+        member.channel.flush()
+        for message in member.channel.receive():
+            if message[0] == "solution":
+                yield from self._take_solution(member, *message[1:])
+            else:
+                self._note(member, message)
+        if not member.channel.is_open and not self.exhausted:
+            self._live.remove(member)
+            member.channel.close()
+            self._warn(f"{member.name} died")
 
     def _last_solutions(self) -> Iterator[list[int]]:
         """Those that were on their way when the search was stopped."""
-        for process in self._workers.values():
-            os.kill(process, signal.SIGKILL)
-        for channel in self._workers:
-            for message in channel.receive():
-                if message[0] == "solution" and self._is_better(message[1]):
-                    yield message[1]
+        self._crew.dismiss()
+        for member in self._live:
+            for message in member.channel.receive():
+                if message[0] == "solution":
+                    yield from self._take_solution(member, *message[1:])
 
-    def _is_better(self, values: list[int]) -> bool:
-        value = values[self.problem.objective or 0]
-        if self._best is not None and value >= self._best:
-            return False
-        self._best = value
-        return True
+    def _take_solution(
+        self, member: Member, counts: dict[str, int], values: list[int], finder: str, is_schedule: bool
+    ) -> Iterator[list[int]]:
+        objective = self.problem.objective or 0
+        member.counts = counts
+        self._is_schedule |= is_schedule
+        if self._best is None or values[objective] < self._best[objective]:
+            self._best = member.solution = values
+            self._finder = f"{member.name}, {finder}"
+            yield values
 
-    def _note(self, channel: Channel, message: Message) -> list[list[Literal]]:
-        """Gives the clauses that the others should hear."""
+    def _note(self, member: Member, message: Message) -> None:
         match message:
-            case ("progress", counts, bound, clauses):
-                self._counts[channel] = counts
-                if bound is not None and (self._bound is None or bound > self._bound):
-                    self._bound = bound
-                    clauses.append([(self.problem.objective, bound)])
-                return list(clauses)
-            case ("exhausted", doubt) if not self.exhausted:
-                self.exhausted = True
+            case ["report", counts, bound, clauses, migrants]:
+                member.counts = counts
+                self._spread(member, bound, clauses, migrants)
+                self._answer(member)
+            case ["exhausted", counts, doubt] if not self.exhausted:
+                member.counts, self.exhausted = counts, True
                 self._doubt = InputError(doubt) if doubt else None
-            case ("out of memory",):
+            case ["out of memory"]:
                 self._lacks_memory = True
-            case ("failed", text):
+            case ["refused", cause]:
+                self._warn(f"{member.name} cannot take part: {cause}")
+            case ["failed", text]:
                 raise InternalError(text)
-        return []
 
-    def _relay(self, sender: Channel, kind: str, content: object) -> None:
-        for channel in self._workers:
-            if channel is not sender and (kind == "solution" or len(channel.unsent) < MOST_UNSENT_BYTES):
-                channel.send(kind, content)
+    def _spread(self, sender: Member, bound: int | None, clauses: list[list[Literal]], migrants: Any) -> None:
+        if bound is not None and (self._bound is None or bound > self._bound):
+            self._bound = sender.bound = bound
+        for member in self._live:
+            if member is not sender and clauses:
+                member.clauses = thinned(member.clauses + clauses)
+            if member is not sender and migrants and member.number // ISLAND == sender.number // ISLAND:
+                member.migrations.append(migrants)
 
-    def _end_workers(self) -> None:
-        for process in self._workers.values():
-            os.kill(process, signal.SIGKILL)
-        for channel, process in self._workers.items():
-            os.waitpid(process, 0)
-            channel.connection.close()
+    def _answer(self, member: Member) -> None:
+        if self._bound is not None and member.bound != self._bound:
+            member.clauses.append([(self.problem.objective or 0, self._bound)])
+        solution = None if member.solution is self._best else self._best
+        member.channel.send("news", solution, self._is_schedule, member.clauses, list(member.migrations))
+        member.solution, member.bound, member.clauses = self._best, self._bound, []
+        member.migrations.clear()
 
     def _is_stopping(self) -> bool:
         is_stopping = self.problem.engine.is_stopping()
@@ -166,16 +159,16 @@ class Portfolio:
         return is_stopping
 
     def finder(self) -> str:
-        return self._finder
+        return self._search.finder() if self._is_alone else self._finder
 
     def bound(self) -> int | None:
-        return self._bound
+        return self._search.bound() if self._is_alone else self._bound
 
     def doubt(self) -> PyfznError | None:
         return self._doubt
 
     def counts(self) -> dict[str, int]:
-        reports = list(self._counts.values()) or [self._search.counts()]
+        reports = [member.counts for member in self._members if member.counts] or [self._search.counts()]
         total: Counter[str] = Counter()
         for report in reports:
             total.update(report)

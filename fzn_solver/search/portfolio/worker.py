@@ -2,61 +2,119 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
 from fzn_solver.engine.literals import Literal
-from fzn_solver.errors import PyfznError
+from fzn_solver.errors import PyfznError, Stopped
+from fzn_solver.polling import giving_up, polling
 from fzn_solver.search.driver import Search
-from fzn_solver.search.portfolio.channel import Channel, wait_for
+from fzn_solver.search.portfolio.channel import Channel, Message
+
+if TYPE_CHECKING:
+    from fzn_solver.search.improvers.pool import Pool
+
+WORK_BETWEEN_REPORTS = 500_000
+MOST_CLAUSES = 2000  # in one message, and that wait for a restart
+MOST_MIGRANTS = 16
+LONGEST_SHARED_CLAUSE = 6
+EXTRA_LITERALS = 48  # divided among the workers, since each has to take in the clauses of all
 
 
 class Worker:
-    """A clause may rest on a better solution existing. It follows that solution down the same channel."""
+    """It reports, and does so again only once it has the answer. So no queue on the way can grow.
 
-    def __init__(self, search: Search, number: int, channel: Channel) -> None:
+    A clause or a bound may rest on a better solution existing. It follows that solution down the same channel.
+    """
+
+    def __init__(self, search: Search, channel: Channel) -> None:
         self._search = search
-        self._problem = search.problem
+        self._engine = search.problem.engine
         self._channel = channel
-        self._shared_views = search.problem.engine.view_count()  # later ones are this worker's own
-        self._clauses: list[list[Literal]] = []
-        search.become_worker(number)
-        search.runner.exchange = self._exchange
-        search.cdcl.start_sharing(self._shared_views)
-        search.problem.engine.set_poll(self._is_orphaned)
+        self._shared_views = self._engine.view_count()  # later ones are this worker's own
+        self._heard: list[list[Literal]] = []
+        self._learnt: list[list[Literal]] = []
+        self._pool: Pool | None = None
+        self._signature = 0  # of the outline that the pool's members fit
+        self._next_report: int | None = None  # None while an answer is due
+        self._engine.set_poll(channel.is_deserted)
 
     def run(self) -> None:
-        search, channel = self._search, self._channel
         try:
-            for values in search.solutions():
-                channel.send("progress", search.counts(), None, [])
-                channel.send("solution", values[: self._shared_views], search.finder())
-                if self._problem.objective is None:
-                    break
-            if search.exhausted:
-                channel.send("progress", search.counts(), None, [])
-                channel.send("exhausted", str(search.doubt() or ""))
+            with polling(giving_up(self._channel.is_deserted)):
+                self._prepare()
+            self._solve()
+        except Stopped:
+            pass
         except PyfznError as error:
-            channel.send("failed", str(error))
+            self._channel.send("failed", str(error))
         except MemoryError:
-            channel.send("out of memory")
-        while channel.unsent and not self._is_orphaned():
-            wait_for([channel])
+            self._channel.send("out of memory")
+        self._channel.finish()
 
-    def _is_orphaned(self) -> bool:
-        self._channel.flush()
-        self._channel.fetch()
-        return not self._channel.is_open
+    def _prepare(self) -> None:
+        """The outline is made before any news narrows the bounds, so that all workers have the same."""
+        search = self._search
+        _, number, workers = self._await_message()
+        search.become_worker(number, workers)
+        search.runner.exchange = self._exchange
+        search.cdcl.start_sharing(self._shared_views, LONGEST_SHARED_CLAUSE + EXTRA_LITERALS // workers)
+        if population := search.strategy.population():
+            self._pool, self._signature = population.pool, population.outline.signature()
+        self._report()
+        self._hear(*self._await_message())
+
+    def _await_message(self) -> Message:
+        if (message := self._channel.await_message()) is None:
+            raise Stopped
+        return message
+
+    def _solve(self) -> None:
+        search = self._search
+        for values in search.solutions():
+            own = values[: self._shared_views]
+            self._channel.send("solution", search.counts(), own, search.finder(), search.strategy.is_schedule)
+            if search.problem.objective is None:
+                return
+        if search.exhausted:
+            self._channel.send("exhausted", search.counts(), str(search.doubt() or ""))
 
     def _exchange(self, is_at_root: bool) -> None:
-        search, objective = self._search, self._problem.objective
-        learnt = search.cdcl.take_shared()
-        is_sound = self._problem.engine.store.overflow_view < 0
-        self._channel.send("progress", search.counts(), search.bound(), learnt if is_sound else [])
-        for kind, content in self._channel.receive():
-            best = search.strategy.best
-            if kind == "clauses":
-                self._clauses += content
-            elif objective is not None and (best is None or content[objective] < best[objective]):
-                search.runner.improve_on(content)
+        self._learnt = thinned(self._learnt + self._search.cdcl.take_shared())
+        for message in self._channel.receive():
+            self._hear(*message)
+        if self._next_report is not None and self._search.strategy.work() >= self._next_report:
+            self._report()
         if is_at_root:
-            for clause in self._clauses:
-                self._problem.engine.add_clause(clause, learnt=True)
-            self._clauses.clear()
+            for clause in self._heard:
+                self._engine.add_clause(clause, learnt=True)
+            self._heard.clear()
+
+    def _report(self) -> None:
+        clauses = self._learnt if self._engine.store.overflow_view < 0 else []
+        migrants = self._pool and (self._signature, *self._pool.take_news(MOST_MIGRANTS))
+        self._channel.send("report", self._search.counts(), self._search.bound(), clauses, migrants)
+        self._learnt, self._next_report = [], None
+
+    def _hear(
+        self,
+        _kind: str,
+        solution: list[int] | None,
+        is_schedule: bool,
+        clauses: list[list[Literal]],
+        migrations: list[list[Any]],
+    ) -> None:
+        search, objective = self._search, self._search.problem.objective
+        search.strategy.is_schedule |= is_schedule
+        best = search.strategy.best
+        if solution and objective is not None and (best is None or solution[objective] < best[objective]):
+            search.runner.improve_on(solution)
+        self._heard = thinned(self._heard + [[(view, bound) for view, bound in own] for own in clauses])
+        for signature, *news in migrations:
+            if self._pool and signature == self._signature:
+                self._pool.hear(*news)
+        self._next_report = search.strategy.work() + WORK_BETWEEN_REPORTS
+
+
+def thinned(clauses: list[list[Literal]]) -> list[list[Literal]]:
+    """If there are too many, the short ones are kept."""
+    return clauses if len(clauses) <= MOST_CLAUSES else sorted(clauses, key=len)[: MOST_CLAUSES // 2]

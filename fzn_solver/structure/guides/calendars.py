@@ -32,6 +32,8 @@ def calendars_of(times: Times, tasks: Sequence[Task]) -> dict[Task, Calendar]:
         start = form.sums.of(task.start)
         if (leader := start.variable()) is None:
             continue
+        if not has_conditions and isinstance(task.length, int) and len(form.sums.domain(leader).ranges) == 1:
+            continue
         allowed = identity(Linear(start.terms), form.sums.domain(leader).ranges)
         for truth in _conditions_on(times, leader) if has_conditions else []:
             allowed = Curve(allowed.root, tuple(allowed.where(truth)))
@@ -93,8 +95,8 @@ def deadlines_of(times: Times, tasks: Sequence[Task]) -> dict[Task, int]:
     """The latest ends that the domain of a start cannot tell, since the length varies or the task is optional."""
     deadlines: dict[Task, int] = {}
     for task in tasks:
-        leader = times.form.sums.of(task.start).variable()
-        if leader and (isinstance(task.length, Variable) or task.presence is not True):
+        is_variable = isinstance(task.length, Variable) or task.presence is not True
+        if is_variable and (leader := times.form.sums.of(task.start).variable()):
             limits = [
                 -rest
                 for moment in _limits_on(times, task, leader)
@@ -125,6 +127,8 @@ def _limits_on(times: Times, task: Task, start: Variable) -> Iterator[Moment]:
 def stretching_among(times: Times, tasks: Sequence[Task]) -> dict[Task, Cell]:
     """Those of variable length whose end is another task's start."""
     form = times.form
+    if all(isinstance(task.length, int) for task in tasks):
+        return {}
     starts = {task: form.sums.of(task.start).variable() for task in tasks}
     cells = {leader: task.start for task, leader in starts.items()}
     return {

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.structure.normal.curves import Curve
 from fzn_solver.structure.normal.form import NormalForm
-from fzn_solver.structure.normal.linear import Linear
+from fzn_solver.structure.normal.linear import Linear, number
 from fzn_solver.structure.schedule import Task
 
 
@@ -35,7 +35,7 @@ class Times:
         for task in self._tasks:
             start = self.form.sums.of(task.start)
             if leader := start.variable():
-                moments.setdefault(leader, Moment(task, Linear((), -start.constant)))
+                moments.setdefault(leader, Moment(task, number(-start.constant)))
         arcs = [arc for leader in moments for arc in self.form.timing.leaving.get(leader, []) if arc.is_tight]
         times = {*moments, *(arc.after for arc in arcs)}
         for before, after, lag, _ in arcs:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Expr, Variable
@@ -65,6 +66,7 @@ def alone(variable: Variable, offset: int = 0) -> Linear:
     return Linear(((variable, 1),), offset)
 
 
+@lru_cache(maxsize=4096)  # a large model has the same few again and again
 def number(value: int) -> Linear:
     return Linear((), value)
 

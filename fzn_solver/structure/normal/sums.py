@@ -10,7 +10,16 @@ from fzn_solver.flatzinc.items import Constraint, IntSet, Variable
 from fzn_solver.flatzinc.model import Expr
 from fzn_solver.polling import polled
 from fzn_solver.structure.normal.aliases import BOOLEAN, Aliases
-from fzn_solver.structure.normal.linear import ALWAYS, NEVER, Condition, Linear, Relation, equality, linear_of
+from fzn_solver.structure.normal.linear import (
+    ALWAYS,
+    NEVER,
+    Condition,
+    Linear,
+    Relation,
+    equality,
+    linear_of,
+    number,
+)
 
 ENDLESS = 2**200  # stands in for a missing bound, far beyond any sum of real ones
 _EVERYTHING = IntSet([(-ENDLESS, ENDLESS)])
@@ -81,7 +90,7 @@ class Sums:
 
     def of(self, cell: Expr) -> Linear:
         if type(cell) is not Variable:
-            return Linear((), int(cell))
+            return number(int(cell))
         leader, sign, offset = self.aliases.resolve(cell)
         return Linear(((leader, sign),), offset)
 
@@ -109,6 +118,19 @@ class Sums:
             total = self.weighted((1, -1), cells, 1 if name.startswith("int_lt") else 0)
         condition = self._comparisons[constraint] = Condition(total, COMPARISONS[name], tuple(cells))
         return condition
+
+    def difference(self, constraint: Constraint) -> tuple[Variable, Variable, int] | None:
+        """Two leaders and a lag, if it is an `int_lin_le` that says `first + lag <= second`."""
+        if constraint.name != "int_lin_le" or len(constraint.args[1]) != 2:
+            return None
+        (a, b), (x, y), limit = constraint.args
+        if type(x) is not Variable or type(y) is not Variable or type(limit) is Variable:
+            return None
+        (x, x_sign, x_offset), (y, y_sign, y_offset) = self.aliases.resolve(x), self.aliases.resolve(y)
+        if x is y or abs(a) != 1 or a * x_sign != -b * y_sign:
+            return None
+        lag = a * x_offset + b * y_offset - limit
+        return (x, y, lag) if a * x_sign == 1 else (y, x, lag)
 
     def truth(self, cell: Expr) -> Condition:
         """That a Boolean is true."""

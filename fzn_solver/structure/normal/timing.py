@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fzn_solver.flatzinc.model import Constraint, Expr, Variable
 from fzn_solver.polling import polled
 from fzn_solver.structure.normal.dependence import Dependence
-from fzn_solver.structure.normal.linear import Linear, Relation, alone
+from fzn_solver.structure.normal.linear import Linear, Relation, alone, number
 from fzn_solver.structure.normal.sums import Sums
 
 MOST_TERMS = 100
@@ -38,7 +38,9 @@ class Timing:
         """All else rests on these, so none may be dropped."""
         self._limits: list[Linear] = []
         for source in sums.named("int_lin_le", "int_le", "int_lt", "int_lin_eq", "int_eq"):
-            if type(source.args[1]) is not list or len(source.args[1]) <= MOST_TERMS:
+            if difference := sums.difference(source):  # most are, and this is quicker
+                self._add(source, Arc(difference[0], difference[1], number(difference[2])))
+            elif type(source.args[1]) is not list or len(source.args[1]) <= MOST_TERMS:
                 total, relation, _ = sums.comparison(source)
                 is_tight = relation == Relation.EQUAL
                 self._read(source, [total, total.negated()] if is_tight else [total], is_tight)
@@ -67,10 +69,12 @@ class Timing:
             for before in earlier if len(later) == 1 and len(earlier) <= MOST_READINGS else []:
                 lag = total.without(before, later[0])
                 if not lag.terms or self._cannot_be_negative(lag):
-                    arc = Arc(before, later[0], lag, is_tight)
-                    self.leaving.setdefault(before, []).append(arc)
-                    self.entering.setdefault(later[0], []).append(arc)
-                    self.sources.add(source)
+                    self._add(source, Arc(before, later[0], lag, is_tight))
+
+    def _add(self, source: Constraint, arc: Arc) -> None:
+        self.leaving.setdefault(arc.before, []).append(arc)
+        self.entering.setdefault(arc.after, []).append(arc)
+        self.sources.add(source)
 
     def _is_flag(self, variable: Variable) -> bool:
         return bool(self._sums.flag_values(variable))

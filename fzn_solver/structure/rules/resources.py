@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from itertools import repeat
 
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet
 from fzn_solver.polling import polled
@@ -21,13 +22,9 @@ def recover(draft: Draft) -> None:
 
 def claims_of(draft: Draft, presences: list[Expr], *columns: list[Expr]) -> list[Claim]:
     """Takes the starts, the lengths, and perhaps the demands."""
-    claims = []
-    for presence, start, length, *demand in polled(zip(presences, *columns, strict=True)):
-        when = ALWAYS if presence is True else draft.read_truth(presence)
-        claims.append(
-            Claim(draft.read(start), draft.read(length), draft.read(demand[0]) if demand else ONE, when)
-        )
-    return claims
+    whens = [ALWAYS if presence is True else draft.read_truth(presence) for presence in polled(presences)]
+    starts, lengths, *demands = ([*map(draft.read, polled(column))] for column in columns)
+    return [*map(Claim, polled(starts), lengths, demands[0] if demands else repeat(ONE), whens)]
 
 
 def add_resource(draft: Draft, resource: Resource, claims: list[Claim]) -> None:
