@@ -158,4 +158,5 @@ class Dispatching(Project):
         if self.next_machines[activity] == NONE:
             return own
         station = address(self.stations[self.next_machines[activity]])
-        return own - self.weights[QUEUE] * (station.queued + max(station.free, time) - time)
+        backlog: i64 = station.queued + max(station.free, time) - time
+        return own - self.weights[QUEUE] * backlog

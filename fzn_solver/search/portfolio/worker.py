@@ -17,7 +17,7 @@ WORK_BETWEEN_REPORTS = 500_000
 MOST_CLAUSES = 2000  # in one message, and that wait for a restart
 MOST_MIGRANTS = 16
 LONGEST_SHARED_CLAUSE = 6
-EXTRA_LITERALS = 48  # divided among the workers, since each has to take in the clauses of all
+EXTRA_LITERALS = 12  # divided among the workers, since each has to take in the clauses of all
 
 
 class Worker:
