@@ -176,11 +176,16 @@ def _search(
             raise Stopped
         return False
 
-    try:
+    @contextmanager
+    def loading() -> Iterator[None]:
         with polling(give_up_if_late), _collector_paused():
+            yield
+
+    try:
+        with loading():
             model = read(source)
             check_outputs(model)
-            run = Run(model, options, started, warn, give_up_if_late)
+            run = Run(model, options, started, warn, give_up_if_late, loading=loading)
     except Stopped:
         return
     try:

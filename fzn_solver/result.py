@@ -129,6 +129,8 @@ def result_of(run: Run) -> Result:
         return Result(snapshot.status, bound=snapshot.now.bound, statistics=run.statistics())
     values = {output.name: _plain(output, snapshot.stated_values) for output in run.model.outputs}
     drawing = None if snapshot.schedule.is_empty() else Drawing(snapshot)
+    if run.is_ahead_of_engine():
+        drawing = Drawing(_stored(snapshot))
     return Result(snapshot.status, values, snapshot.now.best, snapshot.now.bound, run.statistics(), drawing)
 
 

@@ -15,7 +15,7 @@ from fzn_solver.errors import InputError, PyfznError
 from fzn_solver.flatzinc.model import Expr, Model
 from fzn_solver.options import Options
 from fzn_solver.snapshot import Milestone, Snapshot, Status
-from fzn_solver.solving.course import course_of
+from fzn_solver.solving.course import Loading, course_of, head_start
 from fzn_solver.solving.stage import Poll, Stage
 
 if TYPE_CHECKING:
@@ -26,7 +26,10 @@ LEAST_SECONDS_FOR_A_CORE = 2
 
 
 class Run:
-    """Loads on construction, while calling `poll` now and then, which may raise to give up."""
+    """Loads on construction, while calling `poll` now and then, which may raise to give up.
+
+    With `loading`, it may find a first solution at once, and then loads the engine only after giving that.
+    """
 
     def __init__(
         self,
@@ -36,6 +39,7 @@ class Run:
         warn: Callable[[str], None],
         poll: Poll = lambda: False,
         first_goal: int = 0,
+        loading: Loading | None = None,
     ) -> None:
         self.model = model
         self.options = options
@@ -43,17 +47,30 @@ class Run:
         self._warn = warn
         self.scaled = _scaled(model) if model.has_floats else None
         self._whole = self.scaled.model if self.scaled else model
-        self._course = course_of(self._whole, options, warn, poll, first_goal)
-        self.is_optimising = self._course.objective is not None
         self.checker = SolutionChecker(model)
+        self._head_start = head_start(model, self.checker, options, warn, poll, loading) if loading else None
+        self._course = self._head_start or course_of(self._whole, options, warn, poll, first_goal)
+        self.is_optimising = self._course.objective is not None
         self.loaded = monotonic()
         self.solution_count = 0
         self._history: list[Milestone] = []  # each change of the best objective or of the bound
 
     @property
     def stage(self) -> Stage:
-        """The one at hand."""
-        return self._course if isinstance(self._course, Stage) else self._course.stage
+        """The one at hand, if the run has an engine."""
+        stage = self._course if isinstance(self._course, Stage) else self._course.stage
+        assert stage is not None
+        return stage
+
+    def has_engine(self) -> bool:
+        return not self._head_start or self._head_start.stage is not None
+
+    def is_ahead_of_engine(self) -> bool:
+        """Then the latest solution comes with no description of its schedule."""
+        return self._head_start is not None and self._head_start.leader() is None
+
+    def finder(self) -> str:
+        return "list schedule" if self.is_ahead_of_engine() else self.stage.search.finder()
 
     def solutions(self, poll: Poll, deadline: float = inf) -> Generator[None, None, None]:
         """Pauses at each solution. `poll` is called about every millisecond, and stops it with True.
@@ -150,10 +167,7 @@ class Run:
 
     def later_goals(self) -> list[float | None]:
         """Their values in the latest solution."""
-        if isinstance(self._course, Stage):
-            return []
-        pairs = zip(self._course.goals[1:], self._course.costs[1:], strict=False)
-        return [self._real(goal.variable, goal.sign * cost) for goal, cost in pairs]
+        return [self._real(variable, value) for variable, value in self._course.later_goals()]
 
     def _real(self, objective: Expr, value: int | None) -> float | None:
         return self.scaled.real(objective, value) if self.scaled and value is not None else value
@@ -171,6 +185,7 @@ class Run:
             "objectiveBound": self.bound(),
             **self.counts(),
             **self._sizes,
+            "propagators": len(self.stage.problem.engine.propagators) if self.has_engine() else 0,
             "peakMem": _peak_megabytes(),
         }
         return {name: value for name, value in statistics.items() if value is not None}
@@ -182,7 +197,6 @@ class Run:
             "variables": len(kinds),
             **{f"{kind}Variables": kinds.count(kind) for kind in ("int", "bool", "set")},
             **({"floatVariables": kinds.count("float")} if self.scaled else {}),
-            "propagators": len(self.stage.problem.engine.propagators),
         }
 
 

@@ -58,15 +58,27 @@ def test_generated_instances():
     assert "[2/2]" in result.stderr
 
 
-@pytest.mark.parametrize(("bounds", "is_wrong"), [("7,7", False), (",", False), ("8,9", True), ("5,6", True)])
-def test_an_answer_against_the_published_bounds_fails_the_run(tmp_path, bounds, is_wrong):
-    (tmp_path / "openshop").mkdir()
-    shutil.copy(ROOT / "benchmarks/models/openshop.mzn", tmp_path / "openshop/model.mzn")
-    (tmp_path / "openshop/tiny.json").write_text(
+def write_open_shop(folder, group, bounds):
+    """Its optimum is 7."""
+    (folder / "openshop").mkdir()
+    shutil.copy(ROOT / "benchmarks/models/openshop.mzn", folder / "openshop/model.mzn")
+    (folder / "openshop/tiny.json").write_text(
         json.dumps({"jobs": 2, "machines": 2, "duration": [[1, 2], [3, 4]]})
     )
-    (tmp_path / "instances.csv").write_text(
-        f"set,family,instance,lower_bound,best_known\nproof,openshop,tiny,{bounds}\n"
+    (folder / "instances.csv").write_text(
+        f"set,family,instance,lower_bound,best_known\n{group},openshop,tiny,{bounds}\n"
     )
+
+
+@pytest.mark.parametrize(("bounds", "is_wrong"), [("7,7", False), (",", False), ("8,9", True), ("5,6", True)])
+def test_an_answer_against_the_published_bounds_fails_the_run(tmp_path, bounds, is_wrong):
+    write_open_shop(tmp_path, "proof", bounds)
     result = benchmark(tmp_path, "--peers")
     assert (result.returncode, "WRONG" in result.stderr) == (is_wrong, is_wrong)
+
+
+def test_the_gap_of_each_number_of_workers(tmp_path):
+    write_open_shop(tmp_path, "quality", "5,5")
+    result = run([sys.executable, "-m", "benchmarks.parallel", tmp_path, "--seeds", "1"], cwd=ROOT)
+    assert "| quality | 1 | 2 | 40.00% | 40.00% | 1.00 |" in result.stdout
+    assert (result.returncode, "WRONG" in result.stderr) == (1, True)

@@ -117,6 +117,18 @@ def test_a_lost_worker_is_replaced_and_proves_nothing(cluster, tmp_path, victim)
     cluster.add_workers(*[f"{name}-again" for name, worker in cluster.workers.items() if worker.poll()])
 
 
+def test_a_lost_scheduler_loses_no_solution(tmp_path):
+    with Loopback(tmp_path) as cluster:
+        cluster.add_workers("only")
+        with running(cluster, tmp_path, 1) as process:
+            (search,) = searches_of(cluster)
+            cluster.scheduler.kill()
+            output, log = process.communicate(timeout=60)
+        assert (process.returncode, output.endswith("top = 30;\n----------\n")) == (1, True)
+        assert ("the Dask scheduler is lost" in log, "Traceback" in log) == (True, False)
+        eventually(lambda: not search.is_running() or search.status() == psutil.STATUS_ZOMBIE)
+
+
 def test_another_version_is_refused_by_name(client):
     workers = client.scheduler_info()["workers"]
     address, name = next((address, worker["name"]) for address, worker in workers.items())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import atexit
-import gc
 import os
 import sys
 from argparse import Namespace
@@ -62,28 +61,23 @@ def _exit(code: int) -> NoReturn:
 
 def _solve(arguments: Namespace, started: float) -> NoReturn:
     options = Options(*(getattr(arguments, field) for field in Options._fields))
-    options = options._replace(
-        gantt=options.gantt or None, cluster=None
-    )  # the MiniZinc IDE may pass an empty field
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # NumPy, which HiGHS brings, would spin up idle threads
-    gc.disable()  # loading makes millions of objects and no garbage
+    # The MiniZinc IDE may pass an empty field.
+    options = options._replace(gantt=options.gantt or None, cluster=None)
+    # NumPy, which HiGHS brings, would spin up idle threads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    interruption = Interruption(started, arguments.time_limit)
     try:
-        interruption = Interruption(started, arguments.time_limit)
-        if arguments.cluster:
-            from fzn_solver.cluster.clients import connect
+        with interruption.loading():
+            if arguments.cluster:
+                from fzn_solver.cluster.clients import connect
 
-            options = options._replace(cluster=connect(arguments.cluster))
-        command = _command_class()(arguments.model, options, started, interruption)
-        interruption.finish_loading()
+                options = options._replace(cluster=connect(arguments.cluster))
+            command = _command_class()(arguments.model, options, started, interruption)
     except Stopped:
         from fzn_solver.flatzinc.printer import UNKNOWN
 
         show(UNKNOWN)
         _exit(0)
-    gc.freeze()
-    gc.enable()
     command.solve()
     _exit(0)
 

@@ -13,7 +13,7 @@ from fzn_solver.report.progress import progress_for
 
 
 def explain(given: Namespace, started: float) -> None:
-    interruption = Interruption(started, given.time_limit, is_loading=False)
+    interruption = Interruption(started, given.time_limit)
     progress = progress_for(sys.stderr, started, verbose=False)
     explainer = Explainer([given.model, *given.data], given.defines, given.minizinc)
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from functools import partial
 from math import inf
 from time import monotonic
@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 
 STALL_SECONDS = 5
 FREE_SEARCH_HINT = "this run follows the model's search annotation. Free search, with -f, usually does better"
-GRACE_SECONDS = 0.2  # by which drawing may overrun a time limit
+GRACE_SECONDS = 0.2  # by which printing and drawing may overrun a time limit
+CHECKING_SECONDS_PER_CHARACTER = 5e-8  # of the model
 MINIZINC_WAITS_SECONDS = 0.8  # safely less than the second after which it kills a late solver
 
 
@@ -42,10 +43,13 @@ class Command:
 
             os.environ.pop("MPLBACKEND", None)  # no window is opened, and a stale name stops Matplotlib
             check_target(options.gantt)
-        self._run = Run(read(load(path)), options, started, self._progress.warn)
+        loading = None if options.gantt or options.propagate_only else self._loading_late
+        self._run = run = Run(read(load(path)), options, started, self._progress.warn, loading=loading)
         self._protocol = Protocol(self._run, self._print)
         self._chart = None if options.gantt is None else self._prepare_chart(options.gantt)
-        self._may_suggest = options.workers <= 1 and self._run.stage.alone.follows_annotations()
+        self._may_suggest = (
+            options.workers <= 1 and run.has_engine() and run.stage.alone.follows_annotations()
+        )
         self._last_news = monotonic()
 
     def solve(self) -> None:
@@ -56,8 +60,8 @@ class Command:
         if run.options.propagate_only:
             self._print_domains()
             return
-        for finding, count in (+run.stage.problem.findings).items():
-            self._progress.note(f"presolve found {finding}: {count}")
+        if run.has_engine():
+            self._note_findings()
         try:
             self._search()
         except MemoryError:
@@ -68,6 +72,16 @@ class Command:
             self._progress.clear()
         self._finish()
 
+    def _note_findings(self) -> None:
+        for finding, count in (+self._run.stage.problem.findings).items():
+            self._progress.note(f"presolve found {finding}: {count}")
+
+    @contextmanager
+    def _loading_late(self) -> Iterator[None]:
+        with self._interruption.loading():
+            yield
+        self._note_findings()
+
     def _search(self) -> None:
         with closing(self._run.solutions(self._poll, self._interruption.deadline)) as solutions:
             for _ in solutions:
@@ -75,7 +89,7 @@ class Command:
                 self._protocol.update()
                 self._last_news = monotonic()
                 if self._run.solution_count == 1 and self._run.is_optimising:
-                    self._leave_time_to_draw()
+                    self._leave_time_to_finish()
         if self._interruption.is_requested and self._run.status() in (Status.UNKNOWN, Status.SATISFIED):
             self._suggest_free_search()
 
@@ -130,10 +144,15 @@ class Command:
         names = names_from_parent(model, self._interruption.seconds_left() / 2, self._progress.warn)
         return ChartFile(path, names)
 
-    def _leave_time_to_draw(self) -> None:
-        """MiniZinc kills a solver that overruns its limit. If there is time, draw once to see how long it takes."""
+    def _leave_time_to_finish(self) -> None:
+        """MiniZinc kills a solver that overruns its limit."""
+        needed = CHECKING_SECONDS_PER_CHARACTER * len(self._run.model.source.text) + self._seconds_to_draw()
+        self._interruption.set_aside(max(0, needed - GRACE_SECONDS))
+
+    def _seconds_to_draw(self) -> float:
+        """If there is time, draw once to see how long it takes."""
         if self._chart is None or (left := self._interruption.seconds_left()) == inf:
-            return
+            return 0
         needed = self._chart.guess_seconds(self._run.stage.schedule())
         if left + MINIZINC_WAITS_SECONDS < needed:
             self._progress.warn(
@@ -143,7 +162,7 @@ class Command:
             began = monotonic()
             self._chart.render(self._run.snapshot())
             needed = 1.5 * (monotonic() - began)
-        self._interruption.set_aside(max(0, needed - GRACE_SECONDS))
+        return needed
 
     def _save_chart(self) -> None:
         if self._chart and self._run.solution_count:

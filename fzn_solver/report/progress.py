@@ -64,7 +64,7 @@ class Log(Progress):
 
     def found(self, run: Run) -> None:
         if run.best() is not None:
-            self.note(f"{_state(run, 'objective')} ({run.stage.search.finder()})")
+            self.note(f"{_state(run, 'objective')} ({run.finder()})")
 
     def show(self, state: Callable[[], str]) -> None:
         if monotonic() >= self._due:

@@ -119,6 +119,11 @@ class Hierarchy:
     def best(self) -> int | None:
         return self.goals[0].sign * self.costs[0] if self.costs else None
 
+    def later_goals(self) -> list[tuple[Expr, int]]:
+        """Each with its value in the latest solution."""
+        pairs = zip(self.goals[1:], self.costs[1:], strict=False)
+        return [(goal.variable, goal.sign * cost) for goal, cost in pairs]
+
     def bound(self) -> int | None:
         least = self._cost_bound()
         return None if least is None else self.goals[0].sign * least

@@ -139,6 +139,9 @@ class Stage:
         least = self._least()
         return None if least is None else self.problem.objective_value(least)
 
+    def later_goals(self) -> list[tuple[Expr, int]]:
+        return []
+
     def bound(self) -> int | None:
         bound, least = INFINITY if self.is_proved() else self.search.bound(), self._least()
         if bound is not None and least is not None:

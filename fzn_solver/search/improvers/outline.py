@@ -6,7 +6,7 @@ It leaves out whatever else the model says, so a schedule that fits it is only a
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from fzn_solver.engine.literals import TRUE, Literal, View, holds, minus
 from fzn_solver.search.improvers.network import cycle_ranks
@@ -61,9 +61,17 @@ class Outline(NamedTuple):
     has_one_order: bool
     is_plain: bool  # whether it has no stock, absence, shared choice, shared order or earlier goal
     makespan: View | None  # if the objective is the end of it all
-    base_cost: (
-        int | None
-    )  # what the objective has beyond the costs, none of which is negative, if that is known
+    base_cost: int | None
+    """What the objective has beyond the costs, none of which is negative, if that is known."""
+
+    @classmethod
+    def plain(
+        cls, activities: list[Activity], arcs: list[tuple[int, int, int]], capacities: list[int]
+    ) -> Self:
+        is_machine, setups = [capacity == 1 for capacity in capacities], [None] * len(capacities)
+        return cls(
+            activities, arcs, [], [], capacities, is_machine, [*setups], [], [], False, True, None, None
+        )
 
     def modes(self) -> list[Mode]:
         """Of one activity after another."""
