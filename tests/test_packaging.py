@@ -8,13 +8,20 @@ from support.running import MINIZINC, ROOT, run
 pytestmark = pytest.mark.external
 
 
-def test_a_wheel_built_from_the_sdist_works_outside_the_checkout(tmp_path):
+@pytest.fixture
+def wheel(tmp_path):
+    if named := os.environ.get("PYFZN_TEST_WHEEL"):
+        return named
     hasty = tmp_path / "c++"  # the optimiser would take most of the time
     hasty.write_text('#!/bin/sh\nexec c++ "$@" -O0\n')
     hasty.chmod(0o755)
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT]
     run(build, env={**os.environ, "CC": str(hasty), "CXX": str(hasty)}, check=True)
-    (wheel,) = tmp_path.glob("*.whl")
+    (built,) = tmp_path.glob("*.whl")
+    return built
+
+
+def test_a_wheel_built_from_the_sdist_works_outside_the_checkout(wheel, tmp_path):
     shipped = set(zipfile.ZipFile(wheel).namelist())
     assert {f"fzn_solver/{path.relative_to(ROOT)}" for path in (ROOT / "mzn_lib").rglob("*.mzn")} <= shipped
     assert {"fzn_solver/flatzinc/grammar.lark", "fzn_solver/py.typed"} <= shipped

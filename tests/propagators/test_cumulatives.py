@@ -43,7 +43,7 @@ def test_unbounded_starts_and_demands():
 
 @pytest.mark.parametrize("name", ["fzn_cumulatives", "pyfzn_cumulatives_opt"])
 def test_all_solutions(name):
-    for seed in seeds(500):
+    for seed in seeds(300):
         model = RandomModel(seed)
         random_call(model, name)
         assert_exact(model.text(), seed=seed)

@@ -155,7 +155,7 @@ def test_boxes(constraint):
 
 
 def test_the_objective_falls_and_its_bound_rises_until_they_meet():
-    result = solve(Shop(2, 8, 8, [1] * 8, shortest=1).text("optional"))
+    result = solve(Shop(7, 8, 8, [1] * 8, shortest=1).text("optional"))
     best, bound = (list(line.ys) for line in progress_panel(result._drawing.snapshot()).lines)
     assert (best, bound) == (sorted(best, reverse=True), sorted(bound))
     assert bound[0] < bound[-1] == result.objective == best[-1] < best[0]
