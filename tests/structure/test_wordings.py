@@ -214,3 +214,16 @@ def test_explanations_hold_in_every_wording():
         plant.add_load(rng.choice(wordings.LOADS))
         text = plant.text(f"minimize {plant.objective('tardiness')}")
         assert bool(solutions(text, seed=seed, free=True)) == posted(text).propagate(10**6)
+
+
+@pytest.mark.parametrize("place", [0, 150, 300])
+def test_a_machine_is_found_among_many_other_disjunctions(place):
+    text = "".join(f"var 0..99: s{k};" for k in range(6))
+    pairs = [(f"s{a}", f"s{b}", "int_lin_le_reif", -3) for a in range(6) for b in range(a)]
+    others = [(f"x{k}", f"x{k + 1}", "int_lin_eq_reif", 3) for k in range(300)]
+    text += "".join(f"var 0..99: x{k};" for k in range(301))
+    text += "".join(f"var bool: p{k}; var bool: q{k};" for k in range(315))
+    for k, (a, b, name, gap) in enumerate(others[:place] + pairs + others[place:]):
+        text += call(name, [1, -1], [a, b], gap, f"p{k}") + call(name, [1, -1], [b, a], gap, f"q{k}")
+        text += call("bool_clause", [f"p{k}", f"q{k}"], [])
+    assert resources_in(text + "solve satisfy;") == [(1, [(f"s{k}", "3", 1) for k in range(6)])]
