@@ -111,6 +111,19 @@ def test_every_row_holds_in_every_solution():
     assert checked > 100 * len(seeds(150))
 
 
+@pytest.mark.parametrize("arm", [0, 1], ids=["cores", "relaxation"])
+def test_an_arm_alone_never_passes_the_optimum(arm):
+    reached = 0
+    for seed in seeds(200):
+        text = random_general(seed, 4 + seed % 2)
+        plain = search_of(text, auditor=None)
+        if found := [values[plain.problem.objective] for values in plain.solutions()]:
+            bound = bound_by(arm, text, 30)
+            assert bound <= found[-1], text
+            reached += bound == found[-1]
+    assert reached > len(seeds(200)) / 4
+
+
 def test_optima_when_all_arms_take_turns(monkeypatch):
     """Against a plain search, which the tests of the propagators hold to brute force."""
     claims, names = Counter(), set()
@@ -125,7 +138,7 @@ def test_optima_when_all_arms_take_turns(monkeypatch):
         assert search.exhausted
         return found[-1:]
 
-    texts = [random_general(seed, 4 + seed % 2) for seed in range(max(40, len(seeds(100))))]
+    texts = [random_general(seed, 4 + seed % 2) for seed in range(max(100, len(seeds(100))))]
     plain = [optimum(search_of(text, auditor=None)) for text in texts]
     monkeypatch.setattr("fzn_solver.search.free.share", take_turns)
     for seed, text in enumerate(texts):

@@ -129,7 +129,7 @@ class Flat:
         cells, k = self.random.choice(places or [([None], 0)])
         if type(cells[k]) is int:
             cells[k] += self.random.choice([-1, 1])
-        elif cells[k] in self.domains:
+        elif isinstance(cells[k], str) and cells[k] in self.domains:
             is_boolean = self.domains[cells[k]] == "bool"
             cells[k] = self.random.choice(
                 [x for x, domain in self.domains.items() if (domain == "bool") == is_boolean]
