@@ -66,8 +66,8 @@ def measure(chosen: list[Instance], teams: list[Team], seeds: int, seconds: floa
         row = results[instance, seed]
         loading = (row["1"].loading_seconds or 0) if "1" in row else 0
         row[str(team)] = result = team.solve(models[instance], seconds, seed, loading)
-        print(
-            instance.family, instance.name, f"seed {seed}, {team}:", report.describe(result), file=sys.stderr
+        sys.stderr.write(
+            f"{instance.family} {instance.name} seed {seed}, {team}: {report.describe(result)}\n"
         )
 
     for team in teams:
