@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Variable
+from fzn_solver.flatzinc.names import is_introduced
 from fzn_solver.structure.normal.form import NormalForm
 from fzn_solver.structure.normal.linear import ALWAYS, NEVER, ONE, ZERO, Condition, Linear, Relation, alone
 from fzn_solver.structure.schedule import Cell, Packing, Resource
@@ -95,8 +96,14 @@ class Draft:
         if total is None:
             total = self._readings[cell] = self.form.sums.of(cell)
             if total.terms:
-                self._cells.setdefault(total, cell)
+                self._cells.setdefault(total, self._original(cell, total))
         return total
+
+    def _original(self, cell: Variable, total: Linear) -> Variable:
+        """MiniZinc makes a nameless copy of an optional start that turns out to be present."""
+        leader = total.terms[0][0]
+        is_copy = is_introduced(cell.name) and leader.kind == cell.kind and total == alone(leader)
+        return leader if is_copy else cell
 
     def read_truth(self, cell: Expr) -> Condition:
         condition = self.form.sums.truth(cell)

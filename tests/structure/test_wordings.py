@@ -227,3 +227,10 @@ def test_a_machine_is_found_among_many_other_disjunctions(place):
         text += call(name, [1, -1], [a, b], gap, f"p{k}") + call(name, [1, -1], [b, a], gap, f"q{k}")
         text += call("bool_clause", [f"p{k}", f"q{k}"], [])
     assert resources_in(text + "solve satisfy;") == [(1, [(f"s{k}", "3", 1) for k in range(6)])]
+
+
+@pytest.mark.parametrize(("copy", "shown"), [("X_INTRODUCED_1_", "a"), ("named", "named")])
+def test_a_nameless_copy_of_a_start_is_described_as_the_start(copy, shown):
+    text = f"var 0..9: a; var 0..9: b; var 0..9: {copy};" + call("int_eq", copy, "a")
+    text += call("fzn_disjunctive", [copy, "b"], [2, 3]) + "solve satisfy;"
+    assert resources_in(text) == [(1, sorted([(shown, "2", 1), ("b", "3", 1)]))]
