@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from fzn_solver.errors import InputError
@@ -20,8 +21,22 @@ _TITLE = r'[^;"]*mzn_constraint_name\("((?:[^"\\]|\\.)*)"'
 class Name(NamedTuple):
     array: str
     indices: tuple[str, ...] = ()
+    text: str = ""
+    """The whole name, if it is more than the array and the indices: `plan[Cut].start` of `plan[..].start`."""
+
+    @classmethod
+    def filled_in(cls, pieces: Sequence[str], indices: Sequence[str]) -> Name:
+        """Return the name that has the indices between the pieces of text."""
+        if not indices:
+            return cls(pieces[0])
+        if pieces[-1] == "]" and all(piece == "," for piece in pieces[1:-1]):
+            return cls(pieces[0].removesuffix("["), tuple(indices))
+        text = "".join(piece + index for piece, index in zip(pieces, [*indices, ""], strict=True))
+        return cls("..".join(pieces), tuple(indices), text)
 
     def __str__(self) -> str:
+        if self.text:
+            return self.text
         return f"{self.array}[{','.join(self.indices)}]" if self.indices else self.array
 
 

@@ -7,7 +7,6 @@ model once more, with a file that states the names, and match the two FlatZincs.
 
 from __future__ import annotations
 
-import json
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -15,7 +14,6 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic
-from typing import Any
 
 from fzn_solver.errors import PyfznError
 from fzn_solver.flatzinc.model import Expr, Model, Variable
@@ -24,18 +22,13 @@ from fzn_solver.flatzinc.source import decode
 from fzn_solver.minizinc.binary import MiniZinc, require_minizinc
 from fzn_solver.minizinc.compiler import Compiler
 from fzn_solver.minizinc.configuration import LIBRARY_COPY
+from fzn_solver.minizinc.declarations import GAP, PREAMBLE, naming
 from fzn_solver.polling import polling
 
-MOST_MEMBERS = 1000
-MOST_DIMENSIONS = 6  # for which MiniZinc has index_set_1of6
 LONGEST_SECONDS = 600
 _FLAGS_WITH_VALUES = ("-D", "--cmdline-data", "--cmdline-json-data", "-I", "--search-dir", "--stdlib-dir")
 _FLAGS_TO_DROP = ("-o", "--output-to-file")
 _LIBRARY_FOLDERS = ("std", "stdlib", "mzn_lib", "portable", LIBRARY_COPY)
-_PREAMBLE = """include "pyfzn_optional.mzn";
-predicate pyfzn_name(string: array_name, string: indices, var int: x, string: enum_name);
-predicate pyfzn_member(string: set_name, string: label, int: value);
-"""
 _UNSEEN_INPUT = re.compile(r"-|--input-from-stdin|--param-file.*|.*\.mpc|/dev/.*", re.DOTALL)
 _BINDING = re.compile(r"(?:^|(?<=;))([^|;\t]+)\|(\d+)\|(\d+)\|\d+\|\d+\|(\w+)=(-?\d+);")
 _GENERATOR = re.compile(r"[\w\s,]*?\bin\s+(\w+)\s*(?:[,)\]]|where\b|$)")
@@ -90,30 +83,10 @@ def _compile(minizinc: MiniZinc, inputs: list[str], folder: Path) -> tuple[Model
 
 def write_naming(compiler: Compiler, inputs: Sequence[object]) -> Path:
     """A file to compile with the model, which puts the names of its variables into the FlatZinc."""
-    namings = (_naming(name, kind) for name, kind in compiler.types(inputs).items())
+    namings = (naming(name, kind) for name, kind in compiler.types(inputs).items())
     path = compiler.folder / "names.mzn"
-    path.write_text(_PREAMBLE + "".join(namings), "utf-8")
+    path.write_text(PREAMBLE + "".join(namings), "utf-8")
     return path
-
-
-def _naming(name: str, kind: dict[str, Any]) -> str:
-    """A constraint that states the name of each of a declaration's integer variables, or a set's members."""
-    dimensions, x, text = kind.get("dim", 0), f"'{name}'", json.dumps(name, ensure_ascii=False)
-    if kind["type"] != "int" or not 0 <= dimensions <= (0 if kind.get("set") else MOST_DIMENSIONS):
-        return ""
-    if kind.get("set"):
-        members = f"forall (pyfzn_i in fix({x})) (pyfzn_member({text}, show(pyfzn_i), pyfzn_i))"
-        few = f"if card(fix({x})) <= {MOST_MEMBERS} then {members} else true endif"
-        return "" if kind.get("optional") else f"constraint if is_fixed({x}) then {few} else true endif;\n"
-    indices = [f"pyfzn_i{k}" for k in range(1, dimensions + 1)]
-    sets = (
-        ["index_set"] if dimensions == 1 else [f"index_set_{k + 1}of{dimensions}" for k in range(dimensions)]
-    )
-    cell, shown = f"{x}[{', '.join(indices)}]" if indices else x, ", ".join(f"show({i})" for i in indices)
-    enum = json.dumps(kind.get("enum_type", ""), ensure_ascii=False)
-    call = f'pyfzn_name({text}, join("\\n", [{shown}]), pyfzn_value({cell}), {enum})'
-    loops = ", ".join(f"{index} in {of}({x})" for index, of in zip(indices, sets, strict=True))
-    return f"constraint if is_fixed({x}) then true else {f'forall ({loops}) ' * bool(loops)}({call}) endif;\n"
 
 
 def read_names(twin: Model, paths: str = "") -> Names:
@@ -125,8 +98,8 @@ def read_names(twin: Model, paths: str = "") -> Names:
             of, label, value = args
             members.setdefault(of, {})[value] = label
         elif constraint.name == "pyfzn_name":
-            array, indices, cell, enum = args
-            names.add(cell, Name(array, tuple(indices.split("\n")) if indices else ()))
+            pattern, indices, cell, enum = args
+            names.add(cell, Name.filled_in(pattern.split(GAP), indices.split(GAP) if indices else []))
             if enum and isinstance(cell, Variable):
                 names.values[cell] = members.setdefault(enum, {})
     # The reader puts the constraints that declarations imply before those of the text.

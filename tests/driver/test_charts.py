@@ -209,3 +209,11 @@ def test_escapes_and_commas_in_names(minizinc, tmp_path):
         constraint :: "Ofen\\nzwei" disjunctive(start, array1d(Job, [5, 5]));"""
     minizinc(model + IN_ORDER, "--gantt", tmp_path / "chart.svg")
     assert {"Ofen zwei", "Smith, J", "Smith, A"} <= set(svg_texts(tmp_path / "chart.svg"))
+
+
+def test_names_beside_declarations_for_the_output_only(minizinc, tmp_path):
+    model = """int: last :: output_only = max(fix(start)); array [Job] of int: all :: output_only = fix(start);
+        set of Job: early :: output_only = {j | j in Job where fix(start[j]) < 5};
+        constraint disjunctive(start, [j: 5 | j in Job]); output [show(last), show(all), show(early)];"""
+    minizinc(JOBS + model + IN_ORDER, "--gantt", tmp_path / "chart.svg")
+    assert labels_from_the_left(tmp_path / "chart.svg") == ["Chair", "Table", "Desk"]
