@@ -1,10 +1,50 @@
-% Internal to `pyfzn explain`: a guard for each part of a constraint, and resources whose tasks have guards.
+% Internal to `pyfzn explain`: labels for the turns of loops, a guard for each part of a constraint,
+% and resources whose tasks have guards.
 include "pyfzn_optional.mzn";
 include "fzn_cumulative_opt.mzn";
 include "fzn_disjunctive_opt.mzn";
 include "fzn_disjunctive_strict_opt.mzn";
 
-% `loops` has the values of the loops around the leaf. A part that is no task has 0 for `task`.
+test pyfzn_is_certain(var bool: b) = if is_fixed(b) then fix(b) else false endif;
+
+% `v in source` becomes `k in pyfzn_places(source), v in pyfzn_at(source, k)`. All of a set is in one place.
+function set of int: pyfzn_places(var set of $$E: source) = 1..1;
+function set of int: pyfzn_places(array [$X] of any $T: source) = 1..length(source);
+
+function set of $$E: pyfzn_at(set of $$E: source, int: place) = source;
+function var set of $$E: pyfzn_at(var set of $$E: source, int: place) = source;
+function array [int] of any $T: pyfzn_at(array [$X] of any $T: source, int: place) = [array1d(source)[place]];
+
+% Whether a loop's variable is told by its value. That goes by type, since what is fixed differs between compilations.
+test pyfzn_is_value($$E: x) = true;
+test pyfzn_is_value(bool: x) = true;
+test pyfzn_is_value(float: x) = true;
+test pyfzn_is_value(string: x) = true;
+test pyfzn_is_value(set of $$E: x) = true;
+test pyfzn_is_value(any $T: x) = false;
+
+% The index along one dimension, in which a step passes over `stride` places.
+function string: pyfzn_index(set of $$E: indices, int: place, int: stride) =
+  show(indices[((place - 1) div stride) mod card(indices) + 1]);
+
+% The indices of a place in an array, as the model would write them.
+function string: pyfzn_indices(var set of $$E: source, int: place) = "";
+
+function string: pyfzn_indices(array [$$A] of any $T: source, int: place) =
+  pyfzn_index(index_set(source), place, 1);
+
+function string: pyfzn_indices(array [$$A, $$B] of any $T: source, int: place) =
+  pyfzn_index(index_set_1of2(source), place, card(index_set_2of2(source))) ++ "," ++
+  pyfzn_index(index_set_2of2(source), place, 1);
+
+function string: pyfzn_indices(array [$$A, $$B, $$C] of any $T: source, int: place) =
+  pyfzn_index(index_set_1of3(source), place, card(index_set_2of3(source)) * card(index_set_3of3(source))) ++ "," ++
+  pyfzn_index(index_set_2of3(source), place, card(index_set_3of3(source))) ++ "," ++
+  pyfzn_index(index_set_3of3(source), place, 1);
+
+function string: pyfzn_indices(array [$X] of any $T: source, int: place) = "element " ++ show(place);
+
+% `loops` has a line for each of the loops around the leaf. A part that is no task has 0 for `task`.
 predicate pyfzn_part(var bool: guard, int: leaf, string: loops, int: task, var int: start);
 
 function var bool: pyfzn_guard(int: leaf, string: loops, int: task, var int: start) ::promise_total =

@@ -21,6 +21,7 @@ pyfzn is a constraint solver for scheduling. It solves FlatZinc, on its own or f
   pyfzn -f -t 10000 model.fzn
   minizinc --solver pyfzn -f --gantt schedule.html model.mzn data.dzn
 """
+_LARGEST_SEED = 2**31 - 1  # that every MiniZinc takes
 # With a width, argparse need not import shutil.
 _FORMATTER = partial(argparse.RawDescriptionHelpFormatter, width=100, max_help_position=30)
 
@@ -68,6 +69,12 @@ def _count(text: str) -> int:
     return int(text)
 
 
+def _seed(text: str) -> int:
+    if (seed := _count(text)) > _LARGEST_SEED:
+        raise argparse.ArgumentTypeError(f"{seed} is above {_LARGEST_SEED}")
+    return seed
+
+
 def command_parser(name: str) -> argparse.ArgumentParser:
     description = COMMANDS[name][0].upper() + COMMANDS[name][1:] + "."
     parser = argparse.ArgumentParser(
@@ -77,8 +84,12 @@ def command_parser(name: str) -> argparse.ArgumentParser:
         add = parser.add_argument
         add("model", metavar="MODEL", help="a .mzn file")
         add("data", metavar="DATA", nargs="*", default=[], help=".dzn, .json or further .mzn files")
+        add(
+            "-d", "--data", dest="data_files", action="append", default=[], metavar="FILE", help="a data file"
+        )
         add("-D", dest="defines", action="append", default=[], metavar="TEXT", help="data, such as n=4")
         add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds")
+        add("-r", "--random-seed", dest="seed", type=_seed, default=0, help="for a model with random data")
         add("--json", action="store_true", help="print the explanation as JSON")
     if name in ("register", "unregister"):
         parser.add_argument(

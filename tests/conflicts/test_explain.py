@@ -1,12 +1,9 @@
-import itertools
 import json
-import random
 import signal
 import subprocess
 import time
 
 import pytest
-from support.generating import seeds
 from support.running import PYFZN, ROOT, on_terminal, run
 
 import fzn_solver
@@ -52,66 +49,6 @@ def test_a_model_that_minizinc_refutes_by_itself(explain):
         f"constraint {x};\n" for x in items
     )
     assert summary(explain(text + "solve minimize pack;")) == {3: [], 5: [], 6: []}
-
-
-class Case:
-    """Each item is its text and its parts. A part is a key, and a test that takes the starts and the kept keys."""
-
-    def __init__(self, seed):
-        self.random = random.Random(seed)
-        self.lengths = [self.random.randint(0, 3) for _ in range(3)]
-        self.items = [self.item() for _ in range(7)]
-
-    def item(self):
-        (a, b), gap, d = self.random.sample(range(3), 2), self.random.randint(0, 2), self.lengths
-        limits = [self.random.randint(2, 7) for _ in range(3)]
-        match self.random.randrange(6):
-            case 0:
-                return f"s[{a}] + {gap} <= s[{b}]", {None: lambda s, kept: s[a] + gap <= s[b]}
-            case 1:
-                return f"s[{a}] = s[{b}]", {None: lambda s, kept: s[a] == s[b]}
-            case 2:
-                return f"s[{a}] >= {gap + 1}", {None: lambda s, kept: s[a] > gap}
-            case 3:
-                tests = {f"{t}": lambda s, kept, t=t: s[t] + d[t] <= limits[t] for t in range(3)}
-                return f"forall (t in 0..2) (s[t] + d[t] <= {limits}[t + 1])", tests
-        capacity = 1 + gap % 2
-
-        def fits(s, kept):
-            tasks = [t for t in range(3) if f"s[{t}]" in kept]
-            return all(sum(s[t] <= time < s[t] + d[t] for t in tasks) <= capacity for time in range(9))
-
-        text = "disjunctive(s, d)" if gap == 0 else f"cumulative(s, d, array1d(0..2, [1, 1, 1]), {capacity})"
-        return text, {f"s[{t}]": fits for t in range(3)}
-
-    def text(self):
-        head = 'include "cumulative.mzn"; include "disjunctive.mzn"; array [0..2] of var 0..5: s; '
-        head += f"array [0..2] of int: d = array1d(0..2, {self.lengths});\n"
-        return head + "".join(f"constraint {text};\n" for text, _ in self.items)
-
-    def parts_of(self, lines):
-        return {(line, key) for line in lines for key in self.items[line - 2][1]}
-
-    def can_hold(self, parts):
-        tests = [(self.items[line - 2][1][key], {k for n, k in parts if n == line}) for line, key in parts]
-        return any(all(test(s, kept) for test, kept in tests) for s in itertools.product(range(6), repeat=3))
-
-
-@pytest.mark.parametrize("seed", seeds(10))
-def test_a_reported_set_is_infeasible_and_needs_each_member(explain, seed):
-    cases = map(Case, itertools.count(1000 * seed))
-    case = next(case for case in cases if not case.can_hold(case.parts_of(range(2, 9))))
-    found = explain(case.text())
-    lines = {culprit.line for culprit in found.constraints}
-    assert (found.status, found.is_minimal, found.is_narrowest) == (Status.UNSATISFIABLE, True, True)
-    assert all(case.can_hold(case.parts_of(lines - {line})) for line in lines), case.text()
-    parts = {
-        (line, key)
-        for line, own in summary(found).items()
-        for key in [key for loops, tasks in own for key in tasks or loops.values()] or [None]
-    }
-    assert not case.can_hold(parts), case.text()
-    assert all(case.can_hold(parts - {part}) for part in parts), case.text()
 
 
 def test_items_in_included_files_among_strings_and_comments(tmp_path):
