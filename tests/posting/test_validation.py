@@ -1,9 +1,14 @@
-import pytest
-from support.solving import posted
+"""Bad calls are refused with their place and cause, by `solve` and by the command."""
 
-from fzn_solver.errors import InputError
+import json
+
+import pytest
+
+from fzn_solver import InputError, solve
 
 DECLARATIONS = "var 1..3: x;\nvar bool: b;\n"
+UNKNOWN_NAMES = ["gecode_cumulatives", "frob", "frob_reif", "int_le_foo", "int_le_reif_imp", "_reif", "_"]
+UNKNOWN_NAMES += ["fzn_all_different_set", "fzn_cumulative_reif", "INT_LE"]
 
 
 @pytest.mark.parametrize(
@@ -25,10 +30,33 @@ DECLARATIONS = "var 1..3: x;\nvar bool: b;\n"
     ],
 )
 def test_a_bad_call_is_named_with_its_place(constraint, message):
-    with pytest.raises(InputError, match=f"^model.fzn:3:12: {message}"):
-        posted(f"{DECLARATIONS}constraint {constraint};\nsolve satisfy;")
+    with pytest.raises(InputError, match=f"^<text>:3:12: {message}"):
+        solve(f"{DECLARATIONS}constraint {constraint};\nsolve satisfy;")
 
 
 def test_a_bad_call_is_reported_even_after_a_contradiction():
     with pytest.raises(InputError, match="unknown predicate"):
-        posted("constraint bool_eq(true, false); constraint nonsense(1); solve satisfy;")
+        solve("constraint bool_eq(true, false); constraint nonsense(1); solve satisfy;")
+
+
+@pytest.mark.parametrize("name", UNKNOWN_NAMES)
+def test_an_unknown_predicate_is_named_however_the_model_is_loaded(name):
+    call = f"constraint {name}(x);"
+    variables = {"x": {"type": "int"}}
+    constraints = [{"id": name, "args": ["x"]}]
+    for text in (
+        f"{DECLARATIONS} {call} solve satisfy;",
+        f"{DECLARATIONS} var float: f; constraint int2float(x, f); {call} solve minimize f;",
+        f"{DECLARATIONS} {call} solve :: goal_hierarchy([min_goal(x), sat_goal(b)]) satisfy;",
+        f"{DECLARATIONS} array [1..5000] of var 0..9: many; {call} solve minimize x;",
+        json.dumps({"variables": variables, "constraints": constraints, "solve": {"method": "satisfy"}}),
+    ):
+        with pytest.raises(InputError, match=f"unknown predicate '{name}'"):
+            solve(text)
+
+
+@pytest.mark.parametrize("flags", [[], ["-f", "-p", "2"], ["--propagate-only"]])
+def test_the_command_refuses_an_unknown_predicate_in_one_line(pyfzn, flags):
+    result = pyfzn(f"{DECLARATIONS}constraint gecode_cumulatives(x);\nsolve satisfy;", *flags)
+    assert (result.returncode, result.stdout, result.stderr.count("\n")) == (1, "", 1)
+    assert result.stderr.startswith("pyfzn: error: model.fzn:3:12: unknown predicate 'gecode_cumulatives'")
