@@ -39,8 +39,15 @@ predicate pyfzn_cumulatives_holds(array [int] of var bool: present, array [int] 
           pyfzn_runs_at(present[i] /\ machine[i] = machine[j], start[i], duration[i],
                         start[j] + at_end * duration[j])
         | i in index_set(start)];
-        var int: load = sum (k in index_set(running)) (array1d(resource)[k] * running[k]);
-      } in not exists (running) \/ sign * load <= sign * array1d(bound)[machine[j] - min_machine + 1]
+        var int: load = sum (i in index_set(running)) (array1d(resource)[i] * running[i]);
+        var int: k = machine[j] - min_machine + 1;
+      } in not exists (running) \/
+      if exists (limit in bound) (lb(limit) = infinity \/ ub(limit) = -infinity)
+      then % No variable can be infinite, so the bound cannot be looked up.
+        forall (m in 1..length(bound)) (
+          k = m -> if is_upper_bound then load <= array1d(bound)[m] else load >= array1d(bound)[m] endif
+        )
+      else sign * load <= sign * array1d(bound)[k] endif
     )
   );
 

@@ -16,6 +16,13 @@ Expr: TypeAlias = Any
 """A bool, int, float, str, IntSet, Variable or Annotation, or a list of these."""
 
 
+class Infinite(int):
+    """`infinity` or `-infinity` in a model that is being read. `infinities.py` then removes each."""
+
+    def __repr__(self) -> str:
+        return "infinity" if self > 0 else "-infinity"
+
+
 class Annotation:
     __slots__ = ("args", "name")
 
@@ -63,6 +70,7 @@ class Model:
         self.search: list[Annotation] = []
         self.solve_offset = 0
         self.has_floats = False  # whether a variable or a predicate is of that type
+        self.has_infinities = False  # whether the reader met an Infinite
 
     def but(self, **changes: Expr) -> Model:
         """A model that shares all else with this one."""
@@ -107,4 +115,12 @@ def kind_of(value: Expr) -> str:
     return _KINDS.get(type(value), "annotation")
 
 
-_KINDS = {bool: "bool", int: "int", float: "float", str: "string", IntSet: "set", list: "array"}
+_KINDS = {
+    bool: "bool",
+    int: "int",
+    Infinite: "int",
+    float: "float",
+    str: "string",
+    IntSet: "set",
+    list: "array",
+}

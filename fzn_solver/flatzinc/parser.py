@@ -12,7 +12,7 @@ from lark.visitors import Transformer_NonRecursive, v_args
 
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared, asks_for_domain
-from fzn_solver.flatzinc.model import Annotation, Expr, IntSet, float_set
+from fzn_solver.flatzinc.model import Annotation, Expr, Infinite, IntSet, float_set
 from fzn_solver.polling import checkpoint
 
 _INFINITY = 2**63 - 1
@@ -118,9 +118,15 @@ class _Item(Transformer_NonRecursive[Token, None]):
 
     def name(self, name: Token) -> Expr:
         checkpoint()
-        if name not in self.builder.names:
-            raise self.error(name, f"'{name}' is not declared")
-        return self.builder.names[name]
+        if name in self.builder.names:
+            return self.builder.names[name]
+        if name == "infinity":
+            return self.infinite(name)
+        raise self.error(name, f"'{name}' is not declared")
+
+    def infinite(self, token: Token) -> Infinite:
+        self.builder.model.has_infinities = True
+        return Infinite(-_INFINITY if token.type == "MINUS_INFINITY" else _INFINITY)
 
     def access(self, name: Token, index: Token) -> Expr:
         array = self.name(name)
@@ -182,6 +188,6 @@ def _either(terminals: set[str]) -> str:
         return "a declaration, a constraint or a solve item"
     if {"TRUE", "NAME"} <= terminals:
         return "a value"
-    terminals = terminals - {"MINUS_INFINITY", "UP_TO_INFINITY"}
+    terminals = terminals - {"MINUS_INFINITY", "PLUS_INFINITY", "UP_TO_INFINITY"}
     words = sorted(_WORDS.get(t) or f"'{_lark().get_terminal(t).pattern.value}'" for t in terminals)
     return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

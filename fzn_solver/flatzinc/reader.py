@@ -18,7 +18,17 @@ def read(source: Source, *, lark_only: bool = False) -> Model:
     if _JSON_START.match(source.text):
         from fzn_solver.flatzinc.json_reader import read_json
 
-        return read_json(source)
+        model = read_json(source)
+    else:
+        model = _read_text(source, lark_only)
+    if model.has_infinities:
+        from fzn_solver.flatzinc.infinities import remove_infinities
+
+        remove_infinities(model)
+    return model
+
+
+def _read_text(source: Source, lark_only: bool) -> Model:
     builder = Builder(source)
     scanner = Scanner(builder)
     position = 0

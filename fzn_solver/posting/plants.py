@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 
-from fzn_solver.engine.literals import FALSE, TRUE, Literal, View, minus, negation
+from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus, negation
 from fzn_solver.flatzinc.model import Expr, IntSet, rows_of
 from fzn_solver.polling import checkpoint
 from fzn_solver.posting import linear
@@ -83,7 +83,8 @@ def _post_calendar(context: Context, presence: Expr, *args: Expr) -> None:
     pauses, closures = map(instants_of, args[3:])
     for amount in context.values_of(work) if context.engine.consistent else []:
         guard = context.conjunction([present, context.equals(work, amount)])
-        low, high = context.lower(start), context.upper(start)
+        # A break that reaches INFINITY is endless, so not even an unbounded start can lie beyond it.
+        low, high = max(context.lower(start), 1 - INFINITY), min(context.upper(start), INFINITY - 1)
         pieces = [
             piece
             for piece in elapsed_times(amount, pauses, closures)

@@ -99,7 +99,8 @@ predicate disjunctive_with_setups(array [$$E] of var opt int: s, array [$$E] of 
   else pyfzn_neighbours_apart(p, pyfzn_times(s), array1d(d), types, count, array1d(setup)) endif;
 
 % Each task does its work between its start and start + elapsed. It waits out the pauses, in which it neither starts
-% nor ends, and it overlaps no closure. A row of either matrix is the start and the end of a break.
+% nor ends, and it overlaps no closure. A row of either matrix is the start and the end of a break, which may
+% be -infinity or infinity.
 predicate calendar(array [$$E] of var opt int: s, array [$$E] of var int: work, array [$$E] of var int: elapsed,
                    array [int, int] of int: pauses, array [int, int] of int: closures) =
   let {
@@ -116,7 +117,7 @@ predicate calendar(array [$$E] of var opt int: s, array [$$E] of var int: work, 
   );
 
 % A stock gains at_start when a task starts, and at_end when it ends; either may be negative. It lies within
-% low..high at first, and after all the changes of each instant.
+% low..high at first, and after all the changes of each instant. A limit may be -infinity or infinity.
 predicate stock(array [$$E] of var opt int: s, array [$$E] of var int: d, array [$$E] of int: at_start,
                 array [$$E] of int: at_end, int: initial, int: low, int: high) =
   let { array [int] of var bool: p = pyfzn_occur("stock", s, d) }
@@ -193,7 +194,10 @@ function var int: pyfzn_covered(array [int] of int: breaks, var int: start, var 
     let {
       int: first = max([breaks[2 * b - 1]] ++ [breaks[2 * a] | a in B where
                          breaks[2 * a - 1] < breaks[2 * b - 1] \/ (breaks[2 * a - 1] = breaks[2 * b - 1] /\ a < b)])
-    } in max(0, min(finish, breaks[2 * b]) - max(start, first))
+    } in if first >= breaks[2 * b] then 0 else
+      max(0, if breaks[2 * b] = infinity then finish else min(finish, breaks[2 * b]) endif -
+             if first = -infinity then start else max(start, first) endif)
+    endif
   );
 
 predicate pyfzn_works_around(var bool: p, var int: s, var int: work, var int: elapsed,
