@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.flatzinc.model import Model
 from fzn_solver.options import Options
+from fzn_solver.solving.goals import goals_of, has_hierarchy, without_hierarchy
 from fzn_solver.solving.stage import Poll, Stage
 
 if TYPE_CHECKING:
@@ -24,9 +25,8 @@ Loading = Callable[[], AbstractContextManager[object]]
 def course_of(
     model: Model, options: Options, warn: Callable[[str], None], poll: Poll, first_goal: int = 0
 ) -> Stage | Hierarchy:
-    if not any(annotation.name == "goal_hierarchy" for annotation in model.search):
+    if not has_hierarchy(model):
         return Stage(model, options, warn, poll)
-    from fzn_solver.solving.goals import goals_of, without_hierarchy
     from fzn_solver.solving.hierarchy import Hierarchy
 
     goals, model = goals_of(model), without_hierarchy(model)
@@ -50,7 +50,7 @@ def head_start(
         or model.has_floats
     ):
         return None
-    if any(model.annotated_variables(only_hints=options.free_search)):
+    if has_hierarchy(model) or any(model.annotated_variables(only_hints=options.free_search)):
         return None
     from fzn_solver.solving.head_start import HeadStart, first_solution
 

@@ -122,3 +122,46 @@ def test_float_and_constant_goals():
 def test_a_malformed_hierarchy_is_refused(goals):
     with pytest.raises(InputError, match=r"1:.*goal_hierarchy"):
         fzn_solver.solve(f"{TWO} solve :: goal_hierarchy({goals}) satisfy;")
+
+
+FIRST, SECOND = "goal_hierarchy([max_goal(y)])", "goal_hierarchy([max_goal(x)])"
+LABEL = "int_search([x, y], input_order, indomain_max, complete)"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("options", [{}, {"free_search": True}, {"processes": 2}])
+@pytest.mark.parametrize(
+    "annotations",
+    [
+        f"seq_search([{LABEL}, {FIRST}])",
+        f"seq_search([{FIRST}, {LABEL}, {SECOND}])",
+        f"seq_search([seq_search([warm_start_array([{FIRST}])]), {SECOND}]) :: {LABEL}",
+        f"{FIRST} :: goal_hierarchy([]) :: {FIRST}",
+    ],
+)
+def test_hierarchies_in_a_sequence_are_followed_in_order(annotations, options):
+    result = fzn_solver.solve(f"{TWO} solve :: {annotations} satisfy;", **options)
+    assert (result.status, result.values) == (Status.OPTIMAL_SOLUTION, {"x": 1, "y": 3})
+
+
+@pytest.mark.parametrize(
+    ("annotations", "message"),
+    [
+        (f"{FIRST} :: {SECOND}", "does not keep their order. List all goals in one"),
+        (f"{FIRST} :: seq_search([{SECOND}])", "does not keep their order"),
+        (f"seq_search([{FIRST}]) :: seq_search([{LABEL}, {SECOND}])", "does not keep their order"),
+        (f"priority_search([x], [seq_search([{FIRST}])], smallest, complete)", "not inside priority_search"),
+    ],
+)
+def test_hierarchies_with_no_order_are_refused(annotations, message):
+    with pytest.raises(InputError, match=message):
+        fzn_solver.solve(f"{TWO} solve :: {annotations} satisfy;")
+
+
+@pytest.mark.external
+def test_minizinc_keeps_the_order_of_hierarchies_only_in_a_sequence(minizinc):
+    model = """include "experimental.mzn"; var 1..3: x; var 1..3: y; constraint x + y <= 4;
+        solve :: {} satisfy; output ["\\(x) \\(y)"];"""
+    assert minizinc(model.format(f"seq_search([{FIRST}, {SECOND}])")) == "1 3\n----------\n==========\n"
+    with pytest.raises(AssertionError, match="more than one goal_hierarchy"):
+        minizinc(model.format(f"{FIRST} :: {SECOND}"))
