@@ -35,6 +35,7 @@ class Problem:
     ) -> None:
         self.model = model
         self.engine = engine
+        self.is_free = is_free
         for constraint in polled(model.constraints):
             validate(model, constraint)
         structure = recover(model, chain(_protected(model, is_free), kept))

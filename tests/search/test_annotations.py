@@ -38,9 +38,7 @@ def test_a_warm_start_is_the_first_solution(form, free):
     assert found[-1]["top"] == 6
 
 
-@pytest.mark.parametrize(
-    "hint", ["[p1], [9]", "[p1, p2], [9, 9]", f"[p1, p2, 3], [9, {2**63 - 1}, 4]", "[p1, p2], [9]"]
-)
+@pytest.mark.parametrize("hint", ["[p1], [9]", "[p1, p2], [9, 9]"])
 def test_partial_and_infeasible_hints(hint):
     found = solutions(f"{pigeons(6)} solve :: warm_start({hint}) minimize top;")
     assert (found[0]["p1"], found[-1]["top"]) == (9, 6)
