@@ -9,8 +9,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import compress
 
-from fzn_solver.engine.literals import INFINITY, TRUE, Literal, View, negation
+from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, negation
 from fzn_solver.flatzinc.model import Expr, IntSet
+from fzn_solver.polling import polled
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.encoder import Encoder, Selection
 from fzn_solver.posting.predicate import Phase, Predicate, misfit_rows
@@ -25,16 +26,19 @@ def _live_columns(encoder: Encoder, views: list[View], cells: list[int]) -> list
     """The columns of the distinct rows whose values are all still possible."""
     columns = [cells[k :: len(views)] for k in range(len(views))]
     for k, view in enumerate(views):
-        dead = {
-            value
-            for value in set(columns[k])
-            if abs(value) >= INFINITY or not encoder.engine.contains(view, value)
-        }
+        dead = {value for value in set(columns[k]) if not _may_take(encoder, view, value)}
         if dead:
             keep = [value not in dead for value in columns[k]]
             columns = [list(compress(column, keep)) for column in columns]
     rows = dict.fromkeys(zip(*columns, strict=True))
     return [list(column) for column in zip(*rows, strict=True)] or columns
+
+
+def _may_take(encoder: Encoder, view: View, value: int) -> bool:
+    """A value beyond the engine's range is open to an unbounded view, so that no proof rests on that range."""
+    if abs(value) >= INFINITY:
+        return encoder.equals(view, value) != FALSE
+    return encoder.engine.contains(view, value)
 
 
 def _post_table(context: Context, args: list[Expr], cells: list[int]) -> None:
@@ -102,7 +106,8 @@ def _diagram(
         encoder.confine(view, alphabet)
         if not encoder.engine.consistent:
             return
-        symbols = tuple(encoder.values_of(view))
+        # A symbol beyond the engine's range leaves an unbounded view with too many values to list.
+        symbols = tuple(encoder.values_of(view) if encoder.is_bounded(view) else polled(alphabet))
         layers.append(_layer(nodes, symbols, follow, known.setdefault(symbols, {})))
         nodes = {target for targets in layers[-1].values() for target in targets}
     names = dict.fromkeys((node for node in nodes if node in accepting), 0)
@@ -122,7 +127,7 @@ def _layer(
     """`known` has the nodes that were met before with these symbols."""
     for node in sorted(nodes - known.keys()):
         known[node] = {}
-        for symbol in symbols:
+        for symbol in polled(symbols):
             for target in follow(node, symbol):
                 known[node].setdefault(target, set()).add(symbol)
     return {node: known[node] for node in sorted(nodes) if known[node]}

@@ -6,6 +6,7 @@ import pytest
 from support.generating import RandomModel, seeds
 from support.solving import assert_exact, search_of, solutions
 
+from fzn_solver import solve
 from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.errors import InputError
 from fzn_solver.posting.table import all_predicates
@@ -109,3 +110,16 @@ def test_unbounded_starts_can_be_scheduled():
         for v, d in zip("xyz", (2, 3, 4), strict=True)
     )
     assert solutions(text + "solve minimize end;")[-1]["end"] == 5
+
+
+@pytest.mark.parametrize("extreme", [-(2**63), 1 - 2**63, 2**63 - 1])
+@pytest.mark.parametrize(
+    "call",
+    ["pyfzn_mdd([u], [1, 1], [{{1}}, {{{}}}], [0, 0])", "pyfzn_table([u], [1, {}])"],
+    ids=["mdd", "table"],
+)
+def test_a_listed_value_beyond_the_range_neither_hangs_nor_gives_a_proof(call, extreme):
+    text = f"var int: u :: output_var; constraint {call.format(extreme)};"
+    assert solve(f"{text} solve satisfy;").values == {"u": 1}
+    with pytest.raises(InputError, match=r"64-bit range|magnitude|unbounded"):
+        solve(f"{text} constraint int_ne(u, 1); solve satisfy;")
