@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import gc
+import operator
 import os
 import sys
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from datetime import timedelta
-from math import inf
+from math import inf, nan
+from numbers import Real
 from time import monotonic
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
-from fzn_solver.errors import InputError, PyfznError, Stopped
+from fzn_solver.errors import InputError, PyfznError, Stopped, refusal
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import Source, decode, load
 from fzn_solver.options import Options
 from fzn_solver.polling import polling
-from fzn_solver.result import Interrupted, Result, check_outputs, result_of, warn
+from fzn_solver.result import Interrupted, Result, check_outputs, path_of, result_of, suits_the_system, warn
 from fzn_solver.run import Run
 from fzn_solver.snapshot import Status
 
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
 __all__ = ["Interrupted", "Result", "Solutions", "Status", "explain", "solutions", "solve", "solver"]
 
 SECONDS_TO_FREE_A_BLOCK = 5e-8
+SEEDS = 2**64  # the search uses no more bits
 
 
 class Solutions:
@@ -102,37 +105,33 @@ def explain(
     from fzn_solver.conflicts.explainer import Explainer
 
     deadline = monotonic() + _seconds(time_limit)
-    if not all(isinstance(file, str | os.PathLike) for file in (model, *data)):
-        raise InputError("the model and its data must be paths")
-    texts = (
-        list(defines)
-        if isinstance(defines, Iterable) and not isinstance(defines, str | Mapping)
-        else [defines]
-    )
-    if not all(isinstance(text, str) and "\0" not in text for text in texts):
-        raise InputError(f'defines must be text such as "n=4", or a list of such; not {defines!r:.60}')
-    explainer = Explainer([os.fsdecode(file) for file in (model, *data)], list(map(str, texts)))
+    files = [path_of("the model", model), *(path_of("a data file", file) for file in data)]
+    explainer = Explainer(files, _texts(defines))
     explainer.run(lambda: monotonic() >= deadline)
     return explainer.explanation()
 
 
 def solver(driver: minizinc.Driver | None = None) -> minizinc.Solver:
     """pyfzn for `minizinc.Instance`, with nothing registered. Pass the instance's driver, if it has its own."""
+    from minizinc import Driver
+
     from fzn_solver.minizinc.python_package import solver_for
 
+    if driver is not None and not isinstance(driver, Driver):
+        raise refusal("driver", "a minizinc.Driver or None", driver)
     return solver_for(driver)
 
 
 def _options(free_search: bool, processes: int, random_seed: int, client: Client | None) -> Options:
-    if not isinstance(processes, int) or processes < 1:
-        raise InputError(f"processes must be a whole number of 1 or more, not {processes!r}")
-    if not isinstance(random_seed, int):
-        raise InputError(f"random_seed must be a whole number, not {random_seed!r}")
+    is_free, workers = _truth("free_search", free_search), _whole_number("processes", processes)
+    if workers < 1:
+        raise refusal("processes", "a whole number of 1 or more", processes)
+    seed = _whole_number("random_seed", random_seed) % SEEDS
     if client is not None:
         from fzn_solver.cluster.clients import checked
 
         client = checked(client)
-    return Options(free_search=bool(free_search), workers=processes, seed=random_seed, cluster=client)
+    return Options(free_search=is_free, workers=workers, seed=seed, cluster=client)
 
 
 def _begin(
@@ -143,11 +142,44 @@ def _begin(
     return Solutions(_source(model), options, started, deadline)
 
 
-def _seconds(time_limit: float | timedelta | None) -> float:
-    seconds = time_limit.total_seconds() if isinstance(time_limit, timedelta) else time_limit
-    if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
-        raise InputError(f"time_limit must be seconds or a timedelta, and not negative; not {time_limit!r}")
-    return inf if seconds is None else seconds
+def _whole_number(name: str, value: Any) -> int:
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise refusal(name, "a whole number", value) from None
+
+
+def _truth(name: str, value: object) -> bool:
+    try:
+        return bool(value)
+    except (TypeError, ValueError):  # as an array or a missing value does
+        raise refusal(name, "True or False", value) from None
+
+
+def _seconds(time_limit: object) -> float:
+    """Return the time limit in seconds. None, and a number too large for a float, are infinite."""
+    if time_limit is None:
+        return inf
+    seconds = time_limit.total_seconds() if isinstance(time_limit, timedelta) else nan
+    if isinstance(time_limit, Real):
+        try:
+            seconds = float(time_limit)
+        except OverflowError:
+            seconds = -inf if time_limit < 0 else inf
+        except TypeError:  # NumPy's timedelta64 claims to be a number
+            pass
+    if not seconds >= 0:
+        raise refusal("time_limit", "seconds or a timedelta, and not negative", time_limit)
+    return seconds
+
+
+def _texts(defines: object) -> list[str]:
+    texts = [defines]
+    if isinstance(defines, Iterable) and not isinstance(defines, str | bytes | Mapping):
+        texts = list(defines)
+    if not all(isinstance(text, str) and suits_the_system(text) for text in texts):
+        raise refusal("defines", 'text such as "n=4", or a list of such', defines)
+    return list(map(str, texts))
 
 
 def _source(model: str | os.PathLike[str]) -> Source:
@@ -157,7 +189,7 @@ def _source(model: str | os.PathLike[str]) -> Source:
     is_text = isinstance(model, str) and (not model or any(mark in model for mark in ';"\n\0'))
     if isinstance(model, str) and is_text and not os.path.isfile(model):
         return Source("<text>", decode(model.encode(errors="replace")))
-    path = os.fsdecode(model)
+    path = path_of("the model", model)
     return load("./-" if path == "-" else path)  # not standard input
 
 

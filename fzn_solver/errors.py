@@ -19,3 +19,14 @@ class InternalError(PyfznError):
 
 class Stopped(BaseException):
     """A request to stop came while loading, when there is nothing to save. It never reaches a user."""
+
+
+def refusal(name: str, wanted: str, value: object) -> InputError:
+    """Return the error for a bad argument of the Python interface."""
+    import reprlib
+
+    try:
+        shown = reprlib.repr(value)
+    except ValueError:  # Python will not print an integer with thousands of digits
+        shown = f"a huge {type(value).__name__}"
+    return InputError(f"{name} must be {wanted}, not {shown}")

@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import accumulate
 from operator import mul
 from time import monotonic
 from typing import Any
 
-from fzn_solver.errors import InputError, SetupError
+from fzn_solver.errors import InputError, SetupError, refusal
 from fzn_solver.flatzinc.model import Expr, IntSet, Model, Output, cells_of, value_of
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import Source
@@ -40,12 +41,13 @@ class Result:
         """Draw the schedule in an .svg or .html file."""
         from fzn_solver.report.chart.file import NOTHING_TO_DRAW, ChartFile, check_target
 
+        target = path_of("the chart's path", path)
         if self.values is None:
             raise InputError("there is no solution to draw")
         if self._drawing is None:
             raise InputError(NOTHING_TO_DRAW)
-        check_target(os.fspath(path))
-        ChartFile(os.fspath(path)).save(self._drawing.snapshot())
+        check_target(target)
+        ChartFile(target).save(self._drawing.snapshot())
 
     def _repr_svg_(self) -> str | None:
         """Jupyter shows this, or the plain text if it is None."""
@@ -149,3 +151,20 @@ def _nested(cells: Iterator[Any], shape: list[int]) -> Any:
 
 def warn(message: str) -> None:
     warnings.warn(f"pyfzn: {message}", RuntimeWarning, stacklevel=2)
+
+
+def path_of(name: str, path: object) -> str:
+    """Return an argument as the text of a path, or raise InputError."""
+    if isinstance(path, str | os.PathLike):
+        with suppress(TypeError):  # from a PathLike that gives no path
+            if suits_the_system(text := os.fsdecode(path)):
+                return text
+    raise refusal(name, "a path that the system can open", path)
+
+
+def suits_the_system(text: str) -> bool:
+    """Return whether the text can be a file's name or a program's argument."""
+    try:
+        return b"\0" not in os.fsencode(text)
+    except UnicodeEncodeError:
+        return False

@@ -5,7 +5,9 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from pathlib import Path
 
+import numpy
 import psutil
 import pytest
 from support.running import pigeons, run
@@ -19,6 +21,12 @@ SMALL = "var 1..3: x :: output_var;\n"
 UPWARD = SMALL + "solve :: int_search([x], input_order, indomain_min, complete) maximize x;"
 ENDLESS = pigeons(30) + "solve minimize top;"
 SHOP = Shop(3, 8, 6, [1] * 6, 2, shortest=1).text("optional")
+HUGE = 10**5000  # too large for a float, and for Python to print
+
+
+class NoPath:
+    def __fspath__(self):
+        return None
 
 
 @pytest.mark.parametrize(
@@ -63,11 +71,70 @@ def test_a_model_is_a_path_or_text(tmp_path):
         (UPWARD, {"time_limit": "5"}, "time_limit"),
         (UPWARD, {"processes": 0}, "processes"),
         (UPWARD, {"random_seed": None}, "random_seed"),
+        (Path("a\0b.fzn"), {}, "the model must be a path that the system can open"),
+        ("\ud800.fzn", {}, "the model must be a path that the system can open"),
+        (NoPath(), {}, "the model must be a path"),
+        (UPWARD, {"time_limit": -HUGE}, "time_limit .* not a huge int"),
+        (UPWARD, {"time_limit": timedelta(seconds=-1)}, "time_limit"),
+        (UPWARD, {"time_limit": 1j}, "time_limit"),
+        (UPWARD, {"processes": -HUGE}, "processes"),
+        (UPWARD, {"processes": 2.0}, "processes must be a whole number, not 2.0"),
+        (UPWARD, {"random_seed": float("nan")}, "random_seed"),
+        (UPWARD, {"free_search": numpy.arange(2)}, "free_search must be True or False"),
+    ],
+    ids=lambda value: type(value).__name__,
+)
+@pytest.mark.parametrize("function", [solve, solutions])
+def test_bad_input(function, model, options, message):
+    with pytest.raises(InputError, match=message):
+        list(function(model, **options))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"time_limit": HUGE, "random_seed": -HUGE},
+        {"time_limit": float("inf"), "random_seed": HUGE, "processes": numpy.int64(2)},
+        {"time_limit": numpy.float32(60), "random_seed": numpy.uint8(3), "free_search": numpy.True_},
+        {"time_limit": timedelta.max},
     ],
 )
-def test_bad_input(model, options, message):
+def test_unusual_numbers(options):
+    assert solve(UPWARD, **options).objective == 3
+
+
+@pytest.mark.parametrize(
+    "path",
+    [None, 1, b"chart.svg", "a\0.svg", Path("\ud800.svg"), NoPath()],
+    ids=lambda value: type(value).__name__,
+)
+def test_a_bad_path_for_a_chart(path):
+    result = solve("var 0..9: s; var 0..9: t; constraint fzn_disjunctive([s, t], [2, 3]); solve satisfy;")
+    with pytest.raises(InputError, match="the chart's path must be a path"):
+        result.gantt(path)
+
+
+@pytest.mark.parametrize("driver", ["minizinc", 0, Path("minizinc")], ids=lambda value: type(value).__name__)
+def test_a_bad_driver(driver):
+    with pytest.raises(InputError, match=r"driver must be a minizinc\.Driver"):
+        fzn_solver.solver(driver)
+
+
+@pytest.mark.parametrize(
+    ("files", "options", "message"),
+    [
+        ([None], {}, "the model must be a path"),
+        (["a\0.mzn"], {}, "the model must be a path"),
+        (["a.mzn", ["b.dzn"]], {}, "a data file must be a path"),
+        (["a.mzn"], {"defines": ["n=\ud800"]}, "defines must be text"),
+        (["a.mzn"], {"defines": {"n": HUGE}}, "defines must be text"),
+        (["a.mzn"], {"defines": b""}, "defines must be text"),
+        (["a.mzn"], {"time_limit": float("nan")}, "time_limit"),
+    ],
+)
+def test_bad_arguments_to_explain(files, options, message):
     with pytest.raises(InputError, match=message):
-        solve(model, **options)
+        fzn_solver.explain(*files, **options)
 
 
 def test_streaming():
