@@ -2,11 +2,13 @@
 
 import datetime
 import os
+import re
 import signal
 import socket
 import subprocess
 import sys
 import time
+import warnings
 from contextlib import contextmanager
 
 import psutil
@@ -20,6 +22,7 @@ from fzn_solver import InputError, SetupError, Status
 
 pytestmark = pytest.mark.external
 ENDLESS = pigeons(30) + "solve minimize top;"
+SMALL = "var 1..9: x :: output_var; var 1..9: y; constraint int_lt(y, x); solve minimize x;"
 SHOP = Shop(3, 7, 5, [1] * 6, 2, shortest=1).text("optional")
 
 
@@ -51,10 +54,10 @@ def eventually(condition):
 
 
 @contextmanager
-def running(cluster, folder, workers):
+def running(cluster, folder, workers, *flags):
     """A run that has found the optimum and will never prove it."""
     (folder / "model.fzn").write_text(ENDLESS)
-    command = [*PYFZN, "-v", "-p", str(workers), "--cluster", cluster.address, folder / "model.fzn"]
+    command = [*PYFZN, *flags, "-v", "-p", str(workers), "--cluster", cluster.address, folder / "model.fzn"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             assert any("objective 30," in line for line in process.stderr)
@@ -129,6 +132,67 @@ def test_a_lost_scheduler_loses_no_solution(tmp_path):
         eventually(lambda: not search.is_running() or search.status() == psutil.STATUS_ZOMBIE)
 
 
+@contextmanager
+def stopped(process):
+    process.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        process.send_signal(signal.SIGCONT)
+
+
+def test_a_stalled_worker_holds_up_no_other(cluster, client):
+    stalled = next(worker for worker in cluster.workers.values() if worker.poll() is None)
+    with stopped(stalled), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".* does not answer")
+        result = fzn_solver.solve(SMALL, client=client, time_limit=9)
+    assert (result.status, result.objective) == (Status.OPTIMAL_SOLUTION, 2)
+
+
+def test_a_worker_that_stalls_in_the_search_is_named_and_replaced(cluster, tmp_path):
+    eventually(lambda: not searches_of(cluster))
+    with running(cluster, tmp_path, 1, "-t", "40000") as process:
+        (search,) = searches_of(cluster)
+        with stopped(search.parent()):
+            assert any(re.search("the Dask worker .* does not answer", line) for line in process.stderr)
+            assert any("worker 1 died" in line for line in process.stderr)
+            eventually(lambda: len(searches_of(cluster)) == 2)
+    eventually(lambda: not searches_of(cluster))
+
+
+def test_a_worker_that_is_killed_with_no_spare_gets_a_warning_and_a_late_successor(tmp_path):
+    with Loopback(tmp_path) as cluster:
+        cluster.add_workers("only")
+        with running(
+            cluster, tmp_path, 1, "-t", "40000"
+        ) as process:  # less than the silence that ends a task
+            cluster.workers["only"].kill()
+            assert any("worker 1 died" in line for line in process.stderr)
+            cluster.add_workers("late")
+            eventually(lambda: searches_of(cluster))
+
+
+def test_a_stalled_scheduler(cluster, client, monkeypatch):
+    monkeypatch.setattr("fzn_solver.cluster.crew.PATIENCE_SECONDS", 1)
+    with stopped(cluster.scheduler):
+        with pytest.warns(RuntimeWarning, match="stopped before any worker of the cluster had begun"):
+            assert fzn_solver.solve(SMALL, client=client, time_limit=0.5).status == Status.UNKNOWN
+        with pytest.raises(SetupError, match="cannot reach the Dask scheduler: no answer"):
+            fzn_solver.solve(SMALL, client=client)
+
+
+def test_a_scheduler_that_stalls_in_the_search_loses_no_solution(cluster, client, monkeypatch):
+    with fzn_solver.solutions(ENDLESS, client=client) as found:
+        next(found)
+        monkeypatch.setattr("fzn_solver.cluster.crew.PATIENCE_SECONDS", 0.5)
+        monkeypatch.setattr("fzn_solver.cluster.crew.SILENCE_SECONDS", 1)
+        with stopped(cluster.scheduler), pytest.warns(RuntimeWarning) as caught:
+            list(found)
+    messages = " ".join(str(warning.message) for warning in caught)
+    assert ("has not answered" in messages, "the Dask scheduler is lost" in messages) == (True, True)
+    assert found.result.status == Status.SATISFIED
+
+
 def test_another_version_is_refused_by_name(client):
     workers = client.scheduler_info()["workers"]
     address, name = next((address, worker["name"]) for address, worker in workers.items())
@@ -141,13 +205,23 @@ def test_another_version_is_refused_by_name(client):
         client.run(exec, setting.format(fzn_solver.__version__), {})
 
 
-def test_an_unreachable_scheduler(pyfzn):
+@pytest.mark.parametrize("accepts", [False, True])
+def test_an_unreachable_scheduler(pyfzn, accepts):
     with socket.socket() as mute:
         mute.bind(("127.0.0.1", 0))
+        if accepts:
+            mute.listen()
         address = f"tcp://127.0.0.1:{mute.getsockname()[1]}"
         result = pyfzn(SHOP, "--cluster", address)
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
     assert f"cannot reach the Dask scheduler at {address}" in result.stderr
+
+
+def test_a_time_limit_that_comes_before_the_scheduler_answers(pyfzn):
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        result = pyfzn(SHOP, "-t", "1000", "--cluster", f"tcp://127.0.0.1:{mute.getsockname()[1]}")
+    assert (result.returncode, result.stdout) == (0, "=====UNKNOWN=====\n")
+    assert "before it had reached the Dask scheduler" in result.stderr
 
 
 @pytest.mark.parametrize("address", ["8786", "tcp://:8786", "inproc://a/1/1"])

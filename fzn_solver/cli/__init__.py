@@ -76,6 +76,8 @@ def _solve(arguments: Namespace, started: float) -> NoReturn:
     except Stopped:
         from fzn_solver.flatzinc.printer import UNKNOWN
 
+        if arguments.cluster and options.cluster is None:
+            log("pyfzn: warning: the run was stopped before it had reached the Dask scheduler\n")
         show(UNKNOWN)
         _exit(0)
     command.solve()

@@ -10,6 +10,7 @@ import zlib
 from collections.abc import Collection
 from contextlib import ExitStack, suppress
 from time import monotonic
+from typing import NamedTuple
 from uuid import uuid4
 
 from distributed import Queue, get_client, get_worker
@@ -23,6 +24,15 @@ TICK_SECONDS = 0.05
 SILENCE_SECONDS = 60  # after which the other end counts as lost
 Frame = tuple[bytes, bool]
 """Compressed bytes, and whether more may follow."""
+
+
+class Caller(NamedTuple):
+    """Who sent a frame: one run of a task, which Dask repeats elsewhere if it loses the worker."""
+
+    number: int  # of pyfzn's worker
+    key: str  # of the task
+    address: str  # of Dask's worker
+    downlink_name: str
 
 
 def frame_from(pipe: Pipe) -> Frame:
@@ -50,6 +60,7 @@ def work(version: str, uplink_name: str, number: int) -> None:
     if version != full_version():
         raise SetupError(f"{get_worker().address} has pyfzn {full_version()}")
     client, name = get_client(), f"{uplink_name}-{uuid4().hex}"
+    caller = Caller(number, get_worker().get_current_task(), get_worker().address, name)
     with ExitStack() as stack:
         uplink, downlink = Queue(uplink_name, client), Queue(name, client)
         stack.callback(uplink.close)
@@ -60,7 +71,7 @@ def work(version: str, uplink_name: str, number: int) -> None:
         pipe = Pipe(stack.enter_context(connection))
         goes_on = True
         while goes_on:
-            uplink.put((name, number, frame := frame_from(pipe)))
+            uplink.put((tuple(caller), frame := frame_from(pipe)))
             goes_on = frame[1] and _await_answer(downlink, pipe)
         if not frame[1] and process.wait():
             raise SetupError(f"its process on {get_worker().address} ended with code {process.returncode}")
