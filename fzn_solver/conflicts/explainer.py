@@ -14,6 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic
 
+from fzn_solver.conflicts.draws import Draws
 from fzn_solver.conflicts.explanation import Culprit, Explanation, Part
 from fzn_solver.conflicts.guards import Guarding
 from fzn_solver.conflicts.inputs import Inputs
@@ -21,6 +22,7 @@ from fzn_solver.conflicts.narrowing import Narrowing
 from fzn_solver.conflicts.selection import Selecting
 from fzn_solver.conflicts.shapes import Leaf, Shape, coarsened, shape_of
 from fzn_solver.conflicts.sources import Item, Sources
+from fzn_solver.conflicts.strings import bytes_of
 from fzn_solver.conflicts.trials import Trial, bare, trial_of
 from fzn_solver.errors import InputError, InternalError, SetupError, Stopped
 from fzn_solver.flatzinc.model import Model
@@ -59,6 +61,8 @@ class Explainer:
         self._warn = warn
         self._status = Status.UNKNOWN
         self._shrinking: Shrinking[Item] = Shrinking([])
+        self._preludes: list[Path] = []
+        self._drawing: list[Item] = []  # the items that draw random numbers
         self._narrowing: Narrowing | None = None
         self._divisible: dict[Item, Shape] = {}  # the items that clash and have parts
         self._shapes: dict[Item, Shape] = {}  # as far as those could be given guards
@@ -78,19 +82,28 @@ class Explainer:
         except OSError as error:
             raise SetupError(f"cannot use {error.filename or 'a temporary file'}: {error.strerror}") from None
 
-    def _explain(self, deadline: float) -> None:
-        began, folder = monotonic(), self._compiler.folder
+    def _read(self) -> None:
+        folder = self._compiler.folder
         self._models, self._data = self._inputs.model_arguments(folder), self._inputs.data_arguments(folder)
         self._compiler.check([*self._models, *self._data])
         self._sources = Sources(self._inputs.models, self._compiler.libraries(), self._warn)
+        draws = Draws(self._sources, self._inputs.data_texts())
+        self._drawing = draws.items
+        if prelude := draws.prelude():
+            self._preludes = [folder / "draws.mzn"]
+            self._preludes[0].write_bytes(bytes_of(prelude))
+        if len(draws.items) > 1:
+            first = draws.items[0]
+            self._warn(
+                f"{first.file.name}:{first.line()}: this constraint and others draw random numbers, so none of them "
+                "can be left out alone. Draw the numbers in a parameter's declaration instead"
+            )
+
+    def _explain(self, deadline: float) -> None:
+        began = monotonic()
+        self._read()
         self._status, work = self._try_whole_model()
         if self._status != Status.UNSATISFIABLE:
-            return
-        if drawing := self._sources.items_that_draw():
-            self._warn(
-                f"{drawing[0].file.name}:{drawing[0].line()}: this constraint draws random numbers, so no item can "
-                "be left out without changing others. Draw them in a parameter's declaration instead"
-            )
             return
         self._shrinking.run(self._test, max(LEAST_EFFORT, EFFORT_PER_FIRST_PROOF * work))
         seconds = max(LEAST_SECONDS_TO_NARROW, monotonic() - began)
@@ -109,7 +122,9 @@ class Explainer:
             if trial.status == Status.UNSATISFIABLE:
                 self._shrinking = Shrinking(constraints)
                 return trial
-        trial = trial_of(self._compiler.compile([*self._models, *self._data]), NEVER, self._poll)
+        trial = trial_of(
+            self._compiler.compile([*self._preludes, *self._models, *self._data]), NEVER, self._poll
+        )
         if trial.status == Status.UNSATISFIABLE:
             if trial_of(self._compile(items), NEVER, self._poll).status != Status.UNSATISFIABLE:
                 raise InternalError("the model has no solution, but a copy of its items has one")
@@ -117,6 +132,8 @@ class Explainer:
         return trial
 
     def _test(self, items: list[Item], effort: int) -> Collection[Item] | Verdict:
+        if 0 < len(set(self._drawing).intersection(items)) < len(self._drawing):
+            return Verdict.UNTESTABLE
         try:
             status = trial_of(self._compile(items), effort, self._poll).status
         except InputError:  # as when another item needs the bounds that a dropped one gave
@@ -129,7 +146,7 @@ class Explainer:
         self, items: Collection[Item], restated: Mapping[Item, str] | None = None, *extra: Path
     ) -> Model:
         copies = self._sources.write(self._compiler.folder, items, restated or {})
-        return self._compiler.compile([*copies, *extra, *self._data])
+        return self._compiler.compile([*self._preludes, *copies, *extra, *self._data])
 
     @contextmanager
     def _attempt(self, seconds: float) -> Iterator[Callable[[], bool]]:
@@ -151,7 +168,7 @@ class Explainer:
             return
         self._library = self._compiler.folder / "guards.mzn"
         self._library.write_text('include "pyfzn_guards.mzn";\n')
-        self._shapes = self._divisible
+        self._shapes = {item: shape for item, shape in self._divisible.items() if item not in self._drawing}
         if not (guarded := self._with_guards(self._shapes, with_names=True)):
             self._shapes = self._shapes_that_compile()
             guarded = self._with_guards(self._shapes, with_names=True) or self._with_guards(self._shapes)
@@ -162,7 +179,7 @@ class Explainer:
     def _shapes_that_compile(self) -> dict[Item, Shape]:
         """Return for each item the finest tree, if any, whose leaves MiniZinc can put under a condition."""
         shapes: dict[Item, Shape] = {}
-        for item, finest in self._divisible.items():
+        for item, finest in self._shapes.items():
             for shape in (finest, coarsened(finest)):
                 if not isinstance(shape, Leaf) and self._with_guards({item: shape}):
                     shapes[item] = shape

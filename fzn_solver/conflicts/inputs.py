@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from fzn_solver.conflicts.strings import bytes_of, quoted
@@ -22,8 +22,8 @@ class Inputs:
         if not _is_model(files[0]):
             raise InputError(f"{files[0]}: the model must be a .mzn file, and comes before the data")
         self.models = list(filter(_is_model, files))
+        self._defines = defines
         self._data = [name for name in files if not _is_model(name)]
-        # With one seed, all compilations draw the same random data.
         self._flags = ["--random-seed", str(seed), *(word for text in defines for word in ("-D", text))]
         self._originals: dict[str, str] = {}
 
@@ -32,6 +32,13 @@ class Inputs:
 
     def data_arguments(self, folder: Path) -> list[str]:
         return [self._accepted(name, folder / f"data{k}") for k, name in enumerate(self._data)] + self._flags
+
+    def data_texts(self) -> Iterator[str]:
+        """Yield the data that is written in MiniZinc's own syntax."""
+        for name in self._data:
+            if name.lower().endswith(".dzn"):
+                yield Path(name).read_bytes().decode("utf-8-sig", "surrogateescape")
+        yield from self._defines
 
     def _accepted(self, name: str, stem: Path) -> str:
         """Return the file's path or, since MiniZinc knows only lower-case extensions, that of a stand-in."""

@@ -12,10 +12,6 @@ from fzn_solver.conflicts.tokens import Token, calls_in, is_name, split, tokens_
 from fzn_solver.errors import InputError
 
 _KEYWORDS_OF_DEFINITIONS = ("predicate", "function", "test")
-_RANDOM_FUNCTIONS = frozenset(
-    {"bernoulli", "binomial", "cauchy", "chisquared", "discrete_distribution", "exponential", "fdistribution"}
-    | {"gamma", "lognormal", "normal", "poisson", "tdistribution", "uniform", "weibull"}
-)
 
 
 @dataclass(eq=False)
@@ -58,6 +54,8 @@ class Sources:
         self.items: list[Item] = []
         self.defined: dict[str, set[str]] = {}
         """The predicates and functions that the user defines, each with those that it calls."""
+        self.declarations: list[Sequence[Token]] = []
+        """With the assignments and the output items."""
         self._libraries = libraries
         self._warn = warn
         self._files: dict[str, File] = {}  # by real path
@@ -88,6 +86,8 @@ class Sources:
                 return self._read(name)
         if words[0] in _KEYWORDS_OF_DEFINITIONS or _has_parameters(words):
             self.defined.setdefault(_defined_name(words), set()).update(calls_in(tokens))
+        elif words[0] != "include":
+            self.declarations.append(tokens)
         return file.excerpt(tokens)
 
     def _listed(self, item: Item) -> Item:
@@ -106,14 +106,6 @@ class Sources:
                 f"{place}: cannot find the included file {quoted(name)}, so its constraints are assumed"
             )
         return found
-
-    def items_that_draw(self) -> list[Item]:
-        """Return the items that draw random numbers. Each item that is left out shifts the draws of the others."""
-        drawing = set(_RANDOM_FUNCTIONS.difference(self.defined))
-        while more := {name for name, uses in self.defined.items() if uses & drawing} - drawing:
-            drawing |= more
-        constraints = (item for item in self.items if not item.is_solve())
-        return [item for item in constraints if calls_in(item.expression) & drawing]
 
     def write(self, folder: Path, kept: Collection[Item], restated: Mapping[Item, str]) -> list[Path]:
         """Write copies with only the kept items, some of them restated, and return the files to compile.

@@ -4,7 +4,7 @@ import subprocess
 import time
 
 import pytest
-from support.running import PYFZN, ROOT, on_terminal, run
+from support.running import MINIZINC, PYFZN, ROOT, on_terminal, run
 
 import fzn_solver
 from fzn_solver import InputError, Status
@@ -159,13 +159,110 @@ def test_a_signal_ends_it_and_leaves_no_files(tmp_path, monkeypatch):
         (["model.fzn"], {}, "reads a MiniZinc model"),
         (["data.dzn", "model.mzn"], {}, "comes before the data"),
         (["model.mzn"], {}, r"(?s)cannot compile.*model\.mzn:1"),
+        (["model.mzn", "BAD.DZN"], {}, r"(?s)cannot compile.*BAD\.DZN:1"),
+        (["model.mzn", "model.mzc.mzn"], {}, "solution checker"),
         (["model.mzn"], {"defines": {"n": 3}}, "defines must be text"),
         ([3], {}, "must be paths"),
     ],
 )
 def test_bad_input(tmp_path, monkeypatch, files, options, cause):
     monkeypatch.chdir(tmp_path)
-    for name in ("model.mzn", "model.fzn", "data.dzn"):
+    for name in ("model.mzn", "model.fzn", "data.dzn", "BAD.DZN"):
         (tmp_path / name).write_text("int: n; var 1..n: x;")
     with pytest.raises(InputError, match=cause):
         fzn_solver.explain(*files, **options)
+
+
+def test_loops_over_variables_are_told_by_place_and_others_by_value(explain):
+    found = explain(
+        """enum E = {P, Q}; array [E, 0..1] of var 0..9: m = array2d(E, 0..1, [2, _, _, _]); var 0..9: x; var 0..9: y;
+        constraint forall (v in m, gap in [3, 8]) (abs(v - x) <= gap) /\\ forall (v in [x, y + 1]) (v < 7);
+        constraint m[Q, 1] + y >= 14;"""
+    )
+    turns = [{"v": "m[P,0]", "gap": "3"}, {"v": "m[Q,1]", "gap": "3"}, {"v": "y + 1"}]
+    assert (summary(found), found.is_narrowest) == ({2: [(loops, []) for loops in turns], 3: []}, True)
+
+
+def test_a_resource_with_a_look_up_that_can_fail_counts_as_a_whole(explain):
+    found = explain(
+        """include "all_different.mzn"; array [1..3] of int: room = [1, 2, 3]; array [1..3] of var 1..5: pick;
+        constraint all_different([room[pick[i]] | i in 1..3]);
+        constraint sum(pick) >= 9;"""
+    )
+    assert (summary(found), found.is_narrowest) == ({2: [], 3: []}, False)
+
+
+def test_parts_that_do_not_clash_by_themselves_are_widened(tmp_path):
+    # The function breaks its promise, so its limit on x[1] escapes the guard of that turn.
+    (tmp_path / "model.mzn").write_text(
+        """array [1..3] of var 1..9: x;
+        function var int: small(var int: a) :: promise_total = let { constraint a <= 3 } in a;
+        constraint forall (i in 1..3) (small(x[i]) >= i);
+        constraint x[1] > x[3];"""
+    )
+    found = fzn_solver.explain(tmp_path / "model.mzn")
+    assert (summary(found), found.is_widened, found.is_narrowest) == ({3: [], 4: []}, True, False)
+    assert "widened to whole items" in str(found)
+
+
+def test_an_objective_that_can_be_undefined_is_blamed(explain):
+    found = explain("var 1..5: x;\nconstraint x > 3;\nconstraint x != 1;\nsolve minimize [3, 1, 2][x];")
+    assert [culprit.text for culprit in found.constraints] == ["x > 3", "solve minimize [3, 1, 2][x]"]
+
+
+def test_titles_stand_as_written_and_latin_1_is_read(tmp_path):
+    (tmp_path / "model.mzn").write_bytes(
+        b"""include "all_different.mzn"; enum E = {'\xe4', '\xf6'}; array [E] of var 1..9: 'Gr\xf6\xdfe'; int: n = 2;
+        constraint :: "caf\\xc3\\xa9 \\(n)" 'Gr\xf6\xdfe'['\xe4'] > 0;
+        constraint :: "under \\(n + 0)" forall (e in E) ('Gr\xf6\xdfe'[e] < n);
+        constraint :: "caf\\xc3\\xa9" all_different('Gr\xf6\xdfe');"""
+    )
+    found = fzn_solver.explain(tmp_path / "model.mzn", time_limit=60)
+    assert [culprit.title for culprit in found.constraints] == ["under \\(n + 0)", "caf\u00e9"]
+    assert summary(found)[3] == [({"e": "\u00e4"}, []), ({"e": "\u00f6"}, [])]
+    assert len(summary(found)[4][0][1]) == 2
+
+
+def test_random_data_is_the_same_in_every_trial(explain):
+    # Whichever of a and b is used first would get the first draw.
+    found = explain(
+        """int: a = uniform(0, 1000); int: b; var 0..1000: x;
+        constraint x < b + 2000;
+        constraint x = a;
+        constraint x = max(a, b) + 1 \\/ x = min(a, b) - 1 \\/ assert(a < b, "the draws have changed", false);""",
+        defines="b = uniform(0, 1000)",
+    )
+    assert (list(summary(found)), found.is_minimal) == ([3, 4], True)
+
+
+def test_constraints_that_draw_stay_together(explain):
+    with pytest.warns(RuntimeWarning, match="model.mzn:2: this constraint and others draw random numbers"):
+        found = explain(
+            """var 0..9: x; function int: roll() = uniform(1, 3);
+            constraint x > 9 + roll();
+            constraint x > 1;
+            constraint x < uniform(20, 30);"""
+        )
+    assert (list(summary(found)), found.is_minimal) == ([2, 4], False)
+
+
+def test_data_flags_upper_case_extensions_and_an_include_that_only_minizinc_finds(tmp_path):
+    (tmp_path / "far").mkdir()
+    files = {
+        "MODEL.MZN": 'include "caf\\xc3\\xa9.mzn"; include "far.mzn"; int: n; int: m;\nconstraint x > n;',
+        "caf\u00e9.mzn": "constraint x < m;",
+        "far/far.mzn": "var 1..9: x;",
+        "N.DZN": "n = 5;",
+        "M.Json": '{"m": 3}',
+        "wrapper": f'#!/bin/sh\nexec "{MINIZINC}" "$@" $(test $# -gt 1 && echo -I far)\n',
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, "utf-8")
+    (tmp_path / "wrapper").chmod(0o700)
+    arguments = ["-d", "N.DZN", "MODEL.MZN", "--data", "M.Json", "--minizinc", "./wrapper"]
+    result = run([*PYFZN, "explain", *arguments], cwd=tmp_path, check=True)
+    assert [line for line in result.stdout.split() if ".mzn:" in line.lower()] == [
+        "caf\u00e9.mzn:1:",
+        "MODEL.MZN:2:",
+    ]
+    assert 'warning: MODEL.MZN:1: cannot find the included file "far.mzn"' in result.stderr
