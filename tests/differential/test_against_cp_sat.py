@@ -1,6 +1,8 @@
 """Solutions are always checked, but a proof is not. Here CP-SAT judges optima, bounds and infeasibility."""
 
 import os
+from collections import Counter
+from functools import partial
 from math import inf
 from time import monotonic
 
@@ -23,7 +25,10 @@ from fzn_solver.run import Run
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 FIRST_SEED = int(os.environ.get("PYFZN_FIRST_SEED", "0"))
-BATCHES = 16
+MOST_BATCHES = 16
+FEWEST_IN_A_BATCH = 4
+MOST_UNJUDGED_SHARE = 0.25
+SECOND_TRY = 20  # times as long as the first, if that gave neither a solution nor a proof
 FLAGS = {"no flag": Options(), "-f": Options(free_search=True), "-p 2": Options(free_search=True, workers=2)}
 THRESHOLDS = [
     "posting.resources.MOST_TASKS_WITH_PAIRS",
@@ -51,8 +56,11 @@ def forking(monkeypatch):
     monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: True)
 
 
-def batch_of(number, count):
-    return [FIRST_SEED + seed for seed in seeds(count)][number::BATCHES]
+def batches(count):
+    """Parametrises a test by lists of seeds. None is empty, and each has a few if there are enough."""
+    chosen = [FIRST_SEED + seed for seed in seeds(count)]
+    number = min(MOST_BATCHES, max(1, len(chosen) // FEWEST_IN_A_BATCH))
+    return pytest.mark.parametrize("batch", [chosen[k::number] for k in range(number)], ids=range(number))
 
 
 def run_on(model, options, seconds):
@@ -77,19 +85,31 @@ def cost(model, objective, missing=inf):
     return missing if objective is None else -objective if model.goal == "maximize" else objective
 
 
-def verdict_on(model, seconds, presolves=True):
-    """The cost of the judge's checked solution, and whether it has a proof."""
-    verdict = Judge(model).solve(seconds, presolves)
+def verdict_on(model, seconds, presolves=True, planted=None):
+    """The cost of the judge's checked solution, and whether it has a proof.
+
+    With planted values, by name, it only completes those, and so proves nothing about the model.
+    """
+    cp_sat = Judge(model)
+    for variable in model.variables:
+        if planted and variable.name in planted:
+            cp_sat.cp.add(cp_sat.variables[variable.index] == planted[variable.name])
+    verdict = cp_sat.solve(seconds, presolves)
+    if verdict == (None, False):  # which would judge nothing
+        verdict = cp_sat.solve(SECOND_TRY * seconds, presolves)
+    is_proved = verdict.is_proved and not planted
     if verdict.values is None:
-        return inf, verdict.is_proved
+        return inf, is_proved
     SolutionChecker(model).check(verdict.values)
-    return cost(model, value_of(model.objective, verdict.values)), verdict.is_proved
+    return cost(model, value_of(model.objective, verdict.values)), is_proved
 
 
-def judge(text, seed, seconds, must_end):
+def judge(text, seed, seconds, must_end, planted=None):
+    """Returns whether the case was really judged: pyfzn claimed a bound, and CP-SAT had a solution or a proof."""
     model = model_of(text)
-    theirs, is_proved = verdict_on(model, seconds)
+    theirs, is_proved = verdict_on(model, 60 if planted else seconds, planted=planted)
     is_boxed = all(variable.domain is not None or variable.kind == "bool" for variable in model.variables)
+    costs, bounds = [], []
     for name, options in FLAGS.items():
         run, _ = run_on(model, options._replace(seed=seed), 60 if must_end and is_boxed else seconds)
         ours, status, place = cost(model, run.best()), run.status(), f"seed {seed}, {name}"
@@ -99,24 +119,40 @@ def judge(text, seed, seconds, must_end):
         assert bound <= theirs, f"{place}: a false proof\n{text}"
         assert not (is_proved and is_boxed and ours < theirs), f"{place}: the judge is wrong\n{text}"
         assert not (must_end and is_boxed) or bound == ours, f"{place}: no end\n{text}"
+        costs.append(ours)
+        bounds.append(bound)
+    assert max(bounds) <= min(costs), f"seed {seed}: one run refutes the solution of another\n{text}"
+    return max(bounds) > -inf and (theirs < inf or is_proved)
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
+def assert_enough_judged(judged):
+    """Takes what `judge` returned, by seed."""
+    missed = [seed for seed, is_judged in judged.items() if not is_judged]
+    assert judged, "there was no case"
+    assert len(missed) <= MOST_UNJUDGED_SHARE * len(judged), (
+        f"of {len(judged)} cases, {missed} were not judged"
+    )
+
+
+@batches(200)
 def test_optima(batch, monkeypatch):
     """Every fifth case has one threshold of size lowered to next to nothing."""
-    for seed in batch_of(batch, 200):
+    judged = {}
+    for seed in batch:
         with monkeypatch.context() as patch:
             if seed % 5 == 0:
                 patch.setattr(f"fzn_solver.{THRESHOLDS[seed // 5 % len(THRESHOLDS)]}", 1)
             if seed % 3 == 0:
                 patch.setattr("fzn_solver.search.free.share", take_turns)
             text, count = random_plant(seed)
-            judge(text, seed, 0.3, count <= MOST_TASKS_SURE_TO_END)
+            judged[seed] = judge(text, seed, 0.3, count <= MOST_TASKS_SURE_TO_END)
+    assert_enough_judged(judged)
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
+@batches(80)
 def test_optima_of_factories(batch, monkeypatch):
-    for seed in batch_of(batch, 80):
+    judged = {}
+    for seed in batch:
         text, count = random_factory(seed)
         if not is_well_formed(text):
             continue
@@ -126,32 +162,37 @@ def test_optima_of_factories(batch, monkeypatch):
                     patch.setattr(f"fzn_solver.{threshold}", 1)
             if seed % 3 == 0:
                 patch.setattr("fzn_solver.search.free.share", take_turns)
-            judge(text, seed, 0.3, count <= MOST_TASKS_SURE_TO_END)
+            judged[seed] = judge(text, seed, 0.3, count <= MOST_TASKS_SURE_TO_END)
+    assert_enough_judged(judged)
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
+@batches(80)
 def test_optima_of_general_models(batch, monkeypatch):
     monkeypatch.setattr("fzn_solver.search.free.share", take_turns)
-    for seed in batch_of(batch, 80):
+    judged = {}
+    for seed in batch:
         monkeypatch.setattr("fzn_solver.posting.linear.FEWEST_TERMS_FOR_BLOCKS", 40 if seed % 3 else 6)
         monkeypatch.setattr("fzn_solver.search.cdcl.LONGEST_BACKJUMP", 100 if seed % 4 else 1)
-        judge(random_general(seed, 4 + seed % 7), seed, 0.3, False)
+        judged[seed] = judge(random_general(seed, 4 + seed % 7), seed, 0.3, False)
+    assert_enough_judged(judged)
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
+@batches(8)
 def test_workers_that_load_the_model(batch, monkeypatch):
     """One that numbered its variables differently would be refused, with a warning."""
     monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: False)
-    for seed in batch_of(batch, 8):
+    judged = {}
+    for seed in batch:
         text, _ = (random_plant if seed % 2 else random_factory)(seed)
         if is_well_formed(text):
-            judge(text, seed, 1.5, False)
+            judged[seed] = judge(text, seed, 1.5, False)
+    assert_enough_judged(judged)
 
 
-@pytest.mark.parametrize("batch", range(BATCHES))
+@batches(120)
 def test_enumerations(batch):
     """No solution is listed twice, and CP-SAT finds none beside them."""
-    for seed in batch_of(batch, 120):
+    for seed in batch:
         text, _ = random_plant(seed, is_tiny=True)
         model = model_of(text)
         shown = model.output_variables()
@@ -177,8 +218,44 @@ def test_enumerations(batch):
     ],
 )
 def test_past_the_real_thresholds(count, machines, most_modes, wording):
+    """CP-SAT alone finds no solution of these in time, so each has one planted."""
     for seed in seeds(1)[:5]:
-        plant = Plant(seed, count, machines=machines, most_modes=most_modes)
+        plant, loads = Plant(seed, count, machines=machines, most_modes=most_modes), []
         plant.add_machines(wording)
-        plant.add_load(wordings.global_load) if count > 500 else None
-        judge(plant.text(f"minimize {plant.objective('makespan')}"), seed, 1, False)
+        if count > 500:
+            plant.add_load(partial(noted_load, loads))
+        text = plant.text(f"minimize {plant.objective('makespan')}")
+        assert judge(text, seed, 1, False, list_schedule(plant, loads)), f"seed {seed} was not judged"
+
+
+def noted_load(loads, flat, tasks, capacity, top):
+    loads.append((capacity, {start: (length, demand) for start, length, demand in tasks}))
+    wordings.global_load(flat, tasks, capacity, top)
+
+
+def list_schedule(plant, loads):
+    """Starts and machines by name. The longest jobs go first, and each operation where it ends soonest."""
+    planted, usage = {}, Counter()
+
+    def needs(operation, machine, start):
+        """For each instant on each resource, the demand and the capacity."""
+        yield from ((("machine", machine, start + k), 1, 1) for k in range(operation.times[machine]))
+        for number, (capacity, tasks) in enumerate(loads):
+            length, demand = tasks.get(operation.start, (0, 0))
+            yield from ((("load", number, start + k), demand, capacity) for k in range(length))
+
+    def earliest_end(operation, machine, start):
+        while any(usage[key] + demand > room for key, demand, room in needs(operation, machine, start)):
+            start += 1
+        return start + operation.times[machine]
+
+    for job in sorted(plant.jobs, key=len, reverse=True):
+        end = 0
+        for operation in job:
+            end, machine = min(
+                (earliest_end(operation, machine, end), machine) for machine in operation.times
+            )
+            start = end - operation.times[machine]
+            usage.update({key: demand for key, demand, _ in needs(operation, machine, start)})
+            planted |= {operation.start: start, operation.machine: machine}
+    return planted
