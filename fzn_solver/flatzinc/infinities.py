@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Callable
+from math import isinf
 
 from fzn_solver.flatzinc.model import Annotation, Constraint, Expr, Infinite, Model, Variable, cells_of
 from fzn_solver.flatzinc.names import error_at
@@ -22,8 +23,8 @@ Call = tuple[str, list[Expr]]
 def remove_infinities(model: Model) -> None:
     """Leave only finite numbers in the model, and keep its solutions. Raises InputError if that cannot be."""
     for position, constraint in enumerate(polled(model.constraints)):
-        if _has_infinity(constraint.args):
-            name, args = _restated(constraint.name, constraint.args)
+        if _has_infinity(args := _marked(constraint.args)):
+            name, args = _restated(constraint.name, args)
             if _has_infinity(args):
                 raise error_at(model, constraint, f"has infinity {_NO_LIMIT}")
             model.constraints[position] = Constraint(name, args, constraint.offset)
@@ -35,6 +36,13 @@ def remove_infinities(model: Model) -> None:
     if isinstance(model.objective, Infinite):
         raise model.source.error(model.solve_offset, f"the objective is infinity, {_NO_LIMIT}")
     model.search = _as_integers(model.search)
+
+
+def _marked(item: Expr) -> Expr:
+    """Return the item with each infinite float, as JSON has them, made an Infinite."""
+    if isinstance(item, list):
+        return list(map(_marked, item))
+    return Infinite.of(is_positive=item > 0) if isinstance(item, float) and isinf(item) else item
 
 
 def _has_infinity(args: list[Expr]) -> bool:

@@ -11,6 +11,7 @@ from fzn_solver.flatzinc.items import IntSet as IntSet
 from fzn_solver.flatzinc.items import Variable as Variable
 from fzn_solver.flatzinc.source import Source
 
+ENDLESS = 2**63 - 1  # stands for infinity, and is beyond every value that a variable can take
 T = TypeVar("T")
 Expr: TypeAlias = Any
 """A bool, int, float, str, IntSet, Variable or Annotation, or a list of these."""
@@ -18,6 +19,10 @@ Expr: TypeAlias = Any
 
 class Infinite(int):
     """`infinity` or `-infinity` in a model that is being read. `infinities.py` then removes each."""
+
+    @classmethod
+    def of(cls, *, is_positive: bool) -> Infinite:
+        return cls(ENDLESS if is_positive else -ENDLESS)
 
     def __repr__(self) -> str:
         return "infinity" if self > 0 else "-infinity"

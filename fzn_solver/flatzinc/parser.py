@@ -12,10 +12,9 @@ from lark.visitors import Transformer_NonRecursive, v_args
 
 from fzn_solver.errors import InputError
 from fzn_solver.flatzinc.builder import DEEPEST_NESTING, Builder, Declared, asks_for_domain
-from fzn_solver.flatzinc.model import Annotation, Expr, Infinite, IntSet, float_set
+from fzn_solver.flatzinc.model import ENDLESS, Annotation, Expr, Infinite, IntSet, float_set
 from fzn_solver.polling import checkpoint
 
-_INFINITY = 2**63 - 1
 _WORDS = {"NAME": "a name", "INT": "an integer", "FLOAT": "a float", "STRING": "a string"}
 _UP_TO_SEMICOLON = re.compile(r'(?:[^;"%/]++|"(?:[^"\\\n]|\\.)*+"|%[^\n]*+|/\*[\s\S]*?\*/)*+;')
 _MINIZINC = re.compile(r"(include|enum|function|output|forall|sum|let|par)\b|[<>*|!]|/\\|\\/")
@@ -126,7 +125,7 @@ class _Item(Transformer_NonRecursive[Token, None]):
 
     def infinite(self, token: Token) -> Infinite:
         self.builder.model.has_infinities = True
-        return Infinite(-_INFINITY if token.type == "MINUS_INFINITY" else _INFINITY)
+        return Infinite.of(is_positive=token.type != "MINUS_INFINITY")
 
     def access(self, name: Token, index: Token) -> Expr:
         array = self.name(name)
@@ -137,7 +136,7 @@ class _Item(Transformer_NonRecursive[Token, None]):
     def integer(self, token: Token) -> int:
         checkpoint()
         if token.type == "MINUS_INFINITY":
-            return -_INFINITY
+            return -ENDLESS
         digits = token.lstrip("+-")
         base = {"0x": 16, "0o": 8}.get(digits[:2], 10)
         digits = (digits if base == 10 else digits[2:]).lstrip("0") or "0"
@@ -162,7 +161,7 @@ class _Item(Transformer_NonRecursive[Token, None]):
         return IntSet([(self.integer(low), self.integer(high))])
 
     def endless_range(self, low: Token, _: Token) -> IntSet:
-        return IntSet([(self.integer(low), _INFINITY)])
+        return IntSet([(self.integer(low), ENDLESS)])
 
     def listed_set(self, *values: Token) -> IntSet:
         return IntSet.of(map(self.integer, values))

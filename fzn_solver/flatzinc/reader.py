@@ -11,21 +11,27 @@ from fzn_solver.flatzinc.source import Source
 from fzn_solver.polling import checkpoint
 
 _JSON_START = re.compile(r'\s*\{\s*("|$)')  # `{1,2}: x = 1;` is text
+_STRING_OR_INFINITY = r'("(?:[^"\\]++|\\.)*+"?)|\binfinity\b'
 _ITEMS_PER_BATCH = 2000
 
 
 def read(source: Source, *, lark_only: bool = False) -> Model:
-    if _JSON_START.match(source.text):
-        from fzn_solver.flatzinc.json_reader import read_json
-
-        model = read_json(source)
-    else:
-        model = _read_text(source, lark_only)
+    model = _read_json(source) if _JSON_START.match(source.text) else _read_text(source, lark_only)
     if model.has_infinities:
         from fzn_solver.flatzinc.infinities import remove_infinities
 
         remove_infinities(model)
     return model
+
+
+def _read_json(source: Source) -> Model:
+    """MiniZinc writes a bare `infinity`, which is not JSON. Python reads it as a float if it has a capital."""
+    from fzn_solver.flatzinc.json_reader import read_json
+
+    if "nfinity" not in source.text:
+        return read_json(source)
+    text = re.sub(_STRING_OR_INFINITY, lambda found: found[1] or "Infinity", source.text)
+    return read_json(Source(source.name, text)).but(has_infinities=True)
 
 
 def _read_text(source: Source, lark_only: bool) -> Model:

@@ -59,6 +59,16 @@ def test_variables_with_no_bounds():
     assert solve(f"{text} solve minimize r;").objective == 500
 
 
+def test_json_as_minizinc_writes_it():
+    text = """{"variables": {"infinity": {"type": "int", "domain": [[0, 20]]}},
+        "arrays": {"closed": {"a": [15, infinity]}}, "output": ["infinity"],
+        "constraints": [
+            {"id": "pyfzn_calendar", "args": [true, "infinity", 3, 3, [], "closed"]},
+            {"id": "pyfzn_stock", "args": [[true], ["infinity"], [3], [-1], [5], 0, -infinity, infinity]}],
+        "solve": {"method": "maximize", "objective": "infinity"}}"""
+    assert solve(text).values == solve(text, processes=2).values == {"infinity": 12}
+
+
 def test_a_float_is_less_than_infinity():
     floats = "var float: f; var float: g; constraint int2float(s, f); constraint float_min(f, infinity, g);"
     assert solve(f"{VARIABLES} {floats} constraint float_le(g, infinity); solve maximize g;").objective == 3
