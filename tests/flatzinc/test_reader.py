@@ -1,3 +1,4 @@
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -5,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.solving import model_of, solutions
 
-from fzn_solver.errors import InputError
+from fzn_solver import InputError, solve
 from fzn_solver.flatzinc import parser
 from fzn_solver.flatzinc.builder import Builder
 from fzn_solver.flatzinc.model import IntSet
@@ -132,7 +133,8 @@ def test_an_assigned_variable_keeps_its_own_domain():
     ids=lambda value: value[:30],
 )
 def test_errors_give_file_line_column_and_cause(text, message):
-    assert outcome(text).startswith(f"model.fzn:{message}")
+    with pytest.raises(InputError, match=f"^<text>:{re.escape(message)}"):
+        solve(f"{text}\n")
 
 
 def test_lark_is_given_one_item_at_a_time(monkeypatch):

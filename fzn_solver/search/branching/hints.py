@@ -45,8 +45,8 @@ def add_hints(hints: dict[View, int], problem: Problem, cells: list[Expr], value
 
 def _add_hint(hints: dict[View, int], context: Context, cell: Expr, value: Expr) -> _Fault | None:
     """The search comes as near to an impossible value as it can."""
-    if not isinstance(cell, Variable):  # MiniZinc has fixed it
-        return None if cell == value else _Fault.IMPOSSIBLE
+    if not isinstance(cell, Variable):  # MiniZinc has fixed it, and may have rounded a float
+        return None if cell == value or isinstance(cell, float) else _Fault.IMPOSSIBLE
     if cell.kind == "set" and isinstance(value, IntSet):
         members = context.members(cell)
         wanted = {context.as_view(literal): int(member in value) for member, literal in members.items()}
