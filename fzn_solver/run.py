@@ -11,9 +11,10 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from fzn_solver.check.solution import SolutionChecker
-from fzn_solver.errors import InputError, PyfznError
+from fzn_solver.errors import InputError, PyfznError, Stopped
 from fzn_solver.flatzinc.model import Expr, Model
 from fzn_solver.options import Options
+from fzn_solver.polling import giving_up, polling
 from fzn_solver.snapshot import Milestone, Snapshot, Status
 from fzn_solver.solving.course import Loading, course_of, head_start
 from fzn_solver.solving.stage import Poll, Stage
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
 
 MOST_MILESTONES = 4000
 LEAST_SECONDS_FOR_A_CORE = 2
+RESTS_ON_A_GUESS = (
+    "the search is complete, but nothing is proved: a comparison of floats is too close to call, since MiniZinc "
+    "has rounded its constants. Round them to a few decimals, as in `round(100 * c) / 100`"
+)
 
 
 class Run:
@@ -45,7 +50,7 @@ class Run:
         self.options = options
         self.started = started
         self._warn = warn
-        self.scaled = _scaled(model) if model.has_floats else None
+        self.scaled = scale(model) if model.has_floats else None
         self._whole = self.scaled.model if self.scaled else model
         self.checker = SolutionChecker(model)
         self._head_start = head_start(model, self.checker, options, warn, poll, loading) if loading else None
@@ -53,6 +58,7 @@ class Run:
         self.is_optimising = self._course.objective is not None
         self.loaded = monotonic()
         self.solution_count = 0
+        self._is_unconfirmed = self.scaled is not None and self.scaled.has_doubts()
         self._history: list[Milestone] = []  # each change of the best objective or of the bound
 
     @property
@@ -92,9 +98,28 @@ class Run:
                 self.solution_count += 1
                 self._note_progress()
                 yield
+                if self.scaled and (overflow := self.scaled.overflow_at(self._course.best())):
+                    self._warn(overflow)
+                    break
                 if self.solution_count == limit or poll():
                     break
+        if self.scaled and self._is_unconfirmed and self._course.is_proved():
+            self._confirm(self.scaled, poll)
         self._note_progress()
+
+    def _confirm(self, scaled: Scaled, poll: Poll) -> None:
+        """Let the proof stand only if it holds however the model's rounded constants are read."""
+        challenge = scaled.challenge(self._course.values() if self.solution_count else [])
+        try:
+            with polling(giving_up(poll)):
+                stage = Stage(challenge, Options(free_search=True), self._warn, giving_up(poll))
+        except Stopped:
+            return
+        with closing(stage.solutions(poll, wants_one=True)) as solutions:
+            if any(True for _ in solutions):
+                self._warn(RESTS_ON_A_GUESS)
+            elif stage.is_proved():
+                self._is_unconfirmed = False
 
     def _solution_limit(self) -> int:
         if self.options.most_solutions is not None:
@@ -153,7 +178,7 @@ class Run:
             self._warn(str(doubt))
 
     def status(self) -> Status:
-        if not self._course.is_proved():
+        if self._is_unconfirmed or not self._course.is_proved():
             return Status.SATISFIED if self.solution_count else Status.UNKNOWN
         if not self.solution_count:
             return Status.UNSATISFIABLE
@@ -163,7 +188,7 @@ class Run:
         return self._real(self._course.objective, self._course.best())
 
     def bound(self) -> float | None:
-        return self._real(self._course.objective, self._course.bound())
+        return None if self._is_unconfirmed else self._real(self._course.objective, self._course.bound())
 
     def later_goals(self) -> list[float | None]:
         """Their values in the latest solution."""
@@ -200,7 +225,8 @@ class Run:
         }
 
 
-def _scaled(model: Model) -> Scaled:
+def scale(model: Model) -> Scaled:
+    """Return the model with integers for its floats, or raise a Refusal."""
     from fzn_solver.floats.scaling import Scaled
 
     return Scaled(model)

@@ -15,6 +15,7 @@ from fzn_solver.cli.signals import Interruption
 from fzn_solver.cli.streams import show
 from fzn_solver.errors import SetupError
 from fzn_solver.flatzinc.reader import read
+from fzn_solver.flatzinc.refusals import Refusal
 from fzn_solver.flatzinc.source import load
 from fzn_solver.options import Options
 from fzn_solver.report.progress import progress_for
@@ -44,7 +45,12 @@ class Command:
             os.environ.pop("MPLBACKEND", None)  # no window is opened, and a stale name stops Matplotlib
             check_target(options.gantt)
         loading = None if options.gantt or options.propagate_only else self._loading_late
-        self._run = run = Run(read(load(path)), options, started, self._progress.warn, loading=loading)
+        try:
+            self._run = run = Run(read(load(path)), options, started, self._progress.warn, loading=loading)
+        except Refusal as refusal:
+            from fzn_solver.cli.placing import placed_in_model
+
+            raise placed_in_model(refusal) from None
         self._protocol = Protocol(self._run, self._print)
         self._chart = None if options.gantt is None else self._prepare_chart(options.gantt)
         self._may_suggest = (
@@ -129,7 +135,7 @@ class Command:
 
         run, self._may_suggest = self._run, False
         if run.stage.propagate(self._poll):
-            self._print(format_domains(run.stage.problem, run.scaled.scales if run.scaled else {}))
+            self._print(format_domains(run.stage.problem, run.scaled.steps if run.scaled else {}))
         else:
             self._protocol.finish()
 

@@ -40,6 +40,12 @@ def _integer(text: str) -> int:
     return int(text)
 
 
+def _special_float(text: str) -> float:
+    if text == "NaN":
+        raise _Misfit("NaN is not a number that a model can hold")
+    return float(text)
+
+
 def _field(entry: Any, key: str, kind: type, default: Any = None) -> Any:
     if not isinstance(entry, dict):
         raise _Misfit(f'expected an object with "{key}"')
@@ -86,7 +92,7 @@ class _Reader:
     def __init__(self, source: Source) -> None:
         self.text = source.text
         self.builder = Builder(source)
-        self.decode = json.JSONDecoder(parse_int=_integer).raw_decode
+        self.decode = json.JSONDecoder(parse_int=_integer, parse_constant=_special_float).raw_decode
         self.shapes: dict[str, list[Annotation]] = {}
         self.position = 0
         self.offset = 0  # of the entry being read

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping
+from fractions import Fraction
 
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, ZERO, View, positive
 from fzn_solver.flatzinc.model import Expr, IntSet, Variable, kind_of
@@ -14,8 +15,8 @@ MOST_VALUES_LISTED = 1000
 _TRUTH = {TRUE: "{true}", FALSE: "{false}"}
 
 
-def format_domains(problem: Problem, scales: Mapping[Variable, int]) -> str:
-    """`scales` has those of the variables that stand for floats."""
+def format_domains(problem: Problem, steps: Mapping[Variable, Fraction]) -> str:
+    """`steps` has what one unit is worth, for each variable that stands for a float."""
     gaps: dict[View, list[tuple[int, int]]] = defaultdict(list)
     for view, low, high in problem.engine.clauses.root_gaps(problem.engine.store):
         gaps[view].append((low, high))
@@ -23,15 +24,15 @@ def format_domains(problem: Problem, scales: Mapping[Variable, int]) -> str:
     for output in problem.model.outputs:
         for index, cell in output.cells():
             name = f"{output.name}[{','.join(map(str, index))}]" if index else output.name
-            text = _format_float(problem, cell, scales[cell]) if cell in scales else None
+            text = _format_float(problem, cell, steps[cell]) if cell in steps else None
             lines.append(f"{name} = {text or _format_domain(problem, cell, gaps)};\n")
     return "".join(lines)
 
 
-def _format_float(problem: Problem, numerator: Variable, scale: int) -> str:
-    view, offset = problem.context.affine(numerator)
+def _format_float(problem: Problem, multiple: Variable, step: Fraction) -> str:
+    view, offset = problem.context.affine(multiple)
     low, high = problem.context.lower(view), problem.context.upper(view)
-    ends = (str(end) if abs(end) == INFINITY else repr((end + offset) / scale) for end in (low, high))
+    ends = (str(end) if abs(end) == INFINITY else repr(float((end + offset) * step)) for end in (low, high))
     return "..".join(ends).replace(str(INFINITY), "infinity")
 
 

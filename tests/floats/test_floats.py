@@ -11,7 +11,7 @@ from support.solving import model_of
 import fzn_solver
 from fzn_solver import InputError, InternalError, Status
 from fzn_solver.check.solution import SolutionChecker
-from fzn_solver.flatzinc.rationals import exact
+from fzn_solver.flatzinc.rationals import read
 
 CONSTANTS = [Fraction(k, 30) for k in (0, 30, -30, 60, 15, -45, 3, 9, 10, -20, 14)] + [Fraction(57, 4)]
 RELATIONS = {"eq": operator.eq, "ne": operator.ne, "le": operator.le, "lt": operator.lt}
@@ -149,21 +149,24 @@ def test_solutions_and_optima_equal_brute_force():
         (0.4666666666666666, "7/15"),
         (0.1 + 0.2, "3/10"),
         (1000.1 - 1000, "1/10"),
-        (0.1 * 3 - 0.3, "0"),
+        (2**-40, Fraction(1, 2**40)),
+        (43.69358099999999, "43.693581"),
+        (10.19999999998254, "10.2"),
+        (100 / 3 - 1e-9, Fraction(100, 3) - Fraction(1, 10**9)),
         (1e-20, "1e-20"),
         (-1767225601 / 3600, "-1767225601/3600"),
         (1234567890123.5, "1234567890123.5"),
     ],
 )
 def test_the_rule_for_constants(number, fraction):
-    assert exact(number) == Fraction(fraction)
+    assert read(number).value == Fraction(fraction)
 
 
 def test_every_simple_fraction_survives_sixteen_digits():
     rng = random.Random(1)
     for _ in seeds(3000):
         fraction = Fraction(rng.randint(-(10**7), 10**7), rng.randint(1, 10_000))
-        assert exact(float(f"{float(fraction):.16g}")) == fraction
+        assert read(float(f"{float(fraction):.16g}")).value == fraction
 
 
 INTEGER = "var 0..9: i :: output_var; var float: f; constraint int2float(i, f);\n"
@@ -199,7 +202,11 @@ def test_a_domain_gives_way_only_where_it_is_rounded(domain, least):
         ),
         ("var float: x; constraint float_max(f, x, x);", "'x' is a float variable"),
         ("var float: x; constraint float_abs(x, f);", "'x' is a float variable"),
-        ("var float: x; constraint float_div(1.0, f, x);", "divides by a variable"),
+        ("var float: x; constraint float_div(f, 0.0, x);", "divides by zero"),
+        (
+            "var int: k; var float: g; var float: x; constraint int2float(k, g); constraint float_div(f, g, x);",
+            "too many values",
+        ),
         ("var float: x; constraint float_sqrt(f, x);", "2:26: float_sqrt is not a linear function"),
         ("var float: x; constraint float_pow(f, 0.5, x);", "whole exponent"),
         ("constraint float_le(f, 1e999);", "not finite"),
@@ -207,8 +214,7 @@ def test_a_domain_gives_way_only_where_it_is_rounded(domain, least):
         ("constraint float_le(f);", "takes 2 arguments"),
         ("constraint int_le(i, f);", "must be of type var int"),
         (
-            "var float: x; var 1..5: k; constraint array_float_element(k,"
-            "[1.414213562373095, 1.732050807568877, 2.23606797749979, 3.141592653589793, 2.718281828459045], x);",
+            "var float: x; var 1..5: k; constraint array_float_element(k,[1e-15, 1.0, 2.0, 3.0, 1e15], x);",
             "'x' needs numbers beyond 62 bits.*Round",
         ),
     ],
@@ -244,3 +250,25 @@ def test_json():
         "arrays": {"xs": {"a": ["x", 0.5]}}, "constraints": [{"id": "int2float", "args": ["i", "x"]}],
         "output": ["xs"], "solve": {"method": "minimize", "objective": "x"}}"""
     assert fzn_solver.solve(text).values == {"xs": [3.0, 0.5]}
+
+
+def test_nan_in_json():
+    text = (
+        """{"variables": {"f": {"type": "float", "domain": [[NaN, 1.0]]}}, "solve": {"method": "satisfy"}}"""
+    )
+    with pytest.raises(InputError, match="1:21: NaN is not a number"):
+        fzn_solver.solve(text)
+
+
+def test_a_first_solution_in_relax_and_reconstruct():
+    half = "var float: x; constraint float_div(f, 2.0, x);"
+    text = f"{INTEGER} {half} solve :: relax_and_reconstruct([x], 50, [3.5]) satisfy;"
+    assert fzn_solver.solve(text).values == {"i": 7}
+
+
+def test_the_checker_is_lenient_only_near_a_long_constant():
+    third = "var float: x; constraint float_lin_eq([0.3333333333333333, -1.0], [f, x], 0.0);"
+    model = model_of(f"{INTEGER} {third} solve satisfy;")
+    SolutionChecker(model).check([3, Fraction(3), 1 + Fraction(1, 10**12)])
+    with pytest.raises(InternalError, match="float_lin_eq"):
+        SolutionChecker(model).check([3, Fraction(3), 1 + Fraction(1, 10**6)])
