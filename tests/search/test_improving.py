@@ -183,12 +183,13 @@ def test_an_improver_survives_any_schedule():
     assert tried > len(seeds(120)) / 4
 
 
+@pytest.mark.filterwarnings("ignore:.*its variable cannot take")
 def test_a_warm_start_far_out_changes_no_optimum():
     for seed in seeds(100):
         rng = random.Random(seed)
         text, names, top = hostile_project(rng)
         hint = f":: warm_start({text_of(names)}, {[rng.choice([0, top // 2, top]) for _ in names]})"
-        found = [solutions(f"{text} solve {a} minimize end;", auditor=None)[-1:] for a in (hint, "")]
+        found = [fzn_solver.solve(f"{text} solve {a} minimize end;") for a in (hint, "")]
         assert found[0] == found[1]
 
 
