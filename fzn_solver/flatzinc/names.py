@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,6 +22,8 @@ class Name(NamedTuple):
     indices: tuple[str, ...] = ()
     text: str = ""
     """The whole name, if it is more than the array and the indices: `plan[Cut].start` of `plan[..].start`."""
+    offset: int = 0
+    """What is added to the variable, as in `start[Cut]-2`."""
 
     @classmethod
     def filled_in(cls, pieces: Sequence[str], indices: Sequence[str]) -> Name:
@@ -34,10 +35,12 @@ class Name(NamedTuple):
         text = "".join(piece + index for piece, index in zip(pieces, [*indices, ""], strict=True))
         return cls("..".join(pieces), tuple(indices), text)
 
+    def with_offset(self, text: str) -> str:
+        return f"{text}{self.offset:+}" if self.offset else text
+
     def __str__(self) -> str:
-        if self.text:
-            return self.text
-        return f"{self.array}[{','.join(self.indices)}]" if self.indices else self.array
+        indexed = f"{self.array}[{','.join(self.indices)}]" if self.indices else self.array
+        return self.with_offset(self.text or indexed)
 
 
 class Names:
@@ -46,12 +49,17 @@ class Names:
         """MiniZinc makes one variable of those that a model says are equal, so it can have several."""
         self.arrays: dict[str, list[tuple[Name, Expr]]] = {}
         """All cells in order, including those that MiniZinc has fixed."""
+        self.cells: dict[Name, Expr] = {}
+        """What each name stands for: a variable, or the number that MiniZinc has fixed it to."""
         self.values: dict[Variable, dict[int, str]] = {}
         """The members of a variable's enum."""
         self.places: dict[Constraint, list[str]] = {}
         """The state of the loops that made a constraint."""
+        self.fixed_starts: dict[Constraint, dict[int, Name]] = {}
+        """By position among a scheduling constraint's starts, the variable that a number stands for."""
 
     def add(self, cell: Expr, name: Name) -> None:
+        self.cells[name] = cell
         if isinstance(cell, Variable) and name not in self.variables.setdefault(cell, []):
             self.variables[cell].append(name)
         if name.indices:
@@ -61,35 +69,26 @@ class Names:
         """For a message."""
         return str(self.variables.get(variable, [variable])[0])
 
-    def carried_over(self, twin: Model, model: Model) -> Names | None:
-        """These are the twin's, a second flattening of the model. None if the two turn out to differ.
+    def carried_over(self, twin: Model, model: Model, is_repeatable: bool = False) -> Names | None:
+        """Return these names of a twin as the model's. None if the two turn out to differ.
 
-        MiniZinc numbers the variables as it meets them, so a true twin has the same identifiers.
+        Unless the model is repeatable, which one with random data is not, they must be equal.
         """
+        from fzn_solver.flatzinc.twins import matching_constraints, partners_by_shape, partners_if_equal
+
+        partners = (partners_by_shape if is_repeatable else partners_if_equal)(self.variables, twin, model)
+        if not partners and (self.variables or not is_repeatable):
+            return None
         names = Names()
-        ours, theirs = _by_predicate(model), _by_predicate(twin)
-        partners: dict[Variable, Variable] = {}
-        for predicate, constraints in ours.items():
-            originals = theirs[predicate]
-            if sorted(map(_identifiers, constraints)) == sorted(map(_identifiers, originals)):
-                # MiniZinc 2.6 writes some constraints in an order that differs from run to run.
-                constraints, originals = (sorted(own, key=_identifiers) for own in (constraints, originals))
-            if list(map(_skeleton, constraints)) != list(map(_skeleton, originals)):
-                continue
-            for constraint, original in zip(constraints, originals, strict=True):
-                names.places[constraint] = self.places.get(original, [])
-                for x, y in zip(constraint.cells(), original.cells(), strict=True):
-                    if isinstance(x, Variable) and (partners.setdefault(y, x) is not x or x.name != y.name):
-                        return None
-        names.variables = {x: self.variables[y] for y, x in partners.items() if y in self.variables}
+        for name, cell in self.cells.items():
+            names.add(partners.get(cell, cell), name)
         names.values = {x: self.values[y] for y, x in partners.items() if y in self.values}
-        for array, cells in self.arrays.items():
-            names.arrays[array] = [(name, partners.get(cell, cell)) for name, cell in cells]
-        return names if names.variables else None
-
-
-def _identifiers(constraint: Constraint) -> list[str]:
-    return [cell.name for cell in constraint.cells() if isinstance(cell, Variable)]
+        ours = {x: x for x in partners.values()}
+        for original, constraint in matching_constraints(twin.constraints, partners, model.constraints, ours):
+            names.places[constraint] = self.places.get(original, [])
+            if original in self.fixed_starts:
+                names.fixed_starts[constraint] = self.fixed_starts[original]
+        return names
 
 
 def is_introduced(name: str) -> bool:
@@ -153,14 +152,3 @@ def names_in(model: Model) -> Names:
         if not is_introduced(variable.name):
             names.add(variable, Name(variable.name))
     return names
-
-
-def _by_predicate(model: Model) -> dict[str, list[Constraint]]:
-    groups = defaultdict(list)
-    for constraint in model.constraints:
-        groups[constraint.name].append(constraint)
-    return groups
-
-
-def _skeleton(constraint: Constraint) -> list[Expr]:
-    return [cell.kind if isinstance(cell, Variable) else cell for cell in constraint.cells()]

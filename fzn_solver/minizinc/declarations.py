@@ -6,6 +6,8 @@ import json
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
+from fzn_solver.flatzinc.names import Name, unescaped
+
 Type: TypeAlias = dict[str, Any]
 """As `minizinc --model-types-only` describes it. That does not tell variables from parameters."""
 
@@ -18,6 +20,7 @@ predicate pyfzn_name(string: pattern, string: indices, var int: x, string: enum_
 predicate pyfzn_member(string: set_name, string: label, int: value);
 test pyfzn_has_variables(array [int] of opt int: x) = false;
 test pyfzn_has_variables(array [int] of var opt int: x) = true;
+test pyfzn_is_absent(var opt int: x) = if is_fixed(occurs(x)) then not fix(occurs(x)) else false endif;
 """
 
 
@@ -77,6 +80,27 @@ class Part(NamedTuple):
             for field in self.fields().values():
                 yield from field.integers()
 
+    def with_replaced(self, inner: Part, replacement: str) -> str:
+        """Return an expression for a copy of this part, with another value for one of its `integers`."""
+        if self == inner:
+            return replacement
+        if inner not in self.integers():
+            return self.expression
+        if self.dimensions():
+            element = self.element()
+            generators = ", ".join(element.generators[len(self.generators) :])
+            return f"arrayXd({self.expression}, [{element.with_replaced(inner, replacement)} | {generators}])"
+        is_record = self.type["type"] == "record"
+        fields = [
+            f"{selector}: " * is_record + field.with_replaced(inner, replacement)
+            for selector, field in self.fields().items()
+        ]
+        return f"({', '.join(fields)},)"
+
+    def array(self) -> str:
+        """Return the `array` that the names of this part's integers have."""
+        return Name.filled_in(self.pattern.split(GAP), self.indices).array
+
     def shown_indices(self) -> str:
         """Return an expression for the indices as one string."""
         return f"join({quoted(GAP)}, [{', '.join(f'show({index})' for index in self.indices)}])"
@@ -86,7 +110,12 @@ def quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
 
 
-def naming(name: str, kind: Type) -> str:
+def stated_name(pattern: str, indices: str) -> Name:
+    """Return the name that these two strings of FlatZinc state."""
+    return Name.filled_in(unescaped(pattern).split(GAP), unescaped(indices).split(GAP) if indices else [])
+
+
+def naming(name: str, kind: Type, skips_absent: bool) -> str:
     """Return constraints that state the name of each of a declaration's variables, or of a set's members.
 
     They never evaluate a declaration that is `output_only`, which has no value before there is a solution.
@@ -94,7 +123,7 @@ def naming(name: str, kind: Type) -> str:
     whole = Part.whole(name, kind)
     if kind["type"] == "int" and kind.get("set") and not kind.get("optional") and not whole.dimensions():
         return _naming_of_members(whole)
-    return "".join(map(_naming_of_variables, whole.integers()))
+    return "".join(_naming_of_variables(part, skips_absent) for part in whole.integers())
 
 
 def _naming_of_members(part: Part) -> str:
@@ -106,11 +135,13 @@ def _naming_of_members(part: Part) -> str:
     )
 
 
-def _naming_of_variables(part: Part) -> str:
+def _naming_of_variables(part: Part, skips_absent: bool) -> str:
     enum = quoted(part.type.get("enum_type", ""))
     call = (
         f"pyfzn_name({quoted(part.pattern)}, {part.shown_indices()}, pyfzn_value({part.expression}), {enum})"
     )
+    if skips_absent and part.type.get("optional"):
+        call = f"if pyfzn_is_absent({part.expression}) then true else {call} endif"
     # An empty list has the part's type without its values. What is `output_only` is always a parameter.
     empty = f"[{part.expression} | {', '.join(['pyfzn_none in 1..0', *part.generators])}]"
     loop = f"forall ({', '.join(part.generators)}) " if part.generators else ""

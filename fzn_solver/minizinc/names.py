@@ -10,32 +10,36 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic
 
-from fzn_solver.errors import PyfznError
-from fzn_solver.flatzinc.model import Expr, Model, Variable
-from fzn_solver.flatzinc.names import Name, Names, unescaped
-from fzn_solver.flatzinc.source import decode
-from fzn_solver.minizinc.binary import MiniZinc, require_minizinc
+from fzn_solver.errors import InputError, PyfznError
+from fzn_solver.flatzinc.model import Constraint, Model, Variable
+from fzn_solver.flatzinc.names import Names, unescaped
+from fzn_solver.minizinc.binary import require_minizinc
 from fzn_solver.minizinc.compiler import Compiler
-from fzn_solver.minizinc.configuration import LIBRARY_COPY
-from fzn_solver.minizinc.declarations import GAP, PREAMBLE, naming
-from fzn_solver.polling import polling
+from fzn_solver.minizinc.declarations import PREAMBLE, Type, naming, stated_name
+from fzn_solver.minizinc.fixed_starts import name_fixed_starts
+from fzn_solver.minizinc.model_files import may_be_random, with_last_file
+from fzn_solver.minizinc.paths import compile_with_paths, own_frames, paths_of
+from fzn_solver.polling import polled, polling
 
 LONGEST_SECONDS = 600
-_FLAGS_WITH_VALUES = ("-D", "--cmdline-data", "--cmdline-json-data", "-I", "--search-dir", "--stdlib-dir")
+_SEED_FLAGS = ("-r", "--seed", "--random-seed")
+_FLAGS_WITH_VALUES = (
+    *("-D", "--cmdline-data", "--cmdline-json-data"),
+    *("-I", "--search-dir", "--stdlib-dir"),
+    *_SEED_FLAGS,
+)
 _FLAGS_TO_DROP = ("-o", "--output-to-file")
-_LIBRARY_FOLDERS = ("std", "stdlib", "mzn_lib", "portable", LIBRARY_COPY)
 _UNSEEN_INPUT = re.compile(r"-|--input-from-stdin|--param-file.*|.*\.mpc|/dev/.*", re.DOTALL)
-_BINDING = re.compile(r"(?:^|(?<=;))([^|;\t]+)\|(\d+)\|(\d+)\|\d+\|\d+\|(\w+)=(-?\d+);")
-_GENERATOR = re.compile(r"[\w\s,]*?\bin\s+(\w+)\s*(?:[,)\]]|where\b|$)")
+_LOST = "the chart will lack the model's names, since"
 
 
 def names_from_parent(model: Model, seconds: float, warn: Callable[[str], None]) -> Names | None:
-    """None if MiniZinc did not start this process, or does not make the same FlatZinc again in time."""
+    """Return the model's names. None if MiniZinc did not start this process, or else with a warning."""
     import psutil
 
     deadline = monotonic() + min(seconds, LONGEST_SECONDS)
@@ -46,18 +50,27 @@ def names_from_parent(model: Model, seconds: float, warn: Callable[[str], None])
 
     try:
         parent = psutil.Process(os.getppid())
-        if Path(parent.exe()).name != "minizinc":
-            return None
-        arguments = parent.cmdline()[1:]
-        if any(_UNSEEN_INPUT.fullmatch(argument) for argument in arguments):
-            return None
+        program, arguments = parent.exe(), parent.cmdline()[1:]
+    except (psutil.Error, OSError):
+        return None
+    if Path(program).name != "minizinc":
+        return None
+    if any(_UNSEEN_INPUT.fullmatch(argument) for argument in arguments):
+        warn(f"{_LOST} it cannot be compiled again from standard input or with a parameter file")
+        return None
+    inputs = list(_inputs(arguments))
+    if not any(argument.lower().endswith(".mzn") for argument in inputs):
+        return None  # MiniZinc was given FlatZinc
+    try:
         with TemporaryDirectory(prefix="pyfzn-") as folder, polling(give_up_if_late):
-            twin, names = _compile(require_minizinc(parent.exe()), list(_inputs(arguments)), Path(folder))
-        return names.carried_over(twin, model)
+            if names := _look_up(model, Compiler(require_minizinc(program), Path(folder)), inputs):
+                return names
+        warn(f"{_LOST} a second compilation differs. If the data is random, give a seed, as in -r 1")
     except TimeoutError:
         warn("the time limit is too short to look up the model's names for the chart")
-    except (psutil.Error, OSError, PyfznError, ValueError, LookupError):
-        pass  # a chart is still of use without names, so no failure here may cost the solve
+    except (OSError, PyfznError, ValueError, LookupError) as error:
+        # A chart is still of use without names, so no failure here may cost the solve.
+        warn(f"{_LOST} looking them up failed: {' '.join(str(error).split()):.300}")
     return None
 
 
@@ -71,53 +84,61 @@ def _inputs(arguments: list[str]) -> Iterator[str]:
             next(remaining, "")
         elif re.fullmatch(r"-[DI].+|-O[01]|--no-half-reifications", argument, re.DOTALL):
             yield argument
-        elif argument.endswith((".mzn", ".dzn", ".json")) and os.path.isfile(argument):
+        elif argument.lower().endswith((".mzn", ".dzn", ".json")) and os.path.isfile(argument):
             yield os.path.abspath(argument)
 
 
-def _compile(minizinc: MiniZinc, inputs: list[str], folder: Path) -> tuple[Model, Names]:
-    compiler, paths = Compiler(minizinc, folder), folder / "names.paths"
-    twin = compiler.compile([*inputs, write_naming(compiler, inputs), "--output-paths-to-file", paths])
-    return twin, read_names(twin, decode(paths.read_bytes()))
+def _look_up(model: Model, compiler: Compiler, inputs: list[str]) -> Names | None:
+    """Return None if no twin matches the model."""
+    types = compiler.types(inputs)
+    with_naming = with_last_file(compiler, inputs, _write_naming(compiler, types, skips_absent=True))
+    twin, paths = compile_with_paths(compiler, with_naming)
+    names = _names_stated(twin, paths)
+    with suppress(InputError):  # the chart tells of any fixed start that is left without its name
+        name_fixed_starts(compiler, inputs, types, names, paths)
+    is_seeded = not set(_SEED_FLAGS).isdisjoint(inputs)
+    return names.carried_over(twin, model, is_repeatable=is_seeded or not may_be_random(compiler, inputs))
 
 
 def write_naming(compiler: Compiler, inputs: Sequence[object]) -> Path:
-    """A file to compile with the model, which puts the names of its variables into the FlatZinc."""
-    namings = (naming(name, kind) for name, kind in compiler.types(inputs).items())
+    """Write a file to compile with the model, which puts the names of its variables into the FlatZinc."""
+    return _write_naming(compiler, compiler.types(inputs), skips_absent=False)
+
+
+def _write_naming(compiler: Compiler, types: dict[str, Type], skips_absent: bool) -> Path:
+    namings = (naming(name, kind, skips_absent) for name, kind in types.items())
     path = compiler.folder / "names.mzn"
     path.write_text(PREAMBLE + "".join(namings), "utf-8")
     return path
 
 
 def read_names(twin: Model, paths: str = "") -> Names:
+    """Return the names in a model that was compiled with a naming, and perhaps with a file of paths."""
+    return _names_stated(twin, paths_of(twin, paths))
+
+
+def _names_stated(twin: Model, paths: dict[Constraint, str]) -> Names:
     names = Names()
     members: dict[str, dict[int, str]] = {}
-    for constraint in twin.constraints:
-        args: list[Expr] = [unescaped(arg) if isinstance(arg, str) else arg for arg in constraint.args]
+    for constraint in polled(twin.constraints):
         if constraint.name == "pyfzn_member":
-            of, label, value = args
-            members.setdefault(of, {})[value] = label
+            of, label, value = constraint.args
+            members.setdefault(unescaped(of), {})[value] = unescaped(label)
         elif constraint.name == "pyfzn_name":
-            pattern, indices, cell, enum = args
-            names.add(cell, Name.filled_in(pattern.split(GAP), indices.split(GAP) if indices else []))
+            pattern, indices, cell, enum = constraint.args
+            names.add(cell, stated_name(pattern, indices))
             if enum and isinstance(cell, Variable):
-                names.values[cell] = members.setdefault(enum, {})
-    # The reader puts the constraints that declarations imply before those of the text.
-    stated = twin.constraints[len(twin.constraints) - twin.source.text.count("\nconstraint ") :]
-    for number, path in re.findall(r"^(\d+)\t.*\t(.*)", paths, re.MULTILINE):
-        names.places[stated[int(number)]] = list(_loops(path, members))
+                names.values[cell] = members.setdefault(unescaped(enum), {})
+    for constraint, path in polled(paths.items()):
+        if constraint.name not in ("pyfzn_member", "pyfzn_name"):
+            names.places[constraint] = list(_loops(path, members))
     return names
 
 
 def _loops(path: str, members: dict[str, dict[int, str]]) -> Iterator[str]:
-    """The state of each of the model's own loops: `m = 3`, or the member's name if it runs over an enum."""
-    for file, line, column, loop, value in _BINDING.findall(path):
-        if os.path.basename(os.path.dirname(file)) not in _LIBRARY_FOLDERS:
-            over = _GENERATOR.match(_lines_of(file)[int(line) - 1], int(column) - 1)
-            label = members.get(over[1], {}).get(int(value), value) if over else value
-            yield f"{loop} = {value}" if label == value else label
-
-
-@cache
-def _lines_of(file: str) -> list[str]:
-    return decode(Path(file).read_bytes()).split("\n")
+    """Yield the state of each of the model's own loops: `m = 3`, or the member's name if it is over an enum."""
+    for frame in own_frames(path):
+        if binding := frame.binding():
+            loop, value = binding
+            label = members.get(frame.looped_set() or "", {}).get(value, str(value))
+            yield f"{loop} = {value}" if label == str(value) else label

@@ -34,7 +34,10 @@ def assemble(draft: Draft) -> Schedule:
         for b in maker.uses(second, False)
     ]
     draft.needed.update(x for apart in draft.aparts for setup in apart.setups for x in setup.variables())
-    spans = [Span(maker.task(whole), [maker.task(part) for part in parts]) for whole, parts, _ in draft.spans]
+    spans = [
+        Span(maker.task(whole), [maker.task(part) for part in parts], source)
+        for whole, parts, source in draft.spans
+    ]
     times, later = Times(draft.form, maker.tasks, maker.ways), times_after(draft.form, maker.tasks)
     effort = LEAST_EFFORT_ON_GUIDES + EFFORT_PER_TASK * sum(1 + len(task.modes) for task in maker.tasks)
     with draft.form.dependence.sparing(effort):
@@ -45,7 +48,9 @@ def assemble(draft: Draft) -> Schedule:
         maker.tasks, resources, separations, precedences, spans, draft.packings, objective, held
     )
     with draft.form.dependence.sparing(effort):
-        schedule = with_guides(times, schedule._replace(has_one_order=draft.has_one_order))
+        schedule = with_guides(
+            times, schedule._replace(has_one_order=draft.has_one_order, shifts=draft.shifts)
+        )
     return schedule._replace(resources=[*schedule.resources, *implied_resources(draft, schedule)])
 
 
@@ -53,6 +58,9 @@ def _resource(maker: TaskMaker, claimed: Claimed) -> Resource:
     resource, claims, typed = claimed
     own = [maker.uses(claim, resource.ignores_empty) for claim in polled(claims)]
     resource = resource._replace(uses=[use for uses in own for use in uses])
+    if resource.positions:
+        positions = [k for k, uses in zip(resource.positions, own, strict=True) for _ in uses]
+        resource = resource._replace(positions=positions)
     if typed is None or len(resource.uses) > MOST_USES_WITH_SETUPS:
         return resource
     types = [kind for kind, uses in zip(typed[0], own, strict=True) for _ in uses]

@@ -86,6 +86,8 @@ class Draft:
         self.added: list[Constraint] = []
         self.needed: set[Variable] = set()
         """The leaders that the description or an added constraint mentions."""
+        self.shifts: dict[Variable, tuple[Variable, int]] = {}
+        """The variables that were introduced for a leader plus a number."""
         self._cells: dict[Linear | Condition, Cell] = {}
         self._readings: dict[Cell, Linear] = {}
         self._sums: dict[Cell, Linear] = {}
@@ -125,7 +127,10 @@ class Draft:
             for member in aliases.members(leader):
                 if member.kind == "int" and self.form.sums.of(member) == total:
                     return member
-            return aliases.introduce("int", None, (leader, sign, total.constant))
+            variable = aliases.introduce("int", None, (leader, sign, total.constant))
+            if sign == 1:
+                self.shifts[variable] = leader, total.constant
+            return variable
         low, high = self.form.timing.least(total), self.form.timing.most(total)
         domain = IntSet([(low, high)]) if max(-low, high) < LARGEST_NUMBER else None
         variable = aliases.introduce("int", domain, None)

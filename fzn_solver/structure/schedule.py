@@ -109,6 +109,8 @@ class Resource(NamedTuple):
     """A variable that picks among machines, and its value for this one."""
     setups: Setups | None = None
     stock: Stock | None = None
+    positions: Sequence[int] = ()
+    """If one global states the resource: for each use, which of that global's starts it has. For names only."""
 
 
 class Separation(NamedTuple):
@@ -133,6 +135,7 @@ class Span(NamedTuple):
 
     whole: Task
     parts: Sequence[Task]
+    source: Constraint
 
 
 class Box(NamedTuple):
@@ -210,6 +213,8 @@ class Schedule(NamedTuple):
     """The tasks that last until another starts, as where there is no buffer, with that start."""
     has_one_order: bool = False
     """Whether all machines take the jobs in the same order."""
+    shifts: Mapping[Variable, tuple[Variable, int]] = {}
+    """The variables that recovery has defined as one of the model's plus a number. For names only."""
 
     def is_empty(self) -> bool:
         return not (self.tasks or self.resources or self.packings)

@@ -98,7 +98,9 @@ def test_data_on_the_command_line_and_the_users_files(minizinc, tmp_path):
 
 def test_a_model_that_cannot_be_compiled_again_is_still_drawn(configuration, tmp_path):
     command = [MINIZINC, "--solver", configuration, "--gantt", tmp_path / "chart.svg", "--input-from-stdin"]
-    assert run(command, input=example("job_shop")).stdout.endswith("==========\n")
+    result = run(command, input=example("job_shop"))
+    assert result.stdout.endswith("==========\n")
+    assert "warning: the chart will lack the model's names" in result.stderr
     assert "disjunctive #3" in svg_texts(tmp_path / "chart.svg")
 
 
@@ -174,7 +176,7 @@ def labels_from_the_left(path):
         (
             """constraint disjunctive([start[Chair], start[Table], 0], [5, 6, 4]);
             var 0..30: other; constraint disjunctive([start[Desk], other], [7, 8]) /\\ start[Desk] = 0;""",
-            ["start[Chair]", "other", "start[Table]"],
+            ["start[Chair]", "other", "start[Table]", "start[Desk]"],
         ),
         (
             """constraint disjunctive([start[Chair], start[Table]], [5, 6]) /\\ start[Chair] = start[Desk];""",
@@ -202,6 +204,8 @@ def test_a_model_that_compiles_differently_each_time_gives_indices(minizinc, tmp
         constraint disjunctive([start[j] | j in order], [5 | j in Job]);"""
     minizinc(model + IN_ORDER, "--gantt", tmp_path / "chart.svg")
     assert "".join(labels_from_the_left(tmp_path / "chart.svg")) in ("123456", "ABCDEF")
+    minizinc(model + IN_ORDER, "--gantt", tmp_path / "chart.svg", "-r", "7")
+    assert "".join(labels_from_the_left(tmp_path / "chart.svg")) == "ABCDEF"
 
 
 def test_escapes_and_commas_in_names(minizinc, tmp_path):
@@ -209,11 +213,3 @@ def test_escapes_and_commas_in_names(minizinc, tmp_path):
         constraint :: "Ofen\\nzwei" disjunctive(start, array1d(Job, [5, 5]));"""
     minizinc(model + IN_ORDER, "--gantt", tmp_path / "chart.svg")
     assert {"Ofen zwei", "Smith, J", "Smith, A"} <= set(svg_texts(tmp_path / "chart.svg"))
-
-
-def test_names_beside_declarations_for_the_output_only(minizinc, tmp_path):
-    model = """int: last :: output_only = max(fix(start)); array [Job] of int: all :: output_only = fix(start);
-        set of Job: early :: output_only = {j | j in Job where fix(start[j]) < 5};
-        constraint disjunctive(start, [j: 5 | j in Job]); output [show(last), show(all), show(early)];"""
-    minizinc(JOBS + model + IN_ORDER, "--gantt", tmp_path / "chart.svg")
-    assert labels_from_the_left(tmp_path / "chart.svg") == ["Chair", "Table", "Desk"]

@@ -9,8 +9,9 @@ from support.running import ROOT, svg_texts
 
 from fzn_solver import solve
 from fzn_solver.flatzinc.names import names_in
-from fzn_solver.report.chart.labels import Labels, drawn_resources
+from fzn_solver.report.chart.labels import Labels
 from fzn_solver.report.chart.layout import Layout
+from fzn_solver.report.chart.roster import drawn_resources
 
 sys.path.append(str(ROOT))
 from benchmarks import instances

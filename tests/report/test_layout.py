@@ -97,6 +97,35 @@ def test_pairs_make_a_machine_unless_a_resource_implies_them(capacity, title):
     assert panels_of(*pairs, cumulative, a=0, b=1, c=2)[0].title == title
 
 
+def apart(*pairs):
+    return [line for pair in pairs for line in pairwise(pair, [2, 2])]
+
+
+@pytest.mark.parametrize(
+    ("pairs", "b", "name"),
+    [
+        ("ac ad bc bd", 2, "disjunctive"),
+        ("ac ad bc bd cd", 1, "partly disjunctive"),
+        ("ad bd cd", 1, "partly disjunctive"),
+    ],
+)
+def test_a_machine_that_lacks_some_pairs_is_one_lane(pairs, b, name):
+    starts = "".join(f"var 0..20: {task} :: output_var;" for task in "abcd")
+    times = [call("int_le", time, task) for task, time in zip("abcd", (0, b, 4, 6), strict=True)]
+    soonest = "solve :: int_search([a, b, c, d], input_order, indomain_min, complete) satisfy;"
+    (panel,) = chart_of(solve(starts + "".join([*apart(*pairs.split()), *times]) + soonest)).panels
+    assert lanes_of(panel) == [(name, [("a", 0, 2), ("b", b, b + 2), ("c", 4, 6), ("d", 6, 8)])]
+    assert_no_bars_overlap(panel)
+
+
+def test_an_open_shop_keeps_a_lane_for_each_machine_and_each_job():
+    groups = ["abc", "def", "ghi", "adg", "beh", "cfi"]
+    starts = "".join(f"var 0..4: {task} :: output_var;" for task in "abcdefghi")
+    pairs = [line for group in groups for line in pairwise(group, [2, 2, 2])]
+    (panel,) = chart_of(solve(starts + "".join(pairs) + "solve satisfy;")).panels
+    assert {"".join(label for label, *_ in bars) for _, bars in lanes_of(panel)} == set(groups)
+
+
 def test_a_job_has_one_colour():
     (panel,) = chart_of(solve(Shop(0, 4, 3, [1, 1], 2, shortest=1).text("optional"))).panels
     jobs = {(int(bar.label[1:]) // 3, bar.colour) for bar in panel.bars}

@@ -23,27 +23,42 @@ SECONDS_PER_USE = 0.0002
 
 
 class ChartFile:
-    def __init__(self, path: str, names: Names | None = None) -> None:
+    def __init__(
+        self, path: str, names: Names | None = None, warn: Callable[[str], None] | None = None
+    ) -> None:
         self.path = path
         self._names = names
+        self._warn = warn
 
     def guess_seconds(self, schedule: Schedule) -> float:
         """For `render`, on the generous side."""
         return LEAST_SECONDS + SECONDS_PER_USE * sum(len(resource.uses) for resource in schedule.resources)
 
     def render(self, snapshot: Snapshot) -> str:
-        labels = Labels(snapshot.model, snapshot.schedule, self._names or names_in(snapshot.model))
-        chart = Layout(labels, snapshot).chart()
+        return self._rendered(self._layout(snapshot), snapshot)
+
+    def _layout(self, snapshot: Snapshot) -> Layout:
+        return Layout(
+            Labels(snapshot.model, snapshot.schedule, self._names or names_in(snapshot.model)), snapshot
+        )
+
+    def _rendered(self, layout: Layout, snapshot: Snapshot) -> str:
+        chart = layout.chart()
         if _suffix(self.path) == ".html" and (progress := progress_panel(snapshot)):
             chart.panels.append(progress)
         return _renderer(self.path)(chart)
 
     def save(self, snapshot: Snapshot) -> None:
-        text = self.render(snapshot)
+        """Write the chart, and warn of the tasks in it that lack their names."""
+        layout = self._layout(snapshot)
+        text = self._rendered(layout, snapshot)
         try:
             _write_whole(Path(os.path.realpath(self.path)), text)
         except OSError as error:
             raise _unwritable(self.path, error) from None
+        if self._warn:
+            for loss in layout.lost_names():
+                self._warn(f"in {self.path}, {loss}")
 
 
 def _write_whole(path: Path, text: str) -> None:

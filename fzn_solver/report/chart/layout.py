@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from heapq import heappop, heappush
 from itertools import accumulate
 from typing import NamedTuple
 
 from fzn_solver.flatzinc.model import Expr, Variable, value_of
 from fzn_solver.flatzinc.names import is_introduced, printable
-from fzn_solver.report.chart.labels import LONGEST_LABEL, Key, Labels, drawn_resources, keys_of, with_array
+from fzn_solver.report.chart.labels import LONGEST_LABEL, Labels, with_array
+from fzn_solver.report.chart.lanes import is_spelt_out, with_machines_joined
+from fzn_solver.report.chart.losses import lost_names
 from fzn_solver.report.chart.packings import packing_panels
 from fzn_solver.report.chart.panels import DOWNTIME, Bar, Chart, Panel, Steps, padded
+from fzn_solver.report.chart.roster import Entry, Key, drawn_resources
 from fzn_solver.snapshot import Snapshot, Status
 from fzn_solver.structure.schedule import Kind, Resource, Role, Use
 
@@ -40,9 +43,12 @@ class Layout:
         self._labels = labels
         self._snapshot = snapshot
         self._schedule = snapshot.schedule
-        resources = drawn_resources(self._schedule)
-        placed = [self._place(resource.uses) for resource in resources]
-        self._extent = self._extent_of_work([task for own in placed for task in own])
+        resources = with_machines_joined(
+            drawn_resources(self._schedule), self._schedule.separations, snapshot.values
+        )
+        placed = [self._place(labels.roster.on(resource)) for resource in resources]
+        self._undescribed = self._place(labels.roster.undescribed())
+        self._extent = self._extent_of_work([task for own in (*placed, self._undescribed) for task in own])
         self._resources = [
             (title, resource, self._trimmed(own))
             for title, resource, own in zip(labels.titles(resources), resources, placed, strict=True)
@@ -63,13 +69,23 @@ class Layout:
             title += f" ({len(small) - MOST_SMALL_PANELS} more profiles or packings are not shown)"
         return Chart(title, panels)
 
+    def lost_names(self) -> list[str]:
+        """Return a warning for each way in which the chart has less than the model's names."""
+        tasks = [task for *_, placed in self._resources for task in placed] + self._others
+        keys = [task.key for task in tasks if not self._is_downtime(task)]
+        keys += [key for packing in self._schedule.packings for key in self._labels.roster.boxes(packing)]
+        spelt_out = [
+            task.key for _, resource, own in self._resources if is_spelt_out(resource) for task in own
+        ]
+        return list(lost_names(self._labels, keys, [task.key for task in tasks], spelt_out))
+
     def _value(self, cell: Expr) -> Expr:
         return value_of(cell, self._snapshot.values)
 
-    def _place(self, uses: Sequence[Use]) -> list[Placed]:
+    def _place(self, entries: Iterable[Entry]) -> list[Placed]:
         """A task whose demand has come out as 0 is absent in all but name."""
         placed = []
-        for key, use in zip(keys_of(uses), uses, strict=True):
+        for key, use in entries:
             way = use.interval()
             start, length, demand = map(self._value, (way.start, way.length, use.demand))
             if demand and self._value(way.presence) and self._value(use.condition):
@@ -99,11 +115,17 @@ class Layout:
         candidates = [
             task for *_, placed in self._resources for task in placed if not self._is_downtime(task)
         ]
-        candidates += self._place([Use(task) for task in self._schedule.tasks if task.source])
-        for whole, parts in self._schedule.spans:
-            candidates += self._place([Use(task) for task in (whole, *parts)])
+        candidates += self._place(self._labels.roster.wholes())
+        known = {task.key for task in candidates}
+        candidates += [task for task in self._undescribed if task.key not in known and self._is_work(task)]
         others = {(task.key, task.end): task for task in candidates}
         return [task for identity, task in others.items() if identity not in shown]
+
+    def _is_work(self, task: Placed) -> bool:
+        """Return False for what only changes a stock, such as a delivery, or the end of another task."""
+        is_declared = isinstance(task.key, Variable) or task.key in self._labels.names.cells
+        is_event = task.start == task.end and not (is_declared and self._labels.roster.names_of(task.key))
+        return not (is_event or self._is_downtime(task))
 
     def _lane_panels(self) -> Iterator[Panel]:
         if self._lanes:
@@ -150,7 +172,7 @@ class Layout:
         details = [f"from {task.start} to {task.start + length}, duration {length}", *more]
         if self._is_downtime(task):
             return Bar(task.start, task.end, *edges, "", ["fixed in time", *details], DOWNTIME)
-        details += [f"as {option}" for option in [labels.option(task.use)] if option]
+        details += [f"as {option}" for option in [labels.option(task.key, task.use)] if option]
         details += [f"demand {task.demand}"] * (
             task.demand != 1 and not any("demand" in line for line in more)
         )

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from fzn_solver.flatzinc.model import Expr, value_of
-from fzn_solver.report.chart.labels import Key, Labels, key_of_box, with_array
+from fzn_solver.report.chart.labels import Labels, with_array
 from fzn_solver.report.chart.panels import Bar, Panel, padded
+from fzn_solver.report.chart.roster import Key
 from fzn_solver.structure.schedule import Box, Packing
 
 HEIGHT = 480
@@ -15,8 +16,8 @@ HEIGHT = 480
 def packing_panels(packings: Sequence[Packing], labels: Labels, values: list[Expr]) -> Iterator[Panel]:
     for title, packing in zip(labels.titles(packings), packings, strict=True):
         boxes = [
-            (box, key_of_box(box, position))
-            for position, box in enumerate(packing.boxes)
+            (box, key)
+            for box, key in zip(packing.boxes, labels.roster.boxes(packing), strict=True)
             if box.shape is None or value_of(box.shape[0], values) == box.shape[1]
         ]
         array = labels.common_array(key for _, key in boxes)

@@ -51,7 +51,7 @@ def _diffn(draft: Draft, source: Constraint, origins: Columns, sizes: Columns, i
     for row in rows:
         resource = Resource(Kind.MACHINE, "diffn", [source], ignores_empty=not is_strict)
         resource = resource._replace(chosen_by=(chooser, row) if len(rows) > 1 else None)
-        add_resource(draft, resource, on_machine(draft, claims, origins[axis], row))
+        add_resource(draft, resource, on_machine(draft, claims, origins[axis], row), (1 - axis) * len(claims))
 
 
 def _rows(draft: Draft, origins: Columns, sizes: Columns, axis: int) -> list[int]:

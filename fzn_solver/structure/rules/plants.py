@@ -6,7 +6,7 @@ from fzn_solver.flatzinc.model import Constraint, Expr, rows_of
 from fzn_solver.structure.breaks import instants_of
 from fzn_solver.structure.draft import LARGEST_NUMBER, Claim, Claimed, Draft
 from fzn_solver.structure.normal.linear import ALWAYS, ZERO, number
-from fzn_solver.structure.rules.resources import add_resource, claims_of
+from fzn_solver.structure.rules.resources import claims_of
 from fzn_solver.structure.schedule import Change, Kind, Resource, Role, Stock
 
 
@@ -22,7 +22,7 @@ def recover(draft: Draft) -> None:
     for (pauses, closures), source in calendars.items():
         ranges = [r for r in instants_of(pauses + closures).ranges if max(map(abs, r)) < LARGEST_NUMBER]
         claims = [Claim(number(first), number(last - first + 1)) for first, last in ranges]
-        add_resource(draft, Resource(Kind.LANE, "breaks", [source], role=Role.DRAWN), claims)
+        draft.resources.append(Claimed(Resource(Kind.LANE, "breaks", [source], role=Role.DRAWN), claims))
 
 
 def _machine(draft: Draft, source: Constraint, *args: Expr) -> None:
@@ -31,7 +31,8 @@ def _machine(draft: Draft, source: Constraint, *args: Expr) -> None:
     draft.require_non_negative(columns[2], source)
     claims, rows = claims_of(draft, *columns), rows_of(count, cells)
     machine = Resource(Kind.MACHINE, "disjunctive", [source])
-    draft.resources.append(Claimed(machine, claims, ([kind - 1 for kind in types], rows)))
+    stated = machine._replace(positions=range(len(claims)))
+    draft.resources.append(Claimed(stated, claims, ([kind - 1 for kind in types], rows)))
     padded = []
     for position, (claim, own) in enumerate(zip(claims, types, strict=True)):
         least = min((rows[own - 1][kind - 1] for k, kind in enumerate(types) if k != position), default=0)

@@ -9,7 +9,7 @@ from itertools import repeat
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet
 from fzn_solver.polling import polled
 from fzn_solver.structure.draft import Claim, Claimed, Draft, takes_nothing
-from fzn_solver.structure.normal.linear import ALWAYS, NEVER, ONE, Condition, Relation
+from fzn_solver.structure.normal.linear import ALWAYS, NEVER, ONE, ZERO, Condition, Relation
 from fzn_solver.structure.schedule import Kind, Resource, Role
 
 
@@ -27,9 +27,12 @@ def claims_of(draft: Draft, presences: list[Expr], *columns: list[Expr]) -> list
     return [*map(Claim, polled(starts), lengths, demands[0] if demands else repeat(ONE), whens)]
 
 
-def add_resource(draft: Draft, resource: Resource, claims: list[Claim]) -> None:
-    kept = [claim for claim in claims if not takes_nothing(claim, resource.ignores_empty)]
-    draft.resources.append(Claimed(resource, kept))
+def add_resource(draft: Draft, resource: Resource, claims: list[Claim], first: int = 0) -> None:
+    """Takes a claim for each of the global's starts, from the one at position `first` on."""
+    kept = {
+        k: claim for k, claim in enumerate(claims, first) if not takes_nothing(claim, resource.ignores_empty)
+    }
+    draft.resources.append(Claimed(resource._replace(positions=list(kept)), list(kept.values())))
 
 
 def _disjunctive(draft: Draft, source: Constraint, *columns: list[Expr]) -> None:
@@ -74,10 +77,11 @@ def _cumulatives(draft: Draft, source: Constraint, *args: Expr) -> None:
 
 def on_machine(draft: Draft, claims: list[Claim], machines: list[Expr], number: int) -> list[Claim]:
     """The claims, each only while its machine has this number."""
-    sums, own = draft.form.sums, []
+    sums, own, never = draft.form.sums, [], Claim(ZERO, ZERO, when=NEVER)
     for claim, machine in polled(zip(claims, machines, strict=True)):
         total = sums.of(machine).shifted(-number)
         if any(-weight * total.constant not in sums.domain(variable) for variable, weight in total.terms):
+            own.append(never)
             continue
         here = sums.simplified(Condition(total, Relation.EQUAL))
         is_optional = claim.when is not ALWAYS and here is not NEVER
@@ -85,13 +89,15 @@ def on_machine(draft: Draft, claims: list[Claim], machines: list[Expr], number: 
     return own
 
 
-def _lane(name: str, draft: Draft, source: Constraint, *columns: list[Expr]) -> None:
-    add_resource(draft, Resource(Kind.LANE, name, [source], role=Role.DRAWN), claims_of(draft, *columns[:3]))
+def _lane(name: str, draft: Draft, source: Constraint, *columns: list[Expr], first: int = 0) -> None:
+    add_resource(
+        draft, Resource(Kind.LANE, name, [source], role=Role.DRAWN), claims_of(draft, *columns[:3]), first
+    )
 
 
 def _two_lanes(draft: Draft, source: Constraint, *columns: list[Expr]) -> None:
-    for group in (columns[:3], columns[3:]):
-        _lane("disjoint_tasks", draft, source, *group)
+    _lane("disjoint_tasks", draft, source, *columns[:3])
+    _lane("disjoint_tasks", draft, source, *columns[3:], first=len(columns[0]))
 
 
 _ON_TASKS = {
