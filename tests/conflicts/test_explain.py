@@ -162,7 +162,7 @@ def test_a_signal_ends_it_and_leaves_no_files(tmp_path, monkeypatch):
         (["model.mzn", "BAD.DZN"], {}, r"(?s)cannot compile.*BAD\.DZN:1"),
         (["model.mzn", "model.mzc.mzn"], {}, "solution checker"),
         (["model.mzn"], {"defines": {"n": 3}}, "defines must be text"),
-        ([3], {}, "must be paths"),
+        ([3], {}, "must be a path"),
     ],
 )
 def test_bad_input(tmp_path, monkeypatch, files, options, cause):
