@@ -16,7 +16,7 @@ from fzn_solver.floats.definitions import Bound, Branches, Definition, Definitio
 from fzn_solver.floats.lattice import End, Lattice, plus, times
 from fzn_solver.floats.margins import SHARP, Part
 from fzn_solver.floats.precision import moved
-from fzn_solver.floats.relations import MINUS_ONE, Function, Number, Relations, Sum
+from fzn_solver.floats.relations import MINUS_ONE, ONE, Function, Number, Relations, Sum
 from fzn_solver.floats.values import Values
 from fzn_solver.polling import polled
 
@@ -35,8 +35,8 @@ class Comparison(NamedTuple):
 
     weights: dict[Variable, int]
     total: Fraction
-    error: Fraction
-    doubt: Fraction
+    error: Fraction | int = 0
+    doubt: Fraction | int = 0
 
 
 class Lattices:
@@ -57,14 +57,14 @@ class Lattices:
 
     def of(self, number: Number) -> Lattice:
         if isinstance(number, Reading):
-            sign = (number.value > 0) - (number.value < 0)
-            return Lattice(abs(number.value), sign, sign, margins.constant_part(number).blur)
+            sign = (number.value.numerator > 0) - (number.value.numerator < 0)
+            return Lattice(
+                abs(number.value), sign, sign, margins.constant_part(number).blur if number.doubt else SHARP
+            )
         if number.kind == "float":
             return self._lattices[number]
         ranges = number.domain.ranges if number.domain is not None else ()
-        return (
-            Lattice(Fraction(1), ranges[0][0], ranges[-1][1]) if ranges else Lattice(Fraction(1), -inf, inf)
-        )
+        return Lattice(ONE.value, ranges[0][0], ranges[-1][1]) if ranges else Lattice(ONE.value, -inf, inf)
 
     def adopt(self, variable: Variable, lattice: Lattice) -> None:
         """Give a lattice to a float that the model does not have."""
@@ -92,10 +92,13 @@ class Lattices:
         """Restate a sum over the multiples. It has no tolerance if `is_exact`, as when it sets a variable."""
         if not is_exact:  # or else its residues went when its variable's lattice was worked out
             self._drop_residues(own)
-        steps = {x: weight.value * self.of(x).step for x, weight in own.terms.items() if weight.value}
-        step = self._common_step(steps.values(), list(own.terms))
-        weights = {x: int(own_step / step) for x, own_step in steps.items()}
-        error, doubt = self._tolerances(own, step)
+        terms = {x: weight.value for x, weight in own.terms.items() if weight.value}
+        step, wholes = self._common_step(
+            [(weight, self.of(x).step) for x, weight in terms.items()], own.terms
+        )
+        weights, (error, doubt) = dict(zip(terms, wholes, strict=True)), self._tolerances(own, step)
+        if not doubt:
+            return Comparison(weights, own.total.value / step)
         return Comparison(
             weights, own.total.value / step, Fraction(0 if is_exact else error) / step, Fraction(doubt) / step
         )
@@ -122,6 +125,8 @@ class Lattices:
 
     def _drop_residues(self, own: Sum, defined: Variable | None = None) -> None:
         """Take as zero a weight such as `0.1 + 0.2 - 0.3`, if its term is negligible beside the other weights."""
+        if not (own.total.leeway or any(weight.leeway for weight in own.terms.values())):
+            return
         others = {x: weight for x, weight in own.terms.items() if x is not defined}
         beside = max((abs(weight.value) for weight in others.values() if not weight.may_be_zero()), default=0)
         for x, weight in others.items():
@@ -169,28 +174,33 @@ class Lattices:
         self._drop_residues(equation, variable)
         own, total = equation.terms[variable], equation.total
         others = [(x, weight) for x, weight in equation.terms.items() if x is not variable]
-        terms = [(self.of(x), -weight.value / own.value) for x, weight in others]
-        terms.append((self.of(total), 1 / own.value))
-        step = self._common_step(lattice.step * factor for lattice, factor in terms)
-        low: End = 0
-        high: End = 0
-        for lattice, factor in terms:
-            whole = int(lattice.step * factor / step)
-            ends = sorted((times(lattice.low, whole), times(lattice.high, whole)))
-            low, high = plus(low, ends[0]), plus(high, ends[1])
-        if not (
-            own.doubt or any(weight.doubt for _, weight in others) or any(x.blur != SHARP for x, _ in terms)
-        ):
+        lattices = [self.of(x) for x, _ in others]
+        products = [
+            (weight.value, lattice.step) for (_, weight), lattice in zip(others, lattices, strict=True)
+        ]
+        step, wholes = self._common_step([*products, (total.value, 1)])
+        low: End = wholes.pop()
+        high: End = low
+        for lattice, whole in zip(lattices, wholes, strict=True):
+            least, most = sorted((times(lattice.low, -whole), times(lattice.high, -whole)))
+            low, high = plus(low, least), plus(high, most)
+        step, (low, high) = step / abs(own.value), (low, high) if own.value.numerator > 0 else (-high, -low)
+        is_sharp = all(lattice.blur == SHARP for lattice in lattices)
+        if is_sharp and not (total.doubt or any(weight.doubt for weight in equation.terms.values())):
             return Lattice(step, low, high)
         negated = margins.product_of(margins.constant_part(total), margins.constant_part(MINUS_ONE))
         blur = margins.blur_of_sum([*(self._term(x, weight) for x, weight in others), negated])
-        size = Lattice(step * own.value, low, high, blur).part()
+        size = Lattice(step * abs(own.value), low, high, blur).part()
         return Lattice(step, low, high, margins.product_of(size, margins.constant_part(_inverse(own))).blur)
 
     def _choice(self, lattices: list[Lattice]) -> Lattice:
         """Return a lattice that holds all of these."""
-        step = self._common_step(lattice.step for lattice in lattices)
-        ends = [times(end, int(own.step / step)) for own in lattices for end in (own.low, own.high)]
+        step, wholes = self._common_step([(lattice.step, 1) for lattice in lattices])
+        ends = [
+            times(end, whole)
+            for own, whole in zip(lattices, wholes, strict=True)
+            for end in (own.low, own.high)
+        ]
         blurs = [own.blur for own in lattices if own.blur != SHARP]
         return Lattice(step, min(ends, default=0), max(ends, default=0), margins.blur_of_choice(blurs))
 
@@ -199,20 +209,26 @@ class Lattices:
         for factor in factors:
             corners = [times(x, y) for x in ends for y in (factor.low, factor.high)]
             ends = [min(corners), max(corners)]
-        step = self._common_step([prod((factor.step for factor in factors), start=Fraction(1))])
+        step, _ = self._common_step([(prod((factor.step for factor in factors), start=Fraction(1)), 1)])
         if all(factor.blur == SHARP for factor in factors):
             return Lattice(step, ends[0], ends[-1])
         return Lattice(
             step, ends[0], ends[-1], reduce(margins.product_of, (factor.part() for factor in factors)).blur
         )
 
-    def _common_step(self, steps: Iterable[Fraction], culprits: list[Variable] | None = None) -> Fraction:
-        top, bottom = 0, 1
-        for step in steps:
-            top, bottom = gcd(top, step.numerator), lcm(bottom, step.denominator)
-            if bottom > FINEST or top > FINEST**2:
-                raise refusal_of_any(self._relations.model, culprits or [self._variable], TOO_FINE)
-        return Fraction(top, bottom) or Fraction(1)
+    def _common_step(
+        self, products: list[tuple[Fraction, Fraction | int]], culprits: Iterable[Variable] = ()
+    ) -> tuple[Fraction, list[int]]:
+        """Return the greatest step of which each product is a whole multiple, and those multiples."""
+        # Plain integers, since fractions would take most of the time to load a model.
+        ratios = [(a.numerator * b.numerator, a.denominator * b.denominator) for a, b in products]
+        common = 1
+        for top, bottom in ratios:
+            if (common := lcm(common, bottom)) > FINEST or abs(top) > FINEST**2:
+                raise refusal_of_any(self._relations.model, list(culprits) or [self._variable], TOO_FINE)
+        wholes = [top * (common // bottom) for top, bottom in ratios]
+        divisor = gcd(*wholes) or common
+        return Fraction(divisor, common), [whole // divisor for whole in wholes]
 
     def _apply_limits(self, variable: Variable, definition: Definition) -> None:
         """Narrow a lattice by its variable's domain, and note the ends that MiniZinc only worked out."""
@@ -267,15 +283,21 @@ def _tolerances_of_total(total: Reading, step: float, *, is_on_lattice: bool) ->
 def _follows(limit: Sum, variable: Variable, lattice: Lattice) -> bool:
     """Whether all of a lattice is within the limit, but for the error with which MiniZinc works out bounds."""
     weight, total = limit.terms[variable], limit.total
-    highest = lattice.ends(weight.value)[1]
-    if highest == inf or limit.relation == "lt" or highest <= total.value:
-        return highest < total.value or (highest == total.value and limit.relation == "le")
+    (top, bottom), step = weight.value.as_integer_ratio(), lattice.step
+    extreme = lattice.high if top > 0 else lattice.low
+    if isinstance(extreme, float):
+        return False
+    # The greatest value of the term, and the total, over one denominator.
+    left = extreme * top * step.numerator * total.value.denominator
+    right = total.value.numerator * bottom * step.denominator
+    if left <= right or limit.relation == "lt":
+        return left < right or (left == right and limit.relation == "le")
     if abs(weight.value) != 1 or abs(total.value) > HUGE:
         return False
     end = abs(float(total.value))
     noise = lattice.blur.doubt.at(end) + total.doubt + total.leeway * total.may_be_zero()
     noise += ACCUMULATED_ERROR * lattice.part().size() if total.doubt else 0.0
-    excess = highest - total.value
+    excess = extreme * weight.value * step - total.value
     is_within_a_step = lattice.blur != SHARP or excess <= total.error or excess <= lattice.step / 2
     return is_within_a_step and excess <= min(noise, HIDDEN_ERROR * max(end, 1.0))
 

@@ -21,10 +21,9 @@ class Lattice(NamedTuple):
     high: End
     blur: Blur = SHARP
 
-    def ends(self, factor: Fraction | int = 1) -> tuple[Fraction | float, Fraction | float]:
-        """Return the least and the greatest value of the number times the factor."""
-        low, high = sorted(times(end, self.step * factor) for end in (self.low, self.high))
-        return low, high
+    def ends(self) -> tuple[Fraction | float, Fraction | float]:
+        """Return the least and the greatest value of the number."""
+        return times(self.low, self.step), times(self.high, self.step)
 
     def multiple(self, value: Fraction | float) -> End:
         return value if isinstance(value, float) else int(value / self.step)

@@ -96,7 +96,8 @@ class Restatement:
     def _add_comparison(self, own: Sum, comparison: Comparison, *, may_doubt: bool) -> None:
         cells = [self.multiples.get(x, x) for x in comparison.weights]
         linear = [self._modest(weight) for weight in comparison.weights.values()], cells
-        low, high = ceil(comparison.total - comparison.error), floor(comparison.total + comparison.error)
+        total, error = comparison.total, comparison.error
+        low, high = (ceil(total - error), floor(total + error)) if error else (ceil(total), floor(total))
         form, truth = own.form, own.truth
         if may_doubt and comparison.doubt and (close := _doubtful_values(own, comparison, low, high)):
             self.doubtful.append(self._source)
