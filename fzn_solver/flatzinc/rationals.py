@@ -27,6 +27,7 @@ LARGEST_HIDDEN_ERROR = 1e-6  # absolute: what cancelling some billions leaves
 # Chances that a number lies so close to so simple a fraction by accident.
 CERTAIN = 1e-9
 CONVINCING = 1e-4
+PLAUSIBLE = 1e-2
 
 # A cancellation leaves a multiple of a power of two, its *grain*, which is also the size of its error.
 COARSEST_GRAIN = 2.0**-9
@@ -68,6 +69,9 @@ class _Candidate(NamedTuple):
 
     def value(self) -> Fraction:
         return Fraction(self.top, self.bottom)
+
+    def is_decimal(self) -> bool:
+        return str(self.bottom).rstrip("0") == "1"
 
 
 def is_long(number: float) -> bool:
@@ -130,9 +134,10 @@ def _read_long(number: float) -> Reading:
         if (margin := _deliberate_margin(number, best)) is not None:
             return Reading(best.value() + margin)
         fits_grain = max(best.distance / 4, NOTABLE_GRAIN * _printing_error(number)) <= grain
-        if best.distance <= hidden and (digits >= PRINTED_DIGITS or fits_grain):
+        reach = max(hidden, LARGEST_HIDDEN_ERROR) if best.is_decimal() else hidden
+        if best.distance <= reach and (digits >= PRINTED_DIGITS or fits_grain):
             return _recovered(number, best)
-        if best.distance <= hidden:  # it may as well have been typed so
+        if best.distance <= reach:  # it may as well have been typed so
             return Reading(Fraction(repr(number)), best.distance + rounding, best.distance + rounding)
     return _guess(number, candidates, digits, hidden)
 
@@ -152,7 +157,7 @@ def _read_multiple(number: float, grain: float) -> Reading:
 
 def _guess(number: float, candidates: list[_Candidate], digits: int, hidden: float) -> Reading:
     """Read a number that is no simple fraction, such as a square root or a product of many decimals."""
-    rounding, best = ROUNDING_ERROR * number, min(candidates)
+    rounding = ROUNDING_ERROR * number
     if digits < PRINTED_DIGITS - 1:  # rounding seldom ends in two zeros
         return Reading(Fraction(repr(number)), rounding, rounding)
     close = min(candidate for candidate in candidates if candidate.distance <= rounding)
@@ -162,8 +167,9 @@ def _guess(number: float, candidates: list[_Candidate], digits: int, hidden: flo
     )
     grain = _grain(number)
     error = max(error, min(2 * grain, hidden)) if grain > 4 * rounding else error
-    far = best.distance + rounding if best.chance <= CONVINCING else 0.0
-    return Reading(value, error, max(error, hidden, far), far)
+    plausible = (own.distance for own in candidates if own.chance <= PLAUSIBLE and own.is_decimal())
+    far = max((distance for distance in plausible if distance <= LARGEST_HIDDEN_ERROR), default=0.0)
+    return Reading(value, error, max(error, hidden, far + rounding))
 
 
 def _deliberate_margin(number: float, candidate: _Candidate) -> Fraction | None:

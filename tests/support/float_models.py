@@ -105,7 +105,7 @@ class FloatModel:
 
     def integer(self):
         name = self.random.choice(["x1", "x2", "k"])
-        return Term(name, lambda v: v[name])
+        return Term(name, lambda v: Fraction(v[name]))
 
     def condition(self):
         rng = self.random
