@@ -17,6 +17,9 @@ from fzn_solver.flatzinc.model import Annotation, Expr, rows_of
 from fzn_solver.flatzinc.rationals import Inexact, is_long, read
 
 CLOSE = Fraction(1, 10**8)  # relative to the size of the terms
+CLOSE_TO_AN_END = Fraction(
+    1, 10**6
+)  # of a domain, which MiniZinc may have worked out with the errors of many terms
 Verdicts = set[bool]
 """What a constraint may be said to be: true, false, or either."""
 
@@ -36,14 +39,18 @@ def _allowance(number: Expr) -> Fraction:
 
 
 def _compare(
-    relation: Callable[[Fraction, int], bool], weights: Sequence[Expr], cells: Sequence[Expr], total: Expr
+    relation: Callable[[Fraction, int], bool],
+    weights: Sequence[Expr],
+    cells: Sequence[Expr],
+    total: Expr,
+    close: Fraction = CLOSE,
 ) -> Verdicts:
     terms = [*zip(weights, cells, strict=True), (-1, total)]
     difference = sum((_value(weight) * _value(cell) for weight, cell in terms), Fraction(0))
     verdicts = {relation(difference, 0)}
     if any(_is_rounded(number) for term in terms for number in term):
         sizes = [(abs(_value(weight)), abs(_value(cell))) for weight, cell in terms]
-        tolerance = CLOSE * sum(weight * max(cell, Fraction(1)) for weight, cell in sizes)
+        tolerance = close * sum(weight * max(cell, Fraction(1)) for weight, cell in sizes)
         for (weight, cell), (weight_size, cell_size) in zip(terms, sizes, strict=True):
             tolerance += _allowance(weight) * cell_size + _allowance(cell) * weight_size
         if abs(difference) <= tolerance:
@@ -77,7 +84,7 @@ def _is_member(cell: Expr, floats: Annotation) -> bool:
             return sign * end > 0
         if -float_info.min < sign * end < 0:  # how MiniZinc says "above zero"
             return bool(sign * _value(cell) < 0)
-        return True in _compare(operator.le, [sign], [cell], sign * end)
+        return True in _compare(operator.le, [sign], [cell], sign * end, CLOSE_TO_AN_END)
 
     return any(is_within(-1, low) and is_within(1, high) for low, high in rows_of(2, floats.args))
 

@@ -71,7 +71,7 @@ class _Candidate(NamedTuple):
         return Fraction(self.top, self.bottom)
 
     def is_decimal(self) -> bool:
-        return str(self.bottom).rstrip("0") == "1"
+        return pow(10, self.bottom.bit_length(), self.bottom) == 0
 
 
 def is_long(number: float) -> bool:

@@ -27,6 +27,7 @@ NEGLIGIBLE = 1e-14  # beside another constant, for one that may be zero
 NEAR_A_STEP = 1e-4
 NEAR_A_STEP_AFTER_CANCELLING = 1 / 30
 NEAR_ZERO = 1e-3
+WORST_BOUND_ERROR = 1e-6  # relative, however large the errors of the constants that went into it
 ACCUMULATED_ERROR = 1e-13  # relative to the widest value, in a bound that MiniZinc works out
 
 
@@ -299,7 +300,7 @@ def _follows(limit: Sum, variable: Variable, lattice: Lattice) -> bool:
     noise += ACCUMULATED_ERROR * lattice.part().size() if total.doubt else 0.0
     excess = extreme * weight.value * step - total.value
     is_within_a_step = lattice.blur != SHARP or excess <= total.error or excess <= lattice.step / 2
-    return is_within_a_step and excess <= min(noise, HIDDEN_ERROR * max(end, 1.0))
+    return is_within_a_step and excess <= min(noise, WORST_BOUND_ERROR * max(end, 1.0))
 
 
 def _inverse(reading: Reading) -> Reading:

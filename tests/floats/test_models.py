@@ -83,6 +83,10 @@ OPTIMA = {
         "var 0..20: z; constraint (1000000000.1 + 1.7 * z) * 1.19 = 1000000010.3 * 1.19; solve minimize z;",
         "6",
     ),
+    "a bound that MiniZinc works out from a remainder": (
+        "var 1..3: z; var -2..1: y; solve maximize (1000000035.68 - 1000000000.85) * z / [2.4, 1.1, 1.0][z] + 51.76 * y;",
+        "3",
+    ),
     "a tiny weight": (
         "var 0..4000000000000: z; constraint z / pow(2.0, 40) >= 1.5; solve minimize z;",
         "1649267441664",
