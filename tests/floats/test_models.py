@@ -84,7 +84,8 @@ OPTIMA = {
         "6",
     ),
     "a bound that MiniZinc works out from a remainder": (
-        "var 1..3: z; var -2..1: y; solve maximize (1000000035.68 - 1000000000.85) * z / [2.4, 1.1, 1.0][z] + 51.76 * y;",
+        "var 1..3: z; var -2..1: y;"
+        "solve maximize (1000000035.68 - 1000000000.85) * z / [2.4, 1.1, 1.0][z] + 51.76 * y;",
         "3",
     ),
     "a tiny weight": (
