@@ -36,7 +36,7 @@ DIRECTIVES = {
 # Other modules count on Python's own integers and indexing. Their annotations matter if they have a header.
 PYTHON_SEMANTICS = {"language_level": 3, "binding": False, "auto_pickle": False}
 UNTYPED = {**PYTHON_SEMANTICS, "annotation_typing": False}
-WITH_MACHINE_SEMANTICS = ("engine", "propagators", "search", "flatzinc/scanner")
+WITH_MACHINE_SEMANTICS = ("engine", "propagators", "heuristics", "search", "flatzinc/scanner")
 
 extensions = [
     Extension(

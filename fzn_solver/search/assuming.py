@@ -6,14 +6,14 @@ from collections.abc import Iterable
 
 from fzn_solver.engine.literals import Literal, negation
 from fzn_solver.flatzinc.model import Variable
+from fzn_solver.heuristics.random import Random
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.branching.activity import Activity
 from fzn_solver.search.branching.completion import Completion
 from fzn_solver.search.cdcl import Cdcl, Outcome
-from fzn_solver.search.random import Random
+from fzn_solver.search.params import DescentParams
 from fzn_solver.search.restarts import luby
-from fzn_solver.search.roles import Role
-from fzn_solver.search.strategy import RESTART_CONFLICTS, decision_views
+from fzn_solver.search.state import decision_views
 
 
 class Assuming:
@@ -23,7 +23,7 @@ class Assuming:
         views = decision_views(problem)
         self._cdcl = Cdcl(problem.engine, problem.context.cases)
         self._cdcl.wants_cores = True
-        self._activity = Activity(problem.engine.store, views, Random(0), Role().decay)
+        self._activity = Activity(problem.engine.store, views, Random(0), DescentParams().decay)
         self._completion = Completion(views)
         self._omitted = Completion([])
 
@@ -38,7 +38,11 @@ class Assuming:
         assumptions = [self.literals[variable] for variable in assumed]
         self._cdcl.restart([], [])
         self._omitted.follow([negation(own) for x, own in self.literals.items() if x not in chosen])
-        last_work, limits, outcome = store.work + work, luby(RESTART_CONFLICTS), Outcome.PAUSED
+        last_work, limits, outcome = (
+            store.work + work,
+            luby(DescentParams().restart_conflicts),
+            Outcome.PAUSED,
+        )
         while outcome == Outcome.PAUSED and store.work < last_work:
             self._cdcl.restart([self._omitted, self._activity, self._completion], assumptions)
             outcome = self._cdcl.search(next(limits), last_work - store.work)

@@ -7,16 +7,18 @@ from functools import cached_property
 
 from fzn_solver.engine.literals import INFINITY, Literal, View, minus
 from fzn_solver.errors import PyfznError
+from fzn_solver.heuristics.random import Random
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.branching.annotations import Directions
 from fzn_solver.search.cdcl import Cdcl, Outcome
-from fzn_solver.search.free import FreeSearch
-from fzn_solver.search.random import Random
-from fzn_solver.search.roles import Role, role_of
+from fzn_solver.search.features import features_of
+from fzn_solver.search.params import configured
+from fzn_solver.search.plan import plan_for
+from fzn_solver.search.portfolio.roles import with_role
 from fzn_solver.search.runner import Runner
-from fzn_solver.search.strategy import Strategy
-
-ROOT_WORK = 3_000_000
+from fzn_solver.search.scheduler import Scheduler
+from fzn_solver.search.state import State
+from fzn_solver.search.subsolvers.heuristic import local_searches_for
 
 
 class Search:
@@ -28,9 +30,9 @@ class Search:
         self._directions = Directions(problem, self._random, warn)
         self._is_free = free or not self._directions.branchers
         self._outputs = set(problem.output_views)
-        problem.propagate(ROOT_WORK)
+        self._params = configured()
+        problem.propagate(self._params.opening.root_work)
         self._bound_by_workloads()
-        self._role = Role()
 
     def _bound_by_workloads(self) -> None:
         problem, context = self.problem, self.problem.context
@@ -49,19 +51,29 @@ class Search:
             problem.propagate(0)
 
     @cached_property
-    def strategy(self) -> Strategy:
-        kind = FreeSearch if self._is_free else Strategy
-        return kind(self.problem, self.cdcl, self._directions, self._random, self._role)
+    def state(self) -> State:
+        return State(self.problem, self.cdcl, self._directions, self._random, self._params, self._is_free)
+
+    @cached_property
+    def _heuristics(self):
+        has_tasks = self._is_free and self.state.context.on_resources
+        return local_searches_for(self.problem, self._random, self._params) if has_tasks else []
+
+    def population(self):
+        return next(filter(None, (local.population() for local in self._heuristics)), None)
 
     @cached_property
     def runner(self) -> Runner:
-        return Runner(self.strategy)
+        state, is_free, heuristics = self.state, self._is_free, self._heuristics
+        return Runner(
+            state, Scheduler(state, lambda: plan_for(features_of(state, is_free, heuristics), state.params))
+        )
 
     def become_worker(self, number: int, workers: int) -> None:
         """Only the first obeys annotations."""
         self._random.jump(number)
         self._is_free |= number > 0
-        self._role = role_of(number, workers, self._random)
+        self._params = with_role(self._params, number, workers, self._random)
 
     def start_from(self, hints: dict[View, int]) -> None:
         """Before the search: its first descent goes for these values."""

@@ -1,7 +1,8 @@
-"""One descent from the root."""
+"""The unit in which subsolvers use the engine."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -11,26 +12,25 @@ from fzn_solver.search.restarts import NEVER
 
 
 class Phases(IntEnum):
-    """Which way branching by activity goes."""
+    """The value that branching by activity tries first."""
 
-    GUIDED = 0  # towards the best solution
-    SAVED = 1  # as last time
-    THRIFTY = 2  # towards low costs, and otherwise guided (Nadel, Anytime weighted MaxSAT, 2019)
+    BEST = 0  # as in the best solution
+    SAVED = 1  # as last time; such an episode also restarts whenever its clauses get worse
+    CHEAPEST = 2  # the least for a cost, and otherwise the best (Nadel, Anytime weighted MaxSAT, 2019)
 
 
 class Episode(NamedTuple):
-    """It ends at a better solution, when its assumptions are refuted, or at one of its limits."""
+    """A descent from the root. It ends at a solution, when its assumptions are refuted, or at a limit."""
 
-    name: str
     branchers: list[Brancher]
     conflicts: int
-    assumptions: tuple[Literal, ...] = ()
+    assumptions: Sequence[Literal] = ()
     work: int = NEVER
+    phases: Phases = Phases.BEST
     wants_core: bool = False
+    """Whether a refutation is to be traced to the assumptions that it used."""
     forgets: bool = False
     """Whether what it learns is to hold only under all its assumptions, which makes for short clauses."""
-    phases: Phases = Phases.GUIDED
+    detail: str = ""
+    """What the log adds to the name of the subsolver."""
     is_schedule: bool = False
-    """Whether its assumptions are the whole schedule of an improver."""
-    is_restless: bool = False
-    """Whether it also restarts whenever its clauses get worse."""

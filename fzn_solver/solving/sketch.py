@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_solver.flatzinc.model import Expr, Model, Variable
+from fzn_solver.heuristics.instance import LONGEST_TIME, Activity, Mode, Need, Outline
+from fzn_solver.heuristics.random import Random
+from fzn_solver.heuristics.scheduling.serial import SerialScheduler
 from fzn_solver.polling import polled
 from fzn_solver.posting.table import validate
-from fzn_solver.search.improvers.outline import LONGEST_TIME, Activity, Mode, Need, Outline
-from fzn_solver.search.improvers.serial import SerialScheduler
-from fzn_solver.search.random import Random
 
 
 class _Unfit(Exception):

@@ -36,7 +36,7 @@ THRESHOLDS = [
     "posting.resources.MOST_TASKS_FOR_ENERGY",
     "posting.problem.MOST_PAIRS",
     "search.cdcl.LONGEST_BACKJUMP",
-    "search.improvers.makespan.LARGE",
+    "search.subsolvers.makespan.LARGE",
     "posting.boxes.MOST_BOXES_WITH_PAIRS",
     "structure.implied.MOST_TASKS_FOR_CLIQUES",
     "structure.rules.boxes.MOST_ROWS",

@@ -5,6 +5,8 @@ import random
 from collections import Counter
 
 import pytest
+from fzn_solver.search.bounding import Bounding
+from fzn_solver.search.relaxation.search import rows_of
 from support.general import random_general, take_turns
 from support.generating import seeds
 from support.solving import posted, search_of
@@ -12,11 +14,9 @@ from support.tasks import call, declared
 
 from fzn_solver.check.inference import check_inference
 from fzn_solver.errors import InternalError, Stopped
-from fzn_solver.search.bounding import Bounding
 from fzn_solver.search.cliques import cliques_among
 from fzn_solver.search.costs import costs_of
 from fzn_solver.search.probing import Prober
-from fzn_solver.search.relaxation.search import rows_of
 
 
 def named_costs(text):

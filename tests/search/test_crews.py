@@ -4,19 +4,19 @@ import socket
 import threading
 
 import pytest
+from fzn_solver.search.roles import role_of
 from support.running import pigeons
 from support.shops import Shop
 from support.solving import posted, search_of
 
 from fzn_solver import Status, solve
-from fzn_solver.search.improvers.evolution import Evolution
-from fzn_solver.search.improvers.outlining import outline_of
+from fzn_solver.heuristics.random import Random
+from fzn_solver.heuristics.scheduling.evolution import Evolution
+from fzn_solver.search.instance.building import outline_of
 from fzn_solver.search.portfolio import crews
 from fzn_solver.search.portfolio.channel import Channel
 from fzn_solver.search.portfolio.coordinator import Portfolio
 from fzn_solver.search.portfolio.worker import Worker
-from fzn_solver.search.random import Random
-from fzn_solver.search.roles import role_of
 from fzn_solver.solving.briefing import fingerprint_of
 
 SHOP = Shop(3, 7, 5, [1] * 6, 2, shortest=1).text("optional")

@@ -3,18 +3,18 @@
 import itertools
 
 import pytest
+from fzn_solver.search.roles import Role
 from support.factories import FEATURES, OBJECTIVES, Factory, random_factory
 from support.generating import seeds
 from support.solving import posted, search_of
 
 from fzn_solver.errors import InputError
+from fzn_solver.heuristics.random import Random
+from fzn_solver.heuristics.scheduling.annealing import Annealing
+from fzn_solver.heuristics.scheduling.memetic import MemeticSearch
 from fzn_solver.search.cdcl import Outcome
-from fzn_solver.search.improvers.annealing import Annealing
-from fzn_solver.search.improvers.local import local_searches_for
-from fzn_solver.search.improvers.memetic import MemeticSearch
-from fzn_solver.search.improvers.outlining import outline_of
-from fzn_solver.search.random import Random
-from fzn_solver.search.roles import Role
+from fzn_solver.search.instance.building import outline_of
+from fzn_solver.search.subsolvers.heuristic import local_searches_for
 
 MIXES = [
     ("setups", "calendar"),

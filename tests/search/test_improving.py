@@ -4,6 +4,7 @@ import itertools
 import random
 
 import pytest
+from fzn_solver.search.roles import Role
 from support.general import random_general
 from support.generating import seeds, text_of
 from support.plants import random_plant
@@ -12,18 +13,17 @@ from support.solving import posted, search_of, solutions
 from support.tasks import call
 
 import fzn_solver
+from fzn_solver.heuristics.random import Random
+from fzn_solver.heuristics.scheduling.annealing import Annealing
+from fzn_solver.heuristics.scheduling.evolution import Evolution
+from fzn_solver.heuristics.scheduling.memetic import MemeticSearch
+from fzn_solver.heuristics.scheduling.serial import SerialScheduler
+from fzn_solver.heuristics.scheduling.slots import suits_slots
 from fzn_solver.search.cdcl import Outcome
-from fzn_solver.search.improvers.annealing import Annealing
-from fzn_solver.search.improvers.evolution import Evolution
-from fzn_solver.search.improvers.local import local_searches_for
-from fzn_solver.search.improvers.memetic import MemeticSearch
-from fzn_solver.search.improvers.outlining import outline_of
-from fzn_solver.search.improvers.serial import SerialScheduler
-from fzn_solver.search.improvers.slots import suits_slots
+from fzn_solver.search.instance.building import outline_of
 from fzn_solver.search.neighbourhoods.orders import OrderNeighbourhoods, sequenced_resources
 from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
-from fzn_solver.search.random import Random
-from fzn_solver.search.roles import Role
+from fzn_solver.search.subsolvers.heuristic import local_searches_for
 
 
 def improved(shop, kind, seed):
@@ -236,7 +236,8 @@ def test_a_stop_is_heard_while_the_outline_is_made(monkeypatch):
     search = search_of(Shop(2, 6, 6, [1] * 6, shortest=1).text("optional"), free=True, auditor=None)
     outlines = []
     monkeypatch.setattr(
-        "fzn_solver.search.improvers.local.outline_of", lambda problem: outlines.append(outline_of(problem))
+        "fzn_solver.search.subsolvers.heuristic.outline_of",
+        lambda problem: outlines.append(outline_of(problem)),
     )
     search.problem.engine.set_poll(lambda: True)
     assert (list(search.solutions()), search.exhausted, outlines) == ([], False, [])

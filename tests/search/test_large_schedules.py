@@ -10,13 +10,13 @@ from support.shops import Shop
 from support.solving import brute_force, posted, search_of
 from support.tasks import call
 
-from fzn_solver.search.improvers.dispatching import Dispatching
-from fzn_solver.search.improvers.evolution import Evolution
-from fzn_solver.search.improvers.outlining import outline_of
-from fzn_solver.search.improvers.serial import SerialScheduler
-from fzn_solver.search.improvers.sweep import Links, Sweep
-from fzn_solver.search.improvers.windows import WindowSearch
-from fzn_solver.search.random import Random
+from fzn_solver.heuristics.random import Random
+from fzn_solver.heuristics.scheduling.dispatching import Dispatching
+from fzn_solver.heuristics.scheduling.evolution import Evolution
+from fzn_solver.heuristics.scheduling.serial import SerialScheduler
+from fzn_solver.heuristics.scheduling.sweep import Links, Sweep
+from fzn_solver.heuristics.scheduling.windows import WindowSearch
+from fzn_solver.search.instance.building import outline_of
 from fzn_solver.search.workloads import Workloads
 
 

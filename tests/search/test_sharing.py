@@ -4,7 +4,6 @@ import itertools
 from collections import Counter
 
 import pytest
-
 from fzn_solver.search.sharing import Arm, share
 
 TURN = 100_000

@@ -14,9 +14,9 @@ from cython.cimports.fzn_solver.search.branching.activity import SAVED, THRIFTY
 from cython.cimports.fzn_solver.search.branching.brancher import no_decision
 
 from fzn_solver.engine.store import Store
+from fzn_solver.heuristics.random import Random
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.branching.heap import ActivityHeap
-from fzn_solver.search.random import Random
 
 MOST_ATOMS = declare(i32, 8)
 

@@ -11,12 +11,12 @@ from typing import NamedTuple, TypeVar
 from fzn_solver.engine.literals import INFINITY, View
 from fzn_solver.flatzinc.model import Annotation, Expr, Variable, kind_of
 from fzn_solver.flatzinc.names import printable
+from fzn_solver.heuristics.random import Random
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.branching.hints import add_hints
 from fzn_solver.search.branching.labelling import VALUE_CHOICES, VARIABLE_CHOICES, Labelling
 from fzn_solver.search.branching.set_labelling import SetLabelling
-from fzn_solver.search.random import Random
 from fzn_solver.search.restarts import geometric, luby
 
 _SYNONYMS = {

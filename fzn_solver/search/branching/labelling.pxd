@@ -3,7 +3,7 @@ from fzn_solver.engine.store cimport Store
 from fzn_solver.search.branching.brancher cimport Brancher
 from fzn_solver.engine.values cimport Values
 from fzn_solver.native cimport i32, i64, i128, vector
-from fzn_solver.search.random cimport Random
+from fzn_solver.heuristics.random cimport Random
 
 # In the order of VARIABLE_CHOICES and VALUE_CHOICES.
 cdef enum:

@@ -36,8 +36,8 @@ from cython.cimports.fzn_solver.search.branching.labelling import (
 
 from fzn_solver.engine.store import Store
 from fzn_solver.engine.values import Values
+from fzn_solver.heuristics.random import Random
 from fzn_solver.search.branching.brancher import Brancher
-from fzn_solver.search.random import Random
 
 VARIABLE_CHOICES = (
     *("input_order", "first_fail", "anti_first_fail", "smallest", "largest", "occurrence"),

@@ -3,7 +3,7 @@ from fzn_solver.engine.records cimport Equality
 from fzn_solver.engine.store cimport Store
 from fzn_solver.native cimport i32, i64, vector
 from fzn_solver.search.branching.brancher cimport Brancher
-from fzn_solver.search.random cimport Random
+from fzn_solver.heuristics.random cimport Random
 
 
 cdef class SetLabelling(Brancher):

@@ -24,9 +24,9 @@ from cython.cimports.fzn_solver.search.branching.labelling import (
 )
 
 from fzn_solver.engine.store import Store
+from fzn_solver.heuristics.random import Random
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.branching.labelling import VALUE_CHOICES, VARIABLE_CHOICES
-from fzn_solver.search.random import Random
 
 
 class SetLabelling(Brancher):

@@ -1,1 +1,1 @@
-"""Large-neighbourhood search (Shaw, 1998): keep part of the best solution, and solve the rest again."""
+"""The neighbourhoods of LNS: ways to choose what to free, and to keep the rest."""

@@ -2,7 +2,7 @@ cimport cython
 
 from fzn_solver.flatzinc.items cimport Constraint, Variable
 from fzn_solver.native cimport Keyed, i32, i64, vector
-from fzn_solver.search.random cimport Random
+from fzn_solver.heuristics.random cimport Random
 
 
 @cython.final

@@ -9,8 +9,8 @@ from cython.cimports.fzn_solver.engine.literal import variable_of, view_of
 from cython.cimports.fzn_solver.native import i32, i64, keyed, pop_heap, push_heap
 
 from fzn_solver.flatzinc.items import Constraint, Variable
+from fzn_solver.heuristics.random import Random
 from fzn_solver.polling import polled
-from fzn_solver.search.random import Random
 
 if TYPE_CHECKING:
     from fzn_solver.posting.problem import Problem

@@ -7,73 +7,77 @@ from itertools import accumulate
 from typing import Protocol, TypeVar
 
 from fzn_solver.engine.literals import Literal
+from fzn_solver.heuristics.random import Random
 from fzn_solver.search.cdcl import Outcome
-from fzn_solver.search.random import Random
+from fzn_solver.search.params import LnsParams
 
 Item = TypeVar("Item")
 Chosen = TypeVar("Chosen", bound="Option")
-FIRST_SIZE = 20
-GROWTH = 1.08
-MEMORY = 0.97
-HOPE = 0.3  # of a success, which keeps every neighbourhood in use
+LEAST_SIZE = 2
+LEAST_FIRST_SHARE, MOST_FIRST_SHARE = 1 / 20, 1 / 4  # of all that can be freed
+
+
+class Family(Protocol):
+    """Kinds of neighbourhood that keep the rest of a solution in the same way."""
+
+    kinds: list[str]
+    size: int
+    """How many things there are to free."""
+    work: int
+    """What freezing costs, in the engine's units."""
+
+    def freeze(self, kind: str, count: int, best: list[int]) -> list[Literal]:
+        """Return the assumptions that keep all but about `count` things as they are. Call it at the root."""
+
+    def thaw(self) -> None:
+        """Undo `freeze`, again at the root."""
 
 
 class Option:
     """One of several ways to do something, with what it has gained of late."""
 
-    def __init__(self) -> None:
+    def __init__(self, params: LnsParams) -> None:
         self.gains, self.work, self.successes = 0.0, 1.0, 0.0
+        self._params = params
 
     def record(self, gain: int, work: int) -> None:
-        self.gains = MEMORY * self.gains + gain
-        self.successes = MEMORY * self.successes + (gain > 0)
-        self.work = MEMORY * self.work + work
+        memory = self._params.memory
+        self.gains = memory * self.gains + gain
+        self.successes = memory * self.successes + (gain > 0)
+        self.work = memory * self.work + work
 
 
 class Neighbourhood(Option):
-    """A way to choose what to free, with a size that follows how its past episodes ended."""
+    """One kind of a family, with a size and an objective step that follow how its episodes ended."""
 
-    def __init__(self, name: str, most: int) -> None:
-        super().__init__()
-        self.name = name
+    def __init__(self, family: Family, kind: str, params: LnsParams) -> None:
+        super().__init__(params)
+        self.family = family
+        self.kind = kind
         self.gain = 1
-        """By how much its next episode has to improve."""
-        self._most = most
-        self._size = max(2.0, min(FIRST_SIZE, most / 4), most / 20)
+        self._size = max(2.0, min(params.first_size, family.size / 4), family.size / 20)
         self._episodes = 0
 
     def size(self) -> int:
         return round(self._size)
 
     def adapt(self, outcome: Outcome, gain: int) -> None:
-        """Its first steps are long ones."""
+        """Grow after a refutation and shrink after a limit, by large factors at first."""
         self._episodes += 1
-        growth = GROWTH + 1 / (1 + self._episodes)
+        growth = self._params.growth + 1 / (1 + self._episodes)
         was_leap = self.gain > 1
         self.gain = max(2 * self.gain, gain // 2) if outcome == Outcome.SOLUTION else max(self.gain // 2, 1)
         if outcome == Outcome.REFUTED:
-            self._size = min(self._size * growth, self._most)
+            self._size = min(self._size * growth, self.family.size)
         elif outcome == Outcome.PAUSED and not was_leap:
-            self._size = max(self._size / growth, 2)
+            self._size = max(self._size / growth, LEAST_SIZE)
 
 
-class Neighbourhoods(Protocol):
-    all: list[Neighbourhood]
-    size: int
-
-    def freeze(self, neighbourhood: Neighbourhood, best: list[int]) -> tuple[Literal, ...]:
-        """At the root, gives the assumptions that keep the rest."""
-
-    def thaw(self) -> None:
-        """Undoes `freeze`, again at the root."""
-
-
-def pick(options: list[Chosen], random: Random) -> Chosen:
-    """By what has paid of late (Laborie and Godard, Self-adapting large neighborhood search, 2007)."""
-    usual_gain = (1 + sum(option.gains for option in options)) / (
-        1 + sum(option.successes for option in options)
-    )
-    rates = list(accumulate((option.gains + HOPE * usual_gain) / option.work for option in options))
+def pick(options: list[Chosen], hope: float, random: Random) -> Chosen:
+    """Draw one by its recent gain per work (Laborie and Godard, Self-adapting large neighborhood search, 2007)."""
+    gains, successes = sum(option.gains for option in options), sum(option.successes for option in options)
+    usual_gain = (1 + gains) / (1 + successes)
+    rates = list(accumulate((option.gains + hope * usual_gain) / option.work for option in options))
     return options[min(bisect_right(rates, random.fraction() * rates[-1]), len(rates) - 1)]
 
 
@@ -86,7 +90,7 @@ def sample(items: list[Item], count: int, random: Random) -> list[Item]:
 
 
 def stretch(items: list[Item], count: int, random: Random) -> list[Item]:
-    """So many in a row. The two ends come up as often as the middle."""
+    """Return so many items in a row. The two ends come up as often as the middle."""
     if count <= 0 or not items:
         return []
     first = min(max(random.below(len(items) + count) - count, 0), max(len(items) - count, 0))

@@ -10,11 +10,13 @@ from itertools import combinations, compress
 from typing import NamedTuple
 
 from fzn_solver.engine.literals import Literal, View, holds, negation
+from fzn_solver.heuristics.random import Random
 from fzn_solver.posting.problem import Problem
 from fzn_solver.propagators.scheduling.task import Task
-from fzn_solver.search.neighbourhoods.kinds import Neighbourhood, sample, stretch
-from fzn_solver.search.random import Random
+from fzn_solver.search.neighbourhoods.kinds import sample, stretch
 from fzn_solver.structure.cliques import components
+
+WORK_PER_TASK = 100  # of freezing, in the engine's units
 
 
 class Sequenced(NamedTuple):
@@ -25,7 +27,7 @@ class Sequenced(NamedTuple):
     capacity: int
 
 
-class Placed(NamedTuple):
+class Booking(NamedTuple):
     start: int
     end: int
     task: Task
@@ -58,12 +60,12 @@ class OrderNeighbourhoods:
         self._jobs = _jobs(problem, set(self._starts))
         self._costly = {context.view(cost.time) for cost in problem.schedule.objective.time_costs}
         self._unpaired = [not self._take_pairs(resource) for resource in resources]
-        self.size = sum(len(resource.tasks) for resource in resources)
-        names = [name for name in _CHOOSERS if name != "jobs" or 2 < len(self._jobs) < len(self._starts)]
-        self.all = [Neighbourhood(name, len(self._starts)) for name in names]
+        self.size = len(self._starts)
+        self.work = WORK_PER_TASK * sum(len(resource.tasks) for resource in resources)
+        self.kinds = [kind for kind in _CHOOSERS if kind != "jobs" or 2 < len(self._jobs) < self.size]
 
     def _take_pairs(self, resource: Sequenced) -> bool:
-        """If each two of its tasks have one literal for their order."""
+        """Note the order literals of a resource, and return whether each two of its tasks have one."""
         known, own = self._context.pairs, {}
         for a, b in combinations(resource.tasks, 2):
             pair = (a, b) if (a, b) in known else (b, a)
@@ -81,7 +83,7 @@ class OrderNeighbourhoods:
             (a.head.view, b.head.view, order if holds(order, best) else negation(order))
             for (a, b), order in self._pairs.items()
         ]
-        self._ending: dict[int, list[Placed]] = {}
+        self._ending: dict[int, list[Booking]] = {}
         for entry in [entry for placed in self._placed for entry in placed if entry.end > entry.start]:
             self._ending.setdefault(entry.end, []).append(entry)
         self._costly_ends = [
@@ -90,11 +92,11 @@ class OrderNeighbourhoods:
             if any(e.task.head.view in self._costly for e in entries)
         ]
 
-    def freeze(self, neighbourhood: Neighbourhood, best: list[int]) -> tuple[Literal, ...]:
-        """To be called at the root. A freed task may also change to another option."""
+    def freeze(self, kind: str, count: int, best: list[int]) -> list[Literal]:
+        """Keep the order and the modes of all but the freed tasks."""
         if best is not self._best:
             self._read(best)
-        freed = _CHOOSERS[neighbourhood.name](self, neighbourhood.size())
+        freed = _CHOOSERS[kind](self, count)
         self._guard, self._first_edge = self._context.new_bool(), self._context.engine.edge_count()
         kept = [self._guard, *[order for a, b, order in self._orders if a not in freed and b not in freed]]
         for resource, placed in compress(zip(self._resources, self._placed, strict=True), self._unpaired):
@@ -102,10 +104,9 @@ class OrderNeighbourhoods:
             kept += [entry.task.present for entry in frozen]
             for first, second in _chains(frozen, resource.capacity):
                 self._context.precede(first, second, self._guard)
-        return tuple(kept)
+        return kept
 
     def thaw(self) -> None:
-        """To be called at the root."""
         self._context.enforce(negation(self._guard))
         self._context.engine.drop_edges(self._first_edge)
 
@@ -150,15 +151,15 @@ _CHOOSERS = {
 
 
 def _jobs(problem: Problem, starts: set[View]) -> list[list[View]]:
-    """The sets of starts that precedences join."""
+    """Return the sets of starts that precedences join."""
     view = problem.context.view
     links = [(view(before), view(after)) for before, after, _ in problem.schedule.precedences]
     return components(sorted(starts), [link for link in links if starts.issuperset(link)])
 
 
-def _placed(resource: Sequenced, solution: list[int]) -> list[Placed]:
+def _placed(resource: Sequenced, solution: list[int]) -> list[Booking]:
     entries = [
-        Placed(
+        Booking(
             solution[task.head.view] + task.head.offset,
             -solution[task.tail.view] - task.tail.offset,
             task,
@@ -170,7 +171,7 @@ def _placed(resource: Sequenced, solution: list[int]) -> list[Placed]:
     return sorted(entries, key=lambda entry: entry[:2])
 
 
-def _chains(placed: list[Placed], capacity: int) -> Iterator[tuple[Task, Task]]:
+def _chains(placed: list[Booking], capacity: int) -> Iterator[tuple[Task, Task]]:
     """Each task takes over its units of the resource from those that finished last before it."""
     unused = capacity
     holders: list[tuple[int, int, Task]] = []  # end, units and task, by end

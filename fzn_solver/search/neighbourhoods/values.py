@@ -1,4 +1,4 @@
-"""For any model: all but some of the decision variables keep their values."""
+"""Neighbourhoods for any model, in which all but some of the decision variables keep their values."""
 
 from __future__ import annotations
 
@@ -8,17 +8,17 @@ from itertools import groupby
 
 from fzn_solver.engine.literals import Literal, View, positive
 from fzn_solver.flatzinc.model import Variable
+from fzn_solver.heuristics.random import Random
 from fzn_solver.polling import polled
 from fzn_solver.posting.linear import Terms
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.neighbourhoods.freezing import keeping
 from fzn_solver.search.neighbourhoods.graph import Graph
-from fzn_solver.search.neighbourhoods.kinds import Neighbourhood, sample, stretch
-from fzn_solver.search.random import Random
+from fzn_solver.search.neighbourhoods.kinds import sample, stretch
 
 Chooser = Callable[[int, list[int]], Iterable[View]]
 """Takes how many to free, and the best solution."""
-ONES = "random ones"
+WORK_PER_VALUE = 10  # of freezing, in the engine's units
 
 
 class ValueNeighbourhoods:
@@ -33,10 +33,11 @@ class ValueNeighbourhoods:
         self._flags = set(self._views) - set(self._numbers)
         self._axes = self._find_axes()
         self._tours = [c.args for c in problem.constraints if c.name in ("pyfzn_circuit", "pyfzn_subcircuit")]
-        self.all = [Neighbourhood(name, self.size) for name in self._choosers()]
+        self.work = WORK_PER_VALUE * self.size
+        self.kinds = list(self._choosers())
 
     def _choosers(self) -> dict[str, Chooser]:
-        """Not stored, since they refer to this object, and a cycle would keep the engine alive."""
+        """Return the kinds that suit the model. Storing them would make a cycle that keeps the engine alive."""
         choosers: list[tuple[str, object, Chooser]] = [
             ("random variables", True, lambda count, _: sample(self._views, count, self._random)),
             ("adjacent variables", True, lambda count, _: stretch(self._views, count, self._random)),
@@ -46,13 +47,13 @@ class ValueNeighbourhoods:
             ("close values", self._numbers, self._close_values),
             ("array slices", self._axes, self._slices),
             ("stretches of a route", self._tours, self._route),
-            (ONES, 2 * len(self._flags) > self.size, self._ones),
+            ("random ones", 2 * len(self._flags) > self.size, self._ones),
         ]
         return {name: chooser for name, applies, chooser in choosers if applies}
 
-    def freeze(self, neighbourhood: Neighbourhood, best: list[int]) -> tuple[Literal, ...]:
-        freed = set(self._choosers()[neighbourhood.name](neighbourhood.size(), best))
-        return tuple(keeping(self._problem.engine.store, self._views, freed, best))
+    def freeze(self, kind: str, count: int, best: list[int]) -> list[Literal]:
+        freed = set(self._choosers()[kind](count, best))
+        return keeping(self._problem.engine.store, self._views, freed, best)
 
     def thaw(self) -> None:
         pass
@@ -71,17 +72,17 @@ class ValueNeighbourhoods:
         return self._graph.around(sample(paid or self._views, 1 + self._random.below(3), self._random), count)
 
     def _equal_values(self, count: int, best: list[int]) -> list[View]:
-        """Such as all that is in some bins."""
+        """Free the variables that have one of a few values, such as all that is in some bins."""
         groups = groupby(sorted(self._numbers, key=best.__getitem__), best.__getitem__)
         return self._some_of([list(group) for _, group in groups], count)
 
     def _close_values(self, count: int, best: list[int]) -> list[View]:
-        """Such as a window of time."""
+        """Free the variables whose values lie in one range, such as a window of time."""
         ranked = sorted(self._numbers, key=best.__getitem__)
         return [*self._flags, *stretch(ranked, count, self._random)]
 
     def _slices(self, count: int, best: list[int]) -> list[View]:
-        """Such as some days or some people of a roster."""
+        """Free some rows or columns of the output arrays, such as days or people of a roster."""
         slices = self._axes[self._random.below(len(self._axes))]
         if self._random.below(2):
             return self._some_of(slices, count)
@@ -97,13 +98,13 @@ class ValueNeighbourhoods:
         return freed
 
     def _ones(self, count: int, best: list[int]) -> list[View]:
-        """Zeros are free too, since most follow from the ones."""
+        """Free some of the flags that are set, and all that are not, since most of those follow."""
         ones = [view for view in self._views if view not in self._flags or best[view] > 0]
         zeros = self._flags.difference(ones)
         return [*zeros, *sample(ones, 1 + count * len(ones) // self.size, self._random)]
 
     def _route(self, count: int, best: list[int]) -> list[View]:
-        """A few stretches, and whatever is not a successor."""
+        """Free a few stretches of a circuit, and whatever is not a successor."""
         cells, first = self._tours[self._random.below(len(self._tours))]
         readings = [self._context.affine(x) if type(x) is Variable else (0, x) for x in cells]
         successors = {positive(view) for view, _ in readings}
@@ -116,7 +117,7 @@ class ValueNeighbourhoods:
         return freed
 
     def _find_axes(self) -> list[list[list[View]]]:
-        """For each range that indexes the output arrays, the decisions at each index."""
+        """Return, for each range that indexes the output arrays, the decisions at each index."""
         decisions = set(self._views)
         axes: dict[tuple[tuple[int, int], int], dict[int, list[View]]] = {}
         for output in self._problem.model.outputs:

@@ -11,8 +11,8 @@ from fzn_solver.errors import InputError, InternalError, PyfznError
 from fzn_solver.search.driver import Search
 from fzn_solver.search.portfolio.channel import Message, wait_for
 from fzn_solver.search.portfolio.crews import Crew, Recruit
+from fzn_solver.search.portfolio.roles import ISLAND
 from fzn_solver.search.portfolio.worker import thinned
-from fzn_solver.search.roles import ISLAND
 
 POLL_SECONDS = 0.005
 MOST_MIGRATIONS = 4 * ISLAND

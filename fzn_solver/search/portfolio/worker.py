@@ -11,7 +11,7 @@ from fzn_solver.search.driver import Search
 from fzn_solver.search.portfolio.channel import Channel, Message
 
 if TYPE_CHECKING:
-    from fzn_solver.search.improvers.pool import Pool
+    from fzn_solver.heuristics.scheduling.pool import Pool
 
 WORK_BETWEEN_REPORTS = 500_000
 MOST_CLAUSES = 2000  # in one message, and that wait for a restart
@@ -58,7 +58,7 @@ class Worker:
         search.become_worker(number, workers)
         search.runner.exchange = self._exchange
         search.cdcl.start_sharing(self._shared_views, LONGEST_SHARED_CLAUSE + EXTRA_LITERALS // workers)
-        if population := search.strategy.population():
+        if population := search.population():
             self._pool, self._signature = population.pool, population.outline.signature()
         self._report()
         self._hear(*self._await_message())
@@ -72,7 +72,7 @@ class Worker:
         search = self._search
         for values in search.solutions():
             own = values[: self._shared_views]
-            self._channel.send("solution", search.counts(), own, search.finder(), search.strategy.is_schedule)
+            self._channel.send("solution", search.counts(), own, search.finder(), search.state.is_schedule)
             if search.problem.objective is None:
                 return
         if search.exhausted:
@@ -82,7 +82,7 @@ class Worker:
         self._learnt = thinned(self._learnt + self._search.cdcl.take_shared())
         for message in self._channel.receive():
             self._hear(*message)
-        if self._next_report is not None and self._search.strategy.work() >= self._next_report:
+        if self._next_report is not None and self._search.state.work() >= self._next_report:
             self._report()
         if is_at_root:
             for clause in self._heard:
@@ -104,15 +104,15 @@ class Worker:
         migrations: list[list[Any]],
     ) -> None:
         search, objective = self._search, self._search.problem.objective
-        search.strategy.is_schedule |= is_schedule
-        best = search.strategy.best
+        search.state.is_schedule |= is_schedule
+        best = search.state.best
         if solution and objective is not None and (best is None or solution[objective] < best[objective]):
             search.runner.improve_on(solution)
         self._heard = thinned(self._heard + [[(view, bound) for view, bound in own] for own in clauses])
         for signature, *news in migrations:
             if self._pool and signature == self._signature:
                 self._pool.hear(*news)
-        self._next_report = search.strategy.work() + WORK_BETWEEN_REPORTS
+        self._next_report = search.state.work() + WORK_BETWEEN_REPORTS
 
 
 def thinned(clauses: list[list[Literal]]) -> list[list[Literal]]:

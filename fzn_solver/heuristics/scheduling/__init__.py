@@ -1,0 +1,1 @@
+"""Heuristics for schedules: list scheduling, and the searches that improve on it."""

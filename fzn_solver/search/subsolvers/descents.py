@@ -1,0 +1,75 @@
+"""The subsolvers that search the whole model, each with its own branching and its own restarts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.episode import Episode, Phases
+from fzn_solver.search.restarts import NEVER, luby
+from fzn_solver.search.state import State
+from fzn_solver.search.subsolvers.base import Subsolver
+
+
+class Descents(Subsolver):
+    """Conflict-driven search with Luby restarts. Its limits grow without bound, so it is complete on its own."""
+
+    def __init__(
+        self, state: State, phases: Phases = Phases.BEST, branchers: list[Brancher] | None = None
+    ) -> None:
+        super().__init__(state)
+        self._phases = phases
+        self._branchers = branchers or state.free_branchers
+        self._params = params = state.params.descent
+        self._limits = luby(round(params.restart_scale * params.restart_conflicts))
+
+    def turn(self) -> Iterator[Episode]:
+        state, limit = self.state, next(self._limits)
+        if limit >= self._params.rephase_conflicts:
+            state.activity.forget_trails()
+        work = NEVER if state.best is None else state.episode_work * limit // self._params.restart_conflicts
+        yield Episode(self._branchers, limit, work=min(work, NEVER), phases=self._phases)
+        yield from objective_steps(state, self._branchers, state.episode_work)
+
+
+class AnnotatedOrder(Descents):
+    """Takes its variables and values from the model's search annotations."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__(state, branchers=state.annotated_branchers)
+
+
+class GuidedOrder(Descents):
+    """Takes its variables from the model's search annotations, and their values from the best solution."""
+
+    def __init__(self, state: State) -> None:
+        from fzn_solver.search.branching.guided import Guided
+
+        values = state.problem.engine.values
+        guided = [Guided(brancher, state.activity, values) for brancher in state.directions.branchers]
+        super().__init__(state, branchers=[*guided, *state.free_branchers])
+
+
+class ObjectiveFirst(Subsolver):
+    """Tries low costs: in one turn before all else, and in the next only where activity comes to them."""
+
+    @cached_property
+    def _descents(self) -> list[Descents]:
+        state = self.state
+        state.activity.set_costs([view for _, view in state.costs.terms])
+        return [Descents(state, Phases.CHEAPEST), Descents(state, Phases.CHEAPEST, state.cheapest_branchers)]
+
+    def turn(self) -> Iterator[Episode]:
+        if len(self.state.costs.terms) < 2:
+            return iter([])
+        self._descents.reverse()
+        return self._descents[0].turn()
+
+
+def objective_steps(state: State, branchers: list[Brancher], work: int) -> Iterator[Episode]:
+    """Briefly ask for twice the last gain while that succeeds, so that a long way down takes few solutions."""
+    while state.leap and state.best is not None:
+        best, leap, state.leap = state.best[state.objective], state.leap, 0
+        goal = state.at_most(max(best - leap, (best + state.bounds()[0]) // 2))
+        yield Episode(branchers, state.params.descent.step_conflicts, [goal], work, detail="objective step")
