@@ -92,9 +92,9 @@ def test_workers_that_run_out_of_memory_raise(monkeypatch):
 def test_running_out_of_memory_loses_no_solution(tmp_path):
     script = """
 from fzn_solver import cli
-from fzn_solver.search.strategy import Strategy
-def improve_on(*_): raise MemoryError
-Strategy.improve_on = improve_on
+from fzn_solver.search.state import State
+def improve_on(*_, **__): raise MemoryError
+State.improve_on = improve_on
 cli.main()"""
     result = run([sys.executable, "-P", "-c", script, "-"], input=LARGEST)
     assert (result.returncode, result.stdout.endswith("----------\n")) == (0, True)

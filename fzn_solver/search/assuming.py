@@ -11,7 +11,7 @@ from fzn_solver.posting.problem import Problem
 from fzn_solver.search.branching.activity import Activity
 from fzn_solver.search.branching.completion import Completion
 from fzn_solver.search.cdcl import Cdcl, Outcome
-from fzn_solver.search.params import DescentParams
+from fzn_solver.search.params import Params
 from fzn_solver.search.restarts import luby
 from fzn_solver.search.state import decision_views
 
@@ -21,9 +21,10 @@ class Assuming:
         self.problem = problem
         self.literals = {variable: problem.context.literal(variable) for variable in booleans}
         views = decision_views(problem)
-        self._cdcl = Cdcl(problem.engine, problem.context.cases)
+        self._params = Params()
+        self._cdcl = Cdcl(problem.engine, problem.context.cases, self._params.learning)
         self._cdcl.wants_cores = True
-        self._activity = Activity(problem.engine.store, views, Random(0), DescentParams().decay)
+        self._activity = Activity(problem.engine.store, views, Random(0), self._params.descent.decay)
         self._completion = Completion(views)
         self._omitted = Completion([])
 
@@ -40,7 +41,7 @@ class Assuming:
         self._omitted.follow([negation(own) for x, own in self.literals.items() if x not in chosen])
         last_work, limits, outcome = (
             store.work + work,
-            luby(DescentParams().restart_conflicts),
+            luby(self._params.descent.restart_conflicts),
             Outcome.PAUSED,
         )
         while outcome == Outcome.PAUSED and store.work < last_work:

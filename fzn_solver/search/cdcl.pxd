@@ -36,6 +36,7 @@ cdef class Cdcl:
     cdef i32 longest_shared
     cdef bint conflicting
     cdef i32 most_learnt
+    cdef i32 learnt_growth
     cdef i32 longest_backjump
     cdef readonly i64 conflicts
     cdef readonly i64 decisions

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from cython import address, bint, cast, declare, nogil, p_void, pointer
+from cython import address, bint, cast, declare, double, nogil, p_void, pointer
 from cython.cimports.fzn_solver.engine.cases import FAILED
 from cython.cimports.fzn_solver.engine.literal import (
     Lit,
@@ -32,25 +32,27 @@ from fzn_solver.engine.analysis import Analysis
 from fzn_solver.engine.cases import Cases
 from fzn_solver.engine.engine import Engine
 from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.params import LearningParams
 
 LEAST_RESTART_CONFLICTS = declare(i32, 20)
-LONGEST_BACKJUMP = 100
-FIRST_MOST_LEARNT = declare(i32, 3000)
-LEARNT_GROWTH = declare(i32, 100)
+RECENT_CONFLICTS = declare(i32, 32)  # over which the glue is averaged
+USUAL_CONFLICTS = declare(i32, 4096)
+GLUE_MARGIN = declare(double, 1.1)
 
 Outcome = IntEnum("Outcome", ["SOLUTION", "EXHAUSTED", "REFUTED", "PAUSED", "INTERRUPTED"], start=0)
 """REFUTED means that no solution meets the assumptions, and PAUSED that a limit was reached."""
 
 
 class Cdcl:
-    def __init__(self, engine: Engine, cases: Cases) -> None:
+    def __init__(self, engine: Engine, cases: Cases, params: LearningParams) -> None:
         self.engine = engine
         self.cases = cases
         self.store = engine.store
         self.analysis = Analysis(engine)
         self.known: list[Brancher] = []
-        self.most_learnt = FIRST_MOST_LEARNT
-        self.longest_backjump = LONGEST_BACKJUMP
+        self.most_learnt = params.first_clause_limit
+        self.learnt_growth = params.clause_limit_growth
+        self.longest_backjump = params.longest_backjump
 
     def restart(
         self, branchers: list[Brancher], assumptions: list[tuple[int, int]], *, forgets: bool = False
@@ -78,7 +80,7 @@ class Cdcl:
             self.assumptions.push_back(from_pair(literal))
 
     def next_proxy(self) -> Lit:
-        """That a counter of restarts has not moved on."""
+        """Return the literal that a counter of restarts has not moved on."""
         counter = opposite(self.proxy.view) if self.proxy.view else self.engine.add_variable(0, INF - 1)
         return leq(counter, lb(self.store, counter))
 
@@ -90,7 +92,7 @@ class Cdcl:
         return Outcome(outcome)
 
     def core(self) -> list[tuple[int, int]]:
-        """After REFUTED, and if `wants_cores`: assumptions that cannot all hold."""
+        """Return assumptions that cannot all hold, after a refutation with `wants_cores`."""
         return [to_pair(lit) for lit in self.culprits]
 
     def start_sharing(self, views: i32, longest: i32) -> None:
@@ -111,7 +113,7 @@ class Cdcl:
         self.shared.push_back(clause[0])
 
     def decisions_until(self, views: list[int]) -> list[tuple[int, int]]:
-        """The decisions that were needed to fix these views."""
+        """Return the decisions that were needed to fix these views."""
         last: i32 = NONE
         view: i32
         for view in views:
@@ -192,16 +194,16 @@ class Cdcl:
             self.conflicting = not self.store.tighten(clause[0][0], CLAUSES, reason)
         self.engine.clauses.decay()
         if self.is_restless:
-            self.recent_glue += (self.analysis.glue - self.recent_glue) / 32
-            self.usual_glue += (self.analysis.glue - self.usual_glue) / min(self.conflicts, 4096)
+            self.recent_glue += (self.analysis.glue - self.recent_glue) / RECENT_CONFLICTS
+            self.usual_glue += (self.analysis.glue - self.usual_glue) / min(self.conflicts, USUAL_CONFLICTS)
         return SEARCHING
 
     def is_restart_due(self) -> bint:
-        """When recent clauses are worse than usual (Biere and Fröhlich, 2015)."""
+        """Return whether recent clauses are worse than usual (Biere and Fröhlich, 2015)."""
         return (
             self.is_restless
             and self.conflicts >= self.next_restart
-            and self.recent_glue > 1.1 * self.usual_glue
+            and self.recent_glue > GLUE_MARGIN * self.usual_glue
         )
 
     def refute(self) -> i32:
@@ -214,7 +216,7 @@ class Cdcl:
         return REFUTED
 
     def blame(self, lit: Lit) -> None:
-        """An assumption was false before anything was propagated: at the root, or by one other."""
+        """Set the core for an assumption that was false at the root, or by one other assumption."""
         self.culprits.assign(1, lit)
         position = event_of(self.store, negate(lit)) if is_false(self.store, lit) else NONE
         if position != NONE:
@@ -255,5 +257,5 @@ class Cdcl:
         # A reduction visits every clause, so a large model has to wait longer between them.
         if self.engine.clauses.learnt >= self.most_learnt + self.engine.clauses.permanent // 20:
             self.engine.clauses.reduce(self.store)
-            self.most_learnt = max(self.most_learnt + LEARNT_GROWTH, self.engine.clauses.learnt + 1000)
+            self.most_learnt = max(self.most_learnt + self.learnt_growth, self.engine.clauses.learnt + 1000)
             self.engine.differences.prune(self.store)

@@ -1,4 +1,4 @@
-"""Runs a strategy to the end: one solution, all of them, or ever better ones."""
+"""Runs a search to its end: one solution, all of them, or ever better ones."""
 
 from __future__ import annotations
 
@@ -11,26 +11,26 @@ from fzn_solver.heuristics.random import Random
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.branching.annotations import Directions
 from fzn_solver.search.cdcl import Cdcl, Outcome
-from fzn_solver.search.features import features_of
+from fzn_solver.search.earnings import Earnings
 from fzn_solver.search.params import configured
-from fzn_solver.search.plan import plan_for
-from fzn_solver.search.portfolio.roles import with_role
 from fzn_solver.search.runner import Runner
 from fzn_solver.search.scheduler import Scheduler
 from fzn_solver.search.state import State
-from fzn_solver.search.subsolvers.heuristic import local_searches_for
 
 
 class Search:
+    """One engine's search. Its plan is made only when it begins, so a worker can first take its role."""
+
     def __init__(self, problem: Problem, *, free: bool, seed: int, warn: Callable[[str], None]) -> None:
         self.problem = problem
-        self.cdcl = Cdcl(problem.engine, problem.context.cases)
+        self._params = configured()
+        self._warn = warn
+        self.cdcl = Cdcl(problem.engine, problem.context.cases, self._params.learning)
         self.exhausted = False
         self._random = Random(seed)
         self._directions = Directions(problem, self._random, warn)
         self._is_free = free or not self._directions.branchers
         self._outputs = set(problem.output_views)
-        self._params = configured()
         problem.propagate(self._params.opening.root_work)
         self._bound_by_workloads()
 
@@ -52,31 +52,28 @@ class Search:
 
     @cached_property
     def state(self) -> State:
-        return State(self.problem, self.cdcl, self._directions, self._random, self._params, self._is_free)
+        return State(
+            self.problem, self.cdcl, self._directions, self._random, self._params, is_free=self._is_free
+        )
 
     @cached_property
-    def _heuristics(self):
-        has_tasks = self._is_free and self.state.context.on_resources
-        return local_searches_for(self.problem, self._random, self._params) if has_tasks else []
-
-    def population(self):
-        return next(filter(None, (local.population() for local in self._heuristics)), None)
+    def scheduler(self) -> Scheduler:
+        return Scheduler(self.state, self._warn)
 
     @cached_property
     def runner(self) -> Runner:
-        state, is_free, heuristics = self.state, self._is_free, self._heuristics
-        return Runner(
-            state, Scheduler(state, lambda: plan_for(features_of(state, is_free, heuristics), state.params))
-        )
+        return Runner(self.state, self.scheduler)
 
     def become_worker(self, number: int, workers: int) -> None:
-        """Only the first obeys annotations."""
+        """Take a role in a portfolio. Only the first worker obeys the annotations."""
+        from fzn_solver.search.portfolio.roles import with_role
+
         self._random.jump(number)
         self._is_free |= number > 0
         self._params = with_role(self._params, number, workers, self._random)
 
     def start_from(self, hints: dict[View, int]) -> None:
-        """Before the search: its first descent goes for these values."""
+        """Have the first descent go for these values. Call it before the search."""
         self._directions.hints = hints
         self.problem.propagate(0)
 
@@ -84,29 +81,29 @@ class Search:
         return not self._is_free
 
     def solutions(self) -> Generator[list[int], None, None]:
-        """Each differs from all earlier ones in its outputs, or is better. Gives the value of every view."""
+        """Yield the value of every view in each solution, which is better than the last or has other outputs."""
         while (outcome := self.runner.next_solution()) == Outcome.SOLUTION:
             values = self.problem.engine.lower_bounds()
             yield values
             if self.problem.objective is None:
                 self.cdcl.forbid(self._identity(values))
             else:
-                self.runner.improve_on(values)
+                self.runner.improve_on(values, is_own=True)
         self.exhausted = outcome == Outcome.EXHAUSTED
 
     def _identity(self, values: list[int]) -> list[Literal]:
-        """Literals that hold in exactly the solutions with these outputs."""
+        """Return literals that hold in exactly the solutions with these outputs."""
         decisions = self.cdcl.decisions_until(self.problem.output_views)
         if all(self.problem.engine.speaks_of(v) in self._outputs for v, _ in decisions):
             return decisions
         return [(v, values[v]) for view in self.problem.output_views for v in (view, minus(view))]
 
     def finder(self) -> str:
-        """What found the last solution."""
+        """Return what found the last solution."""
         return self.runner.name
 
     def bound(self) -> int | None:
-        """No solution that is better than those found has a lower `problem.objective`."""
+        """Return a value that `problem.objective` cannot be below in any solution better than those found."""
         engine, objective = self.problem.engine, self.problem.objective
         if objective is None or engine.store.overflow_view >= 0:
             return None
@@ -115,8 +112,12 @@ class Search:
         return None if engine.root_lower(objective) == -INFINITY else engine.root_lower(objective)
 
     def doubt(self) -> PyfznError | None:
-        """Why the search ended with nothing proved, if it was not told to stop."""
+        """Return why the search ended with nothing proved, if it was not told to stop."""
         return self.problem.range_error() if self.exhausted else None
+
+    def earnings(self) -> dict[str, Earnings]:
+        """Return what each subsolver has earned so far."""
+        return self.scheduler.earnings() if "scheduler" in vars(self) else {}
 
     def counts(self) -> dict[str, int]:
         cdcl, engine = self.cdcl, self.problem.engine

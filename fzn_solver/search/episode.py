@@ -33,4 +33,3 @@ class Episode(NamedTuple):
     """Whether what it learns is to hold only under all its assumptions, which makes for short clauses."""
     detail: str = ""
     """What the log adds to the name of the subsolver."""
-    is_schedule: bool = False

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from fzn_solver.errors import InputError
+from fzn_solver.heuristics.params import HeuristicParams
 
 VARIABLE = "PYFZN_PARAMS"
 Group = TypeVar("Group", bound=NamedTuple)
@@ -30,6 +31,8 @@ class Weight(NamedTuple):
     """Multiplies the weight, whatever that comes to."""
     lead: float = 0
     """The work that it may do before the others have a turn."""
+    stands_by: bool = False
+    """Whether it sits out while a heuristic is at work."""
 
 
 class Weights(NamedTuple):
@@ -46,8 +49,14 @@ class Weights(NamedTuple):
     relaxation: Weight = Weight(0.01, 1, delay=4_000_000, competes=True)
     lns: Weight = Weight(0.5, 3, competes=True)
     schedule_lns: Weight = Weight(0.03, 0.5)
-    heuristic: Weight = Weight(0.1, 0.7)
-    """For each unit of the instance's difficulty."""
+    dispatching: Weight = Weight(0.02, 0.14)
+    """This and the following are for each unit of the instance's difficulty."""
+    windows: Weight = Weight(0.1, 0.7)
+    tabu_search: Weight = Weight(0.1, 0.7)
+    genetic_search: Weight = Weight(0.1, 0.7)
+    annealing: Weight = Weight(0.1, 0.7)
+    second_annealing: Weight = Weight(0.005, 0.035)
+    """Where another method suits the instance better."""
 
 
 class PlanParams(NamedTuple):
@@ -59,6 +68,24 @@ class PlanParams(NamedTuple):
     """Scales those of cores, the relaxation and bound probing."""
     relaxation_delay: int = 1000
     """The further work, for each variable, before the relaxation's first turn."""
+    provable_shop: int = 200
+    """The modes at which a shop's makespan has difficulty 1, where a proof takes seconds."""
+    provable_costs: int = 140
+    """The same for other costs on a shop with jobs."""
+    provable_project: int = 60
+    """The same for any other instance."""
+    most_difficulty: float = 20
+    """Up to this, difficulty grows with the cube of the size."""
+    hopeless_difficulty: float = 8
+    """From this on, even a worker whose role is to prove gives the heuristics their full weight."""
+    partial_difficulty: float = 0.2
+    """That of an instance that is only a part of the model."""
+    lead: float = 0.1
+    """The heuristics' lead, for each pair of tasks, since on thousands of tasks one descent takes seconds."""
+    large: int = 1000
+    """The activities from which a schedule is improved in windows."""
+    most_to_breed: int = 5000
+    """The activities up to which the genetic search also runs on the whole."""
 
 
 class SchedulerParams(NamedTuple):
@@ -90,7 +117,7 @@ class DescentParams(NamedTuple):
     saves_phases: bool = False
     """Whether the main descents take their values from the last descent, and not from the best solution."""
     episode_work: int = 10_000_000
-    """The least work that an episode may take."""
+    """The first limit on an episode's work. It doubles when an episode reaches it without a conflict."""
     step_conflicts: int = 30
     """The conflicts of an attempt at an objective step."""
 
@@ -162,19 +189,23 @@ class LnsParams(NamedTuple):
     """The successes that every option is credited with, which keeps all in use."""
 
 
+class SuggestionParams(NamedTuple):
+    turn_work: int = 300_000
+    """The least of a heuristic's turn, and the most between two chances to stop."""
+    construction_work: int = 9_000_000
+    """The most that is spent on a first schedule that fits the instance."""
+    rejections: int = 3
+    """A heuristic retires when the model has rejected so many of its solutions in a row."""
+
+
 class PortfolioParams(NamedTuple):
     report_work: int = 500_000
     """Between a worker's reports."""
     longest_shared_clause: int = 6
     extra_literals: int = 12
     """Added to that length, but divided among the workers, since each takes in the clauses of all."""
-    breeders: int = 1
-    """How many workers share this one's population."""
-
-
-class AnnealingParams(NamedTuple):
-    heat: float = 1.0
-    patience: float = 1.0
+    most_shared_activities: int = 5000
+    """The population of a larger instance is not shared."""
 
 
 class Params(NamedTuple):
@@ -191,7 +222,8 @@ class Params(NamedTuple):
     cores: CoreParams = CoreParams()
     relaxation: RelaxationParams = RelaxationParams()
     lns: LnsParams = LnsParams()
-    annealing: AnnealingParams = AnnealingParams()
+    suggestions: SuggestionParams = SuggestionParams()
+    heuristics: HeuristicParams = HeuristicParams()
     portfolio: PortfolioParams = PortfolioParams()
     drop: tuple[str, ...] = ()
     """The subsolvers to leave out of the plan."""

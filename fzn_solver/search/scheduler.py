@@ -1,12 +1,17 @@
-"""Runs a plan: shares the work among its subsolvers, by how recently and how well each has paid."""
+"""Runs the plan: shares the work among its subsolvers by how recently and how well each has paid."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import exp
 
+from fzn_solver.errors import InputError
+from fzn_solver.search.earnings import Earnings
 from fzn_solver.search.episode import Episode
-from fzn_solver.search.plan import PlanRow
+from fzn_solver.search.features import features_of
+from fzn_solver.search.params import VARIABLE
+from fzn_solver.search.plan import Plan, PlanRow, plan_for
 from fzn_solver.search.state import State
 
 LEAST_PACE_WORK = 100_000  # so that one lucky turn does not set the pace
@@ -34,12 +39,11 @@ class Account:
         self._work *= factor
 
     def pace(self) -> float:
+        """Return its recent gain per work."""
         return self._gain / (self._work + LEAST_PACE_WORK)
 
     def weight(self, age: int, best_pace: float) -> float:
         terms, params = self.terms, self._params
-        if age < terms.delay:
-            return 0
         freshness: float = min(1.0, terms.memory * (self._last_success + params.grace) / max(age, 1)) ** 2
         standing = max(params.least_standing, self.pace() / best_pace) if terms.competes and best_pace else 1
         return terms.scale * max(terms.least, terms.most * freshness * standing, self.subsolver.promise())
@@ -48,48 +52,87 @@ class Account:
 class Scheduler:
     """The work of each turn is credited to all subsolvers by weight, and the one that is owed most goes next."""
 
-    def __init__(self, state: State, plan) -> None:
+    def __init__(self, state: State, warn: Callable[[str], None]) -> None:
         self.name = ""
-        """Of the subsolver whose turn it is."""
+        """The subsolver whose turn it is."""
         self._state = state
-        self._plan = plan
+        self._warn = warn
+        self._earnings: dict[str, Earnings] = {}
+        self._last_reading = self._reading()
 
     def episodes(self) -> Iterator[Episode]:
-        state, began = self._state, self._state.work()
-        for row in self._plan().opening:
-            self.name = row.name
+        state, plan = self._state, self._plan()
+        for row in plan.opening:
+            self._turn_to(row.name)
             yield from row.make(state).turn()
-        accounts = [Account(row, state) for row in self._plan().searching]
+        accounts = [Account(row, state) for row in plan.searching]
         searching = self._share(accounts)
-        while state.best is None or len(accounts) == 1:
+        while state.best is None or not plan.improving:
             yield next(searching)
-        state.episode_work = max(state.episode_work, 3 * (state.work() - began))
-        accounts += [Account(row, state) for row in self._plan().improving]
-        lead = max(account.terms.lead for account in accounts)
+        accounts += [Account(row, state) for row in plan.improving]
         for account in accounts:
-            account.credit = account.terms.lead - lead
+            account.credit = account.terms.lead
         yield from self._share(accounts)
+
+    def earnings(self) -> dict[str, Earnings]:
+        self._turn_to(self.name)
+        return {name: own for name, own in self._earnings.items() if name}
+
+    @contextmanager
+    def crediting_nobody(self) -> Iterator[None]:
+        """Within the block, what happens is the doing of another worker."""
+        name = self.name
+        self._turn_to("")
+        yield
+        self._turn_to(name)
+
+    def _plan(self) -> Plan:
+        """Return the plan's rows that apply and have not been dropped."""
+        plan, dropped = plan_for(features_of(self._state), self._state.params), self._state.params.drop
+        for name in set(dropped) - {row.name for rows in plan for row in rows if row.applies}:
+            self._warn(f"{VARIABLE} drops '{name}', which is not in this model's plan")
+        return Plan(*([row for row in rows if row.applies and row.name not in dropped] for rows in plan))
 
     def _share(self, accounts: list[Account]) -> Iterator[Episode]:
         state, origin = self._state, self._state.work()
         while True:
             began, gained, is_retired = state.work(), state.gains, True
-            due = (account for account in accounts if account.terms.delay <= began - origin)
-            account = max(due, key=lambda account: account.credit)
-            self.name = account.name
+            account = max(_in_the_running(accounts, began - origin), key=lambda account: account.credit)
+            self._turn_to(account.name)
             for episode in account.subsolver.turn():
                 is_retired = False
                 yield episode
             age, spent = state.work() - origin, state.work() - began + 1
             account.record(age, spent, state.gains - gained)
-            self._credit(accounts, age, spent)
+            self._credit(_in_the_running(accounts, age), age, spent)
             if is_retired:
                 accounts.remove(account)
 
     def _credit(self, accounts: list[Account], age: int, work: int) -> None:
         params, best_pace = self._state.params.scheduler, max(account.pace() for account in accounts)
         weights = [account.weight(age, best_pace) for account in accounts]
-        rate, fading = work / sum(weights), exp(-work / (params.gain_lifetime * age + params.grace))
+        rate, fading = work / (sum(weights) or 1), exp(-work / (params.gain_lifetime * age + params.grace))
         for account, weight in zip(accounts, weights, strict=True):
             account.credit += rate * weight
             account.fade(fading)
+
+    def _turn_to(self, name: str) -> None:
+        """Put all that has happened since the last call down to the subsolver whose turn it was."""
+        now, before = self._reading(), self._last_reading
+        work, solutions, gain, rise = (a - b for a, b in zip(now, before, strict=True))
+        earned = Earnings(work, solutions, gain, bounds=int(rise > 0))
+        self._earnings[self.name] = self._earnings.get(self.name, Earnings()).plus(earned)
+        self.name, self._last_reading = name, now
+
+    def _reading(self) -> tuple[int, int, int, int]:
+        state = self._state
+        return state.work(), state.solutions, state.gains, state.problem.engine.root_lower(state.objective)
+
+
+def _in_the_running(accounts: list[Account], age: int) -> list[Account]:
+    """Return those that are past their delay, and do not stand by for a heuristic."""
+    has_heuristic = any(account.subsolver.is_heuristic for account in accounts)
+    due = [x for x in accounts if x.terms.delay <= age and not (has_heuristic and x.terms.stands_by)]
+    if not due:
+        raise InputError(f"{VARIABLE} leaves no subsolver that can run")
+    return due

@@ -15,17 +15,30 @@ from fzn_solver.search.branching.completion import Completion
 from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.params import Params
+from fzn_solver.search.steps import ObjectiveStep
 
 if TYPE_CHECKING:
+    from fzn_solver.heuristics.scheduling.population import Population
     from fzn_solver.search.cliques import Clique
     from fzn_solver.search.costs import Costs
+    from fzn_solver.search.instance.binding import Binding
 
 
 class State:
-    """The best solution, the objective's bounds, the work done, and the branchers that learn from all episodes."""
+    """The best solution, the objective's bounds, the work done, and the branchers that learn from all episodes.
+
+    Unless the search `is_free`, solutions do not steer the branchers.
+    """
 
     def __init__(
-        self, problem: Problem, cdcl: Cdcl, directions: Directions, random: Random, params: Params, is_free
+        self,
+        problem: Problem,
+        cdcl: Cdcl,
+        directions: Directions,
+        random: Random,
+        params: Params,
+        *,
+        is_free: bool,
     ) -> None:
         self.problem = problem
         self.context = problem.context
@@ -39,18 +52,20 @@ class State:
         """The value of each view in the best solution."""
         self.outcome = Outcome.PAUSED
         """How the last episode ended."""
+        self.solutions = 0
+        """How many this search has found itself."""
         self.gains = 0
         """By how much this search, and no other worker, has improved the objective."""
         self.episode_work = params.descent.episode_work
         """A limit on an episode's work that is enough for a few descents."""
         self.views = decision_views(problem)
         self.completion = Completion(self.views)
-        self.is_schedule = False
-        self.leap = self.small_gains = 0
-        self._is_free = is_free
+        self.step = ObjectiveStep(0)
+        """Twice the last gain."""
+        self.population: Population | None = None
+        """The one that a heuristic breeds, for other workers to share."""
+        self.is_free = is_free
         self._other_work = 0
-        if is_free:
-            self.free_branchers
 
     @cached_property
     def activity(self) -> Activity:
@@ -63,8 +78,8 @@ class State:
 
     @cached_property
     def annotated_branchers(self) -> list[Brancher]:
-        """Those of the model's search annotations, and then the free ones."""
-        return [*self.directions.branchers, *self.free_branchers]
+        """Those of the model's search annotations, and then some that fix what is left."""
+        return [*self.directions.branchers, *(self.free_branchers if self.is_free else [self.completion])]
 
     @cached_property
     def cheapest_branchers(self) -> list[Brancher]:
@@ -83,6 +98,15 @@ class State:
         from fzn_solver.search.cliques import cliques_among
 
         return cliques_among(self.problem.engine, self.costs.terms)
+
+    @cached_property
+    def binding(self) -> Binding | None:
+        """The instance that the heuristics work on, if the model has one."""
+        if not self.context.on_resources:
+            return None
+        from fzn_solver.search.instance.building import binding_of
+
+        return binding_of(self.problem)
 
     @cached_property
     def _wanted_low(self) -> set[View]:
@@ -109,20 +133,19 @@ class State:
         """Return the literal that limits the objective to this value."""
         return self.context.at_most(self.objective, value)
 
-    def improve_on(self, solution: list[int]) -> None:
+    def improve_on(self, solution: list[int], *, is_own: bool) -> None:
         """Return to the root, and from now on accept only what is better than this solution."""
         objective, context = self.objective, self.context
         self.cdcl.restart([], [])
         if self.best is not None:
             gain = self.best[objective] - solution[objective]
-            self.leap = 2 * gain
-            self.gains += gain if self.outcome == Outcome.SOLUTION else 0
-            self.small_gains += 50 * gain < solution[objective] - context.lower(objective)
+            self.step.adapt(gain, has_succeeded=True)
+            self.gains += gain if is_own else 0
         context.enforce(self.at_most(solution[objective] - 1))
         for view in self.problem.held:
             context.enforce(context.at_most(view, solution[view]))
         self.best = solution
-        if self._is_free:
+        if self.is_free:
             self.activity.aim_at(solution)
             self.completion.aim_at([-INFINITY if v in self._wanted_low else solution[v] for v in self.views])
 

@@ -8,6 +8,7 @@ from contextlib import AbstractContextManager, closing, suppress
 from fzn_solver.check.solution import SolutionChecker
 from fzn_solver.errors import InternalError, PyfznError, Stopped
 from fzn_solver.flatzinc.model import Expr, Model, value_of
+from fzn_solver.search.earnings import Earnings
 from fzn_solver.solving.sketch import sketch_of
 from fzn_solver.solving.stage import Poll, Stage
 from fzn_solver.structure.schedule import Schedule
@@ -59,6 +60,9 @@ class HeadStart:
 
     def doubt(self) -> PyfznError | None:
         return self.stage.doubt() if self.stage else None
+
+    def earnings(self) -> dict[str, Earnings]:
+        return {"head start": Earnings(solutions=1), **(self.stage.earnings() if self.stage else {})}
 
     def counts(self) -> dict[str, int]:
         return self.stage.counts() if self.stage else dict.fromkeys(COUNTS, 0)

@@ -11,6 +11,7 @@ from fzn_solver.errors import PyfznError, Stopped
 from fzn_solver.flatzinc.model import Expr, Model
 from fzn_solver.options import Options
 from fzn_solver.polling import giving_up, polling
+from fzn_solver.search.earnings import Earnings, summed
 from fzn_solver.solving.goals import Goal
 from fzn_solver.solving.stage import Poll, Stage
 from fzn_solver.structure.schedule import Schedule
@@ -42,6 +43,7 @@ class Hierarchy:
         self._values: list[Expr] = []
         self._least_cost: int | None = None  # a bound on that of the first goal
         self._past_counts: Counter[str] = Counter()
+        self._past_earnings: dict[str, Earnings] = {}
         self.stage = self._load(number, poll)
         self._schedule = self.stage.schedule()
 
@@ -83,6 +85,7 @@ class Hierarchy:
         with polling(poll):
             stage = self._load(number, poll)
         self._least_cost, self._past_counts = self._cost_bound(), Counter(self.counts())
+        self._past_earnings = self.earnings()
         self.stage, self._number = stage, number
 
     def _load(self, number: int, poll: Poll) -> Stage:
@@ -110,6 +113,11 @@ class Hierarchy:
 
     def doubt(self) -> PyfznError | None:
         return self.stage.doubt()
+
+    def earnings(self) -> dict[str, Earnings]:
+        """Return those of all stages. Only gains in the first goal count, since the goals have different units."""
+        own = {x: e if self._number == 0 else e._replace(gain=0) for x, e in self.stage.earnings().items()}
+        return summed([self._past_earnings, own])
 
     def counts(self) -> dict[str, int]:
         counts, past = self.stage.counts(), self._past_counts

@@ -8,9 +8,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_solver.flatzinc.model import Expr, Model, Variable
-from fzn_solver.heuristics.instance import LONGEST_TIME, Activity, Mode, Need, Outline
+from fzn_solver.heuristics.instance import LONGEST_TIME, Activity, Instance, Mode, Need
+from fzn_solver.heuristics.params import HeuristicParams
 from fzn_solver.heuristics.random import Random
-from fzn_solver.heuristics.scheduling.serial import SerialScheduler
+from fzn_solver.heuristics.scheduling.forward_backward import ForwardBackward
 from fzn_solver.polling import polled
 from fzn_solver.posting.table import validate
 
@@ -86,20 +87,18 @@ class _Sketch:
             raise _Unfit
         return order
 
-    def outline(self, order: list[int]) -> Outline:
+    def instance(self, order: list[int]) -> Instance:
         ranks, durations = _inverse(order), self.durations
-        activities = [
-            Activity(0, (Mode(durations[k], self.needs[k]),), self.releases[k]) for k in polled(order)
-        ]
+        activities = [Activity((Mode(durations[k], self.needs[k]),), self.releases[k]) for k in polled(order)]
         arcs = [
             (ranks[time], ranks[later], max(0, lag - durations[time]))
             for time in polled(order)
             for later, lag in self.lags[time]
         ]
-        outline = Outline.plain(activities, arcs, self.capacities)
-        if not self.capacities or max(outline.horizon(), -min(self.releases)) > LONGEST_TIME:
+        instance = Instance(activities, arcs, self.capacities)
+        if not self.capacities or max(instance.horizon(), -min(self.releases)) > LONGEST_TIME:
             raise _Unfit
-        return outline
+        return instance
 
 
 _READERS: dict[str, Callable[..., None]] = {
@@ -125,7 +124,7 @@ def sketch_of(model: Model) -> list[Expr] | None:
             validate(model, constraint)
             _READERS[constraint.name](sketch, *constraint.args)
         order = sketch.order()
-        scheduler = SerialScheduler(sketch.outline(order), Random(0))
+        scheduler = ForwardBackward(sketch.instance(order), Random(0), HeuristicParams())
     except _Unfit:
         return None
     scheduler.run(1)

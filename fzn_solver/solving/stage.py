@@ -13,6 +13,7 @@ from fzn_solver.flatzinc.model import Expr, Model, Variable
 from fzn_solver.options import Options
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.driver import Search
+from fzn_solver.search.earnings import Earnings
 from fzn_solver.structure.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -126,6 +127,9 @@ class Stage:
 
     def doubt(self) -> PyfznError | None:
         return self.search.doubt()
+
+    def earnings(self) -> dict[str, Earnings]:
+        return self.search.earnings()
 
     def counts(self) -> dict[str, int]:
         return self.search.counts()

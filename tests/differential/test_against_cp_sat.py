@@ -35,8 +35,8 @@ THRESHOLDS = [
     "posting.resources.MOST_OPTIONAL_TASKS_WITH_PAIRS",
     "posting.resources.MOST_TASKS_FOR_ENERGY",
     "posting.problem.MOST_PAIRS",
-    "search.cdcl.LONGEST_BACKJUMP",
-    "search.subsolvers.makespan.LARGE",
+    "learning.longest_backjump=1",
+    "plan.large=1",
     "posting.boxes.MOST_BOXES_WITH_PAIRS",
     "structure.implied.MOST_TASKS_FOR_CLIQUES",
     "structure.rules.boxes.MOST_ROWS",
@@ -54,6 +54,14 @@ MOST_TASKS_SURE_TO_END = 4
 def forking(monkeypatch):
     """In spite of the judge's threads, since only a fork inherits the patches."""
     monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: True)
+
+
+def lower(patch, threshold):
+    """A parameter comes with its value, and a constant is set to 1."""
+    if "=" in threshold:
+        patch.setenv("PYFZN_PARAMS", threshold)
+    else:
+        patch.setattr(f"fzn_solver.{threshold}", 1)
 
 
 def batches(count):
@@ -141,9 +149,9 @@ def test_optima(batch, monkeypatch):
     for seed in batch:
         with monkeypatch.context() as patch:
             if seed % 5 == 0:
-                patch.setattr(f"fzn_solver.{THRESHOLDS[seed // 5 % len(THRESHOLDS)]}", 1)
+                lower(patch, THRESHOLDS[seed // 5 % len(THRESHOLDS)])
             if seed % 3 == 0:
-                patch.setattr("fzn_solver.search.free.share", take_turns)
+                patch.setattr("fzn_solver.search.scheduler.Scheduler._share", take_turns)
             text, count = random_plant(seed)
             judged[seed] = judge(text, seed, 0.3, count <= MOST_TASKS_SURE_TO_END)
     assert_enough_judged(judged)
@@ -159,20 +167,20 @@ def test_optima_of_factories(batch, monkeypatch):
         with monkeypatch.context() as patch:
             if seed % 4 == 0:
                 for threshold in FACTORY_THRESHOLDS:
-                    patch.setattr(f"fzn_solver.{threshold}", 1)
+                    lower(patch, threshold)
             if seed % 3 == 0:
-                patch.setattr("fzn_solver.search.free.share", take_turns)
+                patch.setattr("fzn_solver.search.scheduler.Scheduler._share", take_turns)
             judged[seed] = judge(text, seed, 0.3, count <= MOST_TASKS_SURE_TO_END)
     assert_enough_judged(judged)
 
 
 @batches(80)
 def test_optima_of_general_models(batch, monkeypatch):
-    monkeypatch.setattr("fzn_solver.search.free.share", take_turns)
+    monkeypatch.setattr("fzn_solver.search.scheduler.Scheduler._share", take_turns)
     judged = {}
     for seed in batch:
         monkeypatch.setattr("fzn_solver.posting.linear.FEWEST_TERMS_FOR_BLOCKS", 40 if seed % 3 else 6)
-        monkeypatch.setattr("fzn_solver.search.cdcl.LONGEST_BACKJUMP", 100 if seed % 4 else 1)
+        monkeypatch.setenv("PYFZN_PARAMS", f"learning.longest_backjump={100 if seed % 4 else 1}")
         judged[seed] = judge(random_general(seed, 4 + seed % 7), seed, 0.3, False)
     assert_enough_judged(judged)
 

@@ -8,7 +8,9 @@ from support.running import ROOT
 
 HEADERS = sorted((ROOT / "fzn_solver").rglob("*.pxd"))
 HOT = [
-    header for header in HEADERS if header.relative_to(ROOT).parts[1] in ("engine", "propagators", "search")
+    header
+    for header in HEADERS
+    if header.relative_to(ROOT).parts[1] in ("engine", "propagators", "heuristics", "search")
 ]
 
 

@@ -38,6 +38,7 @@ EXHAUSTING = """
 from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.cases import Cases
 from fzn_solver.search.cdcl import Cdcl
+from fzn_solver.search.params import LearningParams
 
 def post():
     while True:
@@ -49,7 +50,7 @@ def search():
     a, b = engine.new_variable(0, 2**50), engine.new_variable(0, 2**55)
     engine.post(LinearAtMost([(3, a), (1, b ^ 1)], -1, (0, 0)))
     engine.post(LinearAtMost([(1, b), (3, a ^ 1)], 0, (0, 0)))
-    Cdcl(engine, Cases(engine)).search(1, 2**60)
+    Cdcl(engine, Cases(engine), LearningParams()).search(1, 2**60)
 
 for fill in (post, search):
     engine = Engine()

@@ -38,7 +38,7 @@ def test_a_sum_with_room_for_one_rise(weights, limit, domain, is_choice):
 def test_all_solutions(fewest_for_blocks, monkeypatch):
     monkeypatch.setattr(linear, "FEWEST_TERMS_FOR_BLOCKS", fewest_for_blocks)
     for seed in seeds(150):
-        monkeypatch.setattr("fzn_solver.search.cdcl.LONGEST_BACKJUMP", 100 if seed % 2 else 1)
+        monkeypatch.setenv("PYFZN_PARAMS", f"learning.longest_backjump={100 if seed % 2 else 1}")
         model = RandomModel(seed)
         rng, low = model.random, model.random.choice([0, 0, -1])
         for _ in range(rng.randint(1, 3)):

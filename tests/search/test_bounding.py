@@ -5,8 +5,6 @@ import random
 from collections import Counter
 
 import pytest
-from fzn_solver.search.bounding import Bounding
-from fzn_solver.search.relaxation.search import rows_of
 from support.general import random_general, take_turns
 from support.generating import seeds
 from support.solving import posted, search_of
@@ -17,6 +15,9 @@ from fzn_solver.errors import InternalError, Stopped
 from fzn_solver.search.cliques import cliques_among
 from fzn_solver.search.costs import costs_of
 from fzn_solver.search.probing import Prober
+from fzn_solver.search.relaxation.program import rows_of
+from fzn_solver.search.subsolvers.cores import CoreSearch
+from fzn_solver.search.subsolvers.relaxation import RelaxedSearch
 
 
 def named_costs(text):
@@ -48,17 +49,21 @@ def test_costs_that_exclude_each_other_form_a_clique():
     assert [sorted(clique) for clique in cliques] == [[(view, 0) for view in views[:3]]]
 
 
-def bound_by(arm, text, turns):
-    """What one arm of the bounding proves on its own."""
+def bound_by(subsolver, text, turns):
+    """What one subsolver proves on its own."""
     search = search_of(text, free=True)
-    turn = Bounding(search.strategy, search.problem.objective).arms()[arm].turn
+    turn = (
+        subsolver(search.state).turn
+        if len(search.state.costs.terms) > 1 or subsolver is RelaxedSearch
+        else list
+    )
 
     def episodes():
         for _ in range(turns):
             yield from turn()
         raise Stopped
 
-    search.strategy.episodes = episodes
+    search.scheduler.episodes = episodes
     found = [values[search.problem.objective] for values in search.solutions()]
     return min([search.bound(), *found])
 
@@ -71,13 +76,13 @@ def test_cores_add_up():
     names = [f"x{k}" for k in range(60)]
     text = declared(**dict.fromkeys(names, "0..1"), total="0..9999")
     text += "".join(call("int_lin_le", [-1] * 3, names[k : k + 3], -1) for k in range(0, 60, 3))
-    assert bound_by(0, text + summed([5, 7, 9] * 20, names), 20) == 100
+    assert bound_by(CoreSearch, text + summed([5, 7, 9] * 20, names), 20) == 100
 
 
 def test_the_relaxation_adds_up_rows():
     text = declared(**dict.fromkeys("abc", "0..99"), total="0..999")
     text += "".join(call("int_lin_le", [-1, -1], [*pair], -31) for pair in ("ab", "ac", "bc"))
-    assert bound_by(1, text + summed([1, 1, 1], "abc"), 1) == 47
+    assert bound_by(RelaxedSearch, text + summed([1, 1, 1], "abc"), 1) == 47
 
 
 def test_the_relaxation_cuts_off_subtours():
@@ -89,7 +94,7 @@ def test_the_relaxation_cuts_off_subtours():
         text += call(
             "array_int_element", successors[k], [1 if j // 3 == k // 3 else 50 for j in range(6)], legs[k]
         )
-    assert [bound_by(1, text + summed([1] * 6, legs), turns) for turns in (1, 2)] == [6, 104]
+    assert [bound_by(RelaxedSearch, text + summed([1] * 6, legs), turns) for turns in (1, 2)] == [6, 104]
 
 
 def test_every_row_holds_in_every_solution():
@@ -100,7 +105,7 @@ def test_every_row_holds_in_every_solution():
         if not search.problem.engine.consistent:
             continue
         listing = search_of(text[: text.index("solve")] + "solve satisfy;", seed=seed, auditor=None)
-        rows = rows_of(search.strategy).all
+        rows = rows_of(search.state).all
         for solution in itertools.islice(listing.solutions(), 40):
             same = [(view, bound) for view, bound in enumerate(solution)]
             bounds = search.problem.context.probe(same, [view for row in rows for _, view in row.terms])
@@ -111,20 +116,20 @@ def test_every_row_holds_in_every_solution():
     assert checked > 100 * len(seeds(150))
 
 
-@pytest.mark.parametrize("arm", [0, 1], ids=["cores", "relaxation"])
-def test_an_arm_alone_never_passes_the_optimum(arm):
+@pytest.mark.parametrize("subsolver", [CoreSearch, RelaxedSearch])
+def test_a_subsolver_alone_never_passes_the_optimum(subsolver):
     reached = 0
     for seed in seeds(200):
         text = random_general(seed, 4 + seed % 2)
         plain = search_of(text, auditor=None)
         if found := [values[plain.problem.objective] for values in plain.solutions()]:
-            bound = bound_by(arm, text, 30)
+            bound = bound_by(subsolver, text, 30)
             assert bound <= found[-1], text
             reached += bound == found[-1]
     assert reached > len(seeds(200)) / 4
 
 
-def test_optima_when_all_arms_take_turns(monkeypatch):
+def test_optima_when_all_subsolvers_take_turns(monkeypatch):
     """Against a plain search, which the tests of the propagators hold to brute force."""
     claims, names = Counter(), set()
 
@@ -140,10 +145,10 @@ def test_optima_when_all_arms_take_turns(monkeypatch):
 
     texts = [random_general(seed, 4 + seed % 2) for seed in range(max(100, len(seeds(100))))]
     plain = [optimum(search_of(text, auditor=None)) for text in texts]
-    monkeypatch.setattr("fzn_solver.search.free.share", take_turns)
+    monkeypatch.setattr("fzn_solver.search.scheduler.Scheduler._share", take_turns)
     for seed, text in enumerate(texts):
         assert optimum(search_of(text, free=True, seed=seed, auditor=auditor)) == plain[seed], text
-    assert names >= {"cores", "linear relaxation", "neighbourhood", "saved phases", "cheapest first"}
+    assert names >= {"cores", "relaxation", "lns", "saved phases", "objective first"}
     assert claims["combination"] > 20
 
 
@@ -182,7 +187,7 @@ def test_probing_and_vivifying_lose_no_solution():
             own, cut = rng.sample(names, 3), sum(rng.random() < 0.5 for _ in range(3))
             text += call("bool_clause", own[:cut], own[cut:])
         plain, search = (search_of(text + "solve satisfy;", auditor=None) for _ in range(2))
-        search.cdcl.restart(search.strategy.free_branchers, [])
+        search.cdcl.restart(search.state.free_branchers, [])
         search.cdcl.search(30, 10**9)
         search.cdcl.restart([], [])
         prober = Prober(search.problem.engine)

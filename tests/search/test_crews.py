@@ -4,18 +4,20 @@ import socket
 import threading
 
 import pytest
-from fzn_solver.search.roles import role_of
 from support.running import pigeons
 from support.shops import Shop
 from support.solving import posted, search_of
 
 from fzn_solver import Status, solve
+from fzn_solver.heuristics.params import HeuristicParams
 from fzn_solver.heuristics.random import Random
-from fzn_solver.heuristics.scheduling.evolution import Evolution
-from fzn_solver.search.instance.building import outline_of
+from fzn_solver.heuristics.scheduling.genetic import GeneticSearch
+from fzn_solver.search.instance.building import binding_of
+from fzn_solver.search.params import Params, overridden
 from fzn_solver.search.portfolio import crews
 from fzn_solver.search.portfolio.channel import Channel
 from fzn_solver.search.portfolio.coordinator import Portfolio
+from fzn_solver.search.portfolio.roles import with_role
 from fzn_solver.search.portfolio.worker import Worker
 from fzn_solver.solving.briefing import fingerprint_of
 
@@ -96,31 +98,35 @@ def test_a_replacement_starts_from_the_best_solution(choice, expected):
     portfolio = Portfolio(search_of(text), crew, warnings.append)
     assert [values[portfolio.problem.objective] for values in portfolio.solutions()] == expected
     assert (portfolio.exhausted, warnings) == (True, ["worker 1 died"])
-    assert crew.searches[1].strategy.best is not None
+    assert crew.searches[1].state.best is not None
     assert (crew.searches[1].cdcl.decisions == 0) == (choice == "max")
 
 
 def test_64_workers_have_64_roles():
-    roles = [role_of(number, 64, Random(number))._replace(breeders=1) for number in range(64)]
+    roles = [with_role(Params(), number, 64, Random(number)) for number in range(64)]
     assert len(set(roles)) == 64
-    assert all(0.5 < role.decay < 1 and role.restarts >= 0.1 and role.depth >= 0.1 for role in roles)
-    assert [role_of(number, 10, Random(0)).breeders for number in (0, 7, 8, 9)] == [8, 8, 2, 2]
+    assert all(
+        0.5 < x.descent.decay < 1 and x.descent.restart_scale >= 0.1 and x.lns.conflicts >= 10 for x in roles
+    )
+    breeders = [with_role(Params(), number, 10, Random(0)).heuristics.breeders for number in (0, 7, 8, 9)]
+    assert breeders == [8, 8, 2, 2]
 
 
 def test_a_population_is_shared_within_an_era():
     problem = posted(Shop(1, 8, 5, [3, 4], 2, shortest=1).text("optional"), auditor=None)
     problem.propagate(0)
-    breeder, listener = (Evolution(outline_of(problem), Random(seed), 10) for seed in (1, 2))
+    params = overridden(HeuristicParams(), {"genetic.population.size": 10})
+    breeder, listener = (GeneticSearch(binding_of(problem).instance, Random(seed), params) for seed in (1, 2))
     breeder.run(20_000)
-    era, offers, members = breeder.pool.take_news(3)
+    era, offers, members = breeder.shared_population().take_news(3)
     assert (era, offers > 10, len(members)) == (0, True, 3)
     assert members[0][2] == breeder.best_makespan
-    listener.pool.hear(era, offers, members)
-    assert listener.pool.take_news(10) == (0, 0, [])  # it is not sent back
+    listener.shared_population().hear(era, offers, members)
+    assert listener.shared_population().take_news(10) == (0, 0, [])  # it is not sent back
     listener.run(1)
     assert listener.best_makespan <= 1.1 * breeder.best_makespan
-    listener.pool.hear(2, 1000, [])
-    listener.pool.hear(era, offers, members)
-    assert (listener.pool.era, listener.pool.size) == (2, 40)
+    listener.shared_population().hear(2, 1000, [])
+    listener.shared_population().hear(era, offers, members)
+    assert (listener.shared_population().era, listener.shared_population().size) == (2, 40)
     listener.run(1)  # with an empty pool, whatever the count of offers
-    assert len(listener.pool.take_news(10)[2]) == 1
+    assert len(listener.shared_population().take_news(10)[2]) == 1

@@ -1,20 +1,19 @@
-"""What the improvers make of a plant must be what the engine makes of it."""
+"""What the heuristics make of a plant must be what the engine makes of it."""
 
 import itertools
 
 import pytest
-from fzn_solver.search.roles import Role
 from support.factories import FEATURES, OBJECTIVES, Factory, random_factory
 from support.generating import seeds
-from support.solving import posted, search_of
+from support.solving import heuristics_of, posted, search_of, work_of_a_turn
 
 from fzn_solver.errors import InputError
+from fzn_solver.heuristics.params import HeuristicParams
 from fzn_solver.heuristics.random import Random
 from fzn_solver.heuristics.scheduling.annealing import Annealing
 from fzn_solver.heuristics.scheduling.memetic import MemeticSearch
 from fzn_solver.search.cdcl import Outcome
-from fzn_solver.search.instance.building import outline_of
-from fzn_solver.search.subsolvers.heuristic import local_searches_for
+from fzn_solver.search.instance.building import binding_of
 
 MIXES = [
     ("setups", "calendar"),
@@ -32,7 +31,7 @@ def search_for(seed, features, objective):
 
 def value_of(search, literals):
     """The objective, once the engine has completed a schedule."""
-    search.cdcl.restart([search.strategy.completion], list(literals))
+    search.cdcl.restart([search.state.completion], list(literals))
     assert search.cdcl.search(50, 10**15) == Outcome.SOLUTION
     return search.problem.engine.lower(search.problem.objective)
 
@@ -43,13 +42,14 @@ def test_annealing_gains_and_knows_the_true_cost(features, objective):
     gains = 0
     for seed in seeds(4):
         search = search_for(seed, features, objective)
-        outline = outline_of(search.problem)
-        annealing = Annealing(outline, Random(seed))
-        first = annealing.best_cost
+        binding = binding_of(search.problem)
+        instance = binding.instance
+        annealing = Annealing(instance, Random(seed), HeuristicParams())
+        first = annealing.best_cost()
         annealing.run(200_000)
-        gains += annealing.best_cost < first
+        gains += annealing.best_cost() < first
         assert (
-            value_of(search, outline.literals(*annealing.best())) == outline.base_cost + annealing.best_cost
+            value_of(search, binding.literals(annealing.best())) == binding.base_cost + annealing.best_cost()
         )
     assert gains > 0
 
@@ -61,12 +61,16 @@ def test_tabu_search_heeds_set_ups_and_calendars(features):
     gains = 0
     for seed in seeds(5):
         search = search_for(seed, features, "makespan")
-        outline = outline_of(search.problem)
-        annealing, tabu = Annealing(outline, Random(seed)), MemeticSearch(outline, Random(seed))
-        tabu.adopt(*annealing.best())
+        binding = binding_of(search.problem)
+        instance = binding.instance
+        annealing, tabu = (
+            Annealing(instance, Random(seed), HeuristicParams()),
+            MemeticSearch(instance, Random(seed), HeuristicParams()),
+        )
+        tabu.adopt(annealing.best())
         tabu.run(200_000)
-        assert value_of(search, outline.literals(*tabu.best())) == tabu.best_makespan
-        gains += tabu.best_makespan < outline.base_cost + annealing.best_cost
+        assert value_of(search, binding.literals(tabu.best())) == tabu.best_makespan
+        gains += tabu.best_makespan < binding.base_cost + annealing.best_cost()
     assert gains > len(seeds(5)) / 2
 
 
@@ -94,19 +98,18 @@ def test_set_ups_are_read_off_successor_variables():
         assert [machine.setups.between[a][b] for a, b in pairs] == [setups[a][b] for a, b in pairs]
 
 
-def test_an_improver_survives_any_plant_and_any_schedule():
+def test_an_heuristic_survives_any_plant_and_any_schedule():
     """The checked build turns an index out of range into a failure."""
     tried = 0
     for seed in seeds(60):
         try:
-            problem = posted(random_factory(seed)[0], auditor=None)
+            search = search_of(random_factory(seed)[0], free=True, auditor=None)
         except InputError:
             continue
-        random = Random(seed)
-        for local in local_searches_for(problem, random, Role()) if problem.propagate(0) else []:
-            local.first_schedule()
-            times = [random.below(2 ** random.below(39)) - 5 for _ in problem.engine.lower_bounds()]
-            tried += local.improve(times)[0] > 0
+        random, engine = Random(seed), search.problem.engine
+        for subsolver in heuristics_of(search) if engine.consistent else []:
+            times = [random.below(2 ** random.below(39)) - 5 for _ in engine.lower_bounds()]
+            tried += work_of_a_turn(subsolver, times) > 0
     assert tried > len(seeds(60)) / 2
 
 
@@ -118,4 +121,4 @@ def test_the_engine_repairs_what_the_description_leaves_out(features):
         factory.flat.linear("ne", [(1, a.start), (-1, b.start)])
     search = search_of(factory.text(), free=True, auditor=None)
     next(search.solutions())
-    assert search.finder() == "list scheduling, repaired"
+    assert search.finder() == "list scheduling: repaired"

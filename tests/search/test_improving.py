@@ -1,51 +1,52 @@
-"""The improvers and the neighbourhoods only suggest; whatever they do, the search must stay exact."""
+"""The heuristics and the neighbourhoods only suggest; whatever they do, the search must stay exact."""
 
 import itertools
 import random
 
 import pytest
-from fzn_solver.search.roles import Role
 from support.general import random_general
 from support.generating import seeds, text_of
 from support.plants import random_plant
 from support.shops import Shop
-from support.solving import posted, search_of, solutions
+from support.solving import heuristics_of, posted, search_of, solutions, work_of_a_turn
 from support.tasks import call
 
 import fzn_solver
+from fzn_solver.heuristics.instance import Solution
+from fzn_solver.heuristics.params import HeuristicParams
 from fzn_solver.heuristics.random import Random
 from fzn_solver.heuristics.scheduling.annealing import Annealing
-from fzn_solver.heuristics.scheduling.evolution import Evolution
+from fzn_solver.heuristics.scheduling.forward_backward import ForwardBackward
+from fzn_solver.heuristics.scheduling.genetic import GeneticSearch
 from fzn_solver.heuristics.scheduling.memetic import MemeticSearch
-from fzn_solver.heuristics.scheduling.serial import SerialScheduler
-from fzn_solver.heuristics.scheduling.slots import suits_slots
+from fzn_solver.heuristics.scheduling.packed_profile import can_be_packed
 from fzn_solver.search.cdcl import Outcome
-from fzn_solver.search.instance.building import outline_of
+from fzn_solver.search.instance.building import binding_of
 from fzn_solver.search.neighbourhoods.orders import OrderNeighbourhoods, sequenced_resources
 from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
-from fzn_solver.search.subsolvers.heuristic import local_searches_for
 
 
 def improved(shop, kind, seed):
-    """The makespan that an improver reaches, once the engine has accepted its schedule."""
+    """The makespan that a heuristic reaches, once the engine has accepted its schedule."""
     problem = posted(shop.text("optional"), auditor=None)
     problem.propagate(0)
-    outline = outline_of(problem)
-    first = SerialScheduler(outline, Random(seed))
+    binding = binding_of(problem)
+    instance = binding.instance
+    first = ForwardBackward(instance, Random(seed), HeuristicParams())
     first.run(1)
-    improver = kind(outline, Random(seed))
-    improver.adopt(*first.best())
-    improver.run(300_000)
-    assert improver.best_makespan <= first.best_makespan
-    bounds = problem.context.probe(list(outline.literals(*improver.best())), [problem.objective])
-    assert bounds[problem.objective][0] == improver.best_makespan
-    return improver.best_makespan, first.best_makespan
+    heuristic = kind(instance, Random(seed), HeuristicParams())
+    heuristic.adopt(first.best())
+    heuristic.run(300_000)
+    assert heuristic.best_makespan <= first.best_makespan
+    bounds = problem.context.probe(list(binding.literals(heuristic.best())), [problem.objective])
+    assert bounds[problem.objective][0] == heuristic.best_makespan
+    return heuristic.best_makespan, first.best_makespan
 
 
 @pytest.mark.parametrize(
-    ("kind", "capacities"), [(MemeticSearch, [1, 1, 1]), (Evolution, [1, 1, 1]), (Evolution, [3, 4])]
+    ("kind", "capacities"), [(MemeticSearch, [1, 1, 1]), (GeneticSearch, [1, 1, 1]), (GeneticSearch, [3, 4])]
 )
-def test_an_improver_gives_feasible_and_better_schedules(kind, capacities):
+def test_an_heuristic_gives_feasible_and_better_schedules(kind, capacities):
     results = [
         improved(Shop(seed, 6, 4, capacities, 1 + seed % 2, shortest=1), kind, seed) for seed in seeds(20)
     ]
@@ -53,7 +54,7 @@ def test_an_improver_gives_feasible_and_better_schedules(kind, capacities):
 
 
 @pytest.mark.parametrize("capacities", [[1, 1, 1], [3, 2]])
-def test_constraints_beyond_the_outline_are_respected(capacities):
+def test_constraints_beyond_the_instance_are_respected(capacities):
     """A maximal time lag and a forbidden mode make most suggestions infeasible."""
     for seed in seeds(6):
         shop = Shop(seed, 5, 3, capacities, 2)
@@ -75,25 +76,25 @@ def test_a_neighbourhood_holds_its_own_solution_and_leaves_no_trace(capacities):
     cdcl.restart([], [])
     edges = problem.engine.edge_count()
     kinds = OrderNeighbourhoods(problem, sequenced_resources(problem), Random(1))
-    for neighbourhood in itertools.islice(itertools.cycle(kinds.all), 12):
+    for kind in itertools.islice(itertools.cycle(kinds.kinds), 12):
         kept = [
-            *kinds.freeze(neighbourhood, best),
+            *kinds.freeze(kind, 6, best),
             problem.context.at_most(problem.objective, best[problem.objective]),
         ]
         assert problem.engine.edge_count() > edges
-        cdcl.restart([search.strategy.completion], kept)
+        cdcl.restart([search.state.completion], kept)
         assert cdcl.search(10**6, 10**15) == Outcome.SOLUTION
         cdcl.restart([], [])
         kinds.thaw()
         assert problem.engine.edge_count() == edges
 
 
-def test_every_arm_takes_part():
+def test_every_subsolver_takes_part():
     search = search_of(Shop(7, 14, 14, [1] * 14, shortest=1).text("optional"), auditor=None)
     names, runner = set(), search.runner
     runner.exchange = lambda is_at_root: names.add(runner.name.split(":")[0])
     list(search.solutions())
-    assert names >= {"list scheduling", "tabu search", "activity", "bound probing", "neighbourhood"}
+    assert names >= {"list scheduling", "tabu search", "activity", "bound probing", "schedule lns"}
 
 
 def test_a_large_resource_gets_no_pairs():
@@ -110,35 +111,38 @@ def test_a_large_resource_gets_no_pairs():
     assert solutions(text + "solve minimize end;", auditor=None)[-1] == {"end": 2 * count}
 
 
-def test_a_schedule_that_contradicts_the_outline_is_mended():
+def test_a_schedule_that_contradicts_the_instance_is_mended():
     problem = posted(Shop(0, 2, 3, [1], shortest=1).text("optional"))
     problem.propagate(0)
-    outline = outline_of(problem)
-    count = len(outline.activities)
-    improver = MemeticSearch(outline, Random(0))
-    improver.adopt(list(range(100 * count, 0, -100)), [0] * count)
-    improver.run(10_000)
-    bounds = problem.context.probe(list(outline.literals(*improver.best())), [problem.objective])
-    assert bounds[problem.objective][0] == improver.best_makespan
+    binding = binding_of(problem)
+    instance = binding.instance
+    count = len(instance.activities)
+    heuristic = MemeticSearch(instance, Random(0), HeuristicParams())
+    heuristic.adopt(Solution(list(range(100 * count, 0, -100)), [0] * count))
+    heuristic.run(10_000)
+    bounds = problem.context.probe(list(binding.literals(heuristic.best())), [problem.objective])
+    assert bounds[problem.objective][0] == heuristic.best_makespan
 
 
 @pytest.mark.parametrize("capacities", [[1, 1, 1], [3, 4], [7, 8, 2**40]])
-def test_both_calendars_give_the_same_schedules(capacities):
-    """An unused resource that fills the word forces the general one."""
+def test_packing_the_loads_changes_no_schedule(capacities):
+    """An unused resource that fills the word rules packing out."""
     for seed in seeds(20):
         problem = posted(Shop(seed, 8, 4, capacities, 1 + seed % 2).text("optional"), auditor=None)
         problem.propagate(0)
-        small = outline_of(problem)
+        small = binding_of(problem).instance
         large = small._replace(capacities=[*small.capacities, 2**60])
-        assert (suits_slots(small), suits_slots(large)) == (True, False)
-        schedulers = [SerialScheduler(outline, Random(seed)) for outline in (small, large)]
+        assert (can_be_packed(small), can_be_packed(large)) == (True, False)
+        schedulers = [
+            ForwardBackward(instance, Random(seed), HeuristicParams()) for instance in (small, large)
+        ]
         for scheduler in schedulers:
             scheduler.run(1)
         assert schedulers[0].best() == schedulers[1].best()
 
 
 def hostile_project(rng):
-    """Lags from start to start, negative lags, holes and wide horizons, which the outline cannot state."""
+    """Lags from start to start, negative lags, holes and wide horizons, which the instance cannot state."""
     count, top = rng.randint(2, 9), rng.choice([60, 10**6, 2**39])
     names, lengths = [f"s{k}" for k in range(count)], [rng.randint(0, 7) for _ in range(count)]
     text = f"var {-top}..{top + 7}: end :: output_var;"
@@ -163,23 +167,20 @@ def hostile_project(rng):
     return text, names, top
 
 
-def test_an_improver_survives_any_schedule():
+def test_an_heuristic_survives_any_schedule():
     """The checked build turns an index out of range into a failure."""
     tried = 0
     for seed in seeds(120):
         rng = random.Random(seed)
         text, _, top = hostile_project(rng)
-        problem = posted(text + "solve minimize end;", auditor=None)
-        if not problem.propagate(0) or not (searches := local_searches_for(problem, Random(seed), Role())):
+        search = search_of(text + "solve minimize end;", free=True, auditor=None)
+        if not search.problem.engine.consistent or not (subsolvers := heuristics_of(search)):
             continue
         tried += 1
-        for local in searches * 3:
-            times = [
-                rng.choice([0, 3, top, top - 1, rng.randint(-top, top)])
-                for _ in problem.engine.lower_bounds()
-            ]
-            work, _ = local.improve(times)
-            assert work > 0
+        for subsolver in subsolvers * 3:
+            views = search.problem.engine.lower_bounds()
+            times = [rng.choice([0, 3, top, top - 1, rng.randint(-top, top)]) for _ in views]
+            assert work_of_a_turn(subsolver, times) > 0
     assert tried > len(seeds(120)) / 4
 
 
@@ -212,8 +213,8 @@ def test_a_solution_catches_up_with_later_views():
     ]
 
 
-def test_improvers_take_over_from_a_warm_start():
-    """A start that recovery introduces here gets its view only when the outline is made."""
+def test_heuristics_take_over_from_a_warm_start():
+    """A start that recovery introduces here gets its view only when the instance is made."""
     text, _ = random_plant(2849)
     warm = text.replace("solve ", "solve :: warm_start([v0], [0]) ")
     assert fzn_solver.solve(warm, free_search=True).objective == fzn_solver.solve(text).objective is not None
@@ -223,24 +224,25 @@ def test_improvers_take_over_from_a_warm_start():
 def test_annealing_keeps_its_list_in_order_while_no_schedule_fits(seed):
     """Every list is late for these deadlines, so no cycle has a best schedule to start from."""
     text = Shop(seed, 4, 3, [1] * 2, shortest=1).text("optional")
-    outline = outline_of(posted(text, auditor=None, is_free=True))
-    late = outline._replace(activities=[activity._replace(deadline=3) for activity in outline.activities])
-    annealing = Annealing(late, Random(seed))
+    binding = binding_of(posted(text, auditor=None, is_free=True))
+    instance = binding.instance
+    late = instance._replace(activities=[activity._replace(deadline=3) for activity in instance.activities])
+    annealing = Annealing(late, Random(seed), HeuristicParams())
     for _ in range(200):
         annealing.run(3000)
-        assert all(annealing.order.index(a) < annealing.order.index(b) for a, b, _ in outline.arcs)
-    assert annealing.best_cost == float("inf")
+        assert all(annealing.order.index(a) < annealing.order.index(b) for a, b, _ in instance.precedences)
+    assert annealing.best_cost() == float("inf")
 
 
-def test_a_stop_is_heard_while_the_outline_is_made(monkeypatch):
+def test_a_stop_is_heard_while_the_instance_is_made(monkeypatch):
     search = search_of(Shop(2, 6, 6, [1] * 6, shortest=1).text("optional"), free=True, auditor=None)
-    outlines = []
+    instances = []
     monkeypatch.setattr(
-        "fzn_solver.search.subsolvers.heuristic.outline_of",
-        lambda problem: outlines.append(outline_of(problem)),
+        "fzn_solver.search.instance.building.binding_of",
+        lambda problem: instances.append(binding_of(problem)),
     )
     search.problem.engine.set_poll(lambda: True)
-    assert (list(search.solutions()), search.exhausted, outlines) == ([], False, [])
+    assert (list(search.solutions()), search.exhausted, instances) == ([], False, [])
 
 
 def test_each_kind_of_value_neighbourhood_frees_a_part_of_its_own_solution():
@@ -251,12 +253,12 @@ def test_each_kind_of_value_neighbourhood_frees_a_part_of_its_own_solution():
             continue
         search.cdcl.restart([], [])
         problem = search.problem
-        family = ValueNeighbourhoods(problem, problem.output_views, search.strategy.costs.terms, Random(seed))
-        for kind in family.all:
-            kept = family.freeze(kind, best)
+        family = ValueNeighbourhoods(problem, problem.output_views, search.state.costs.terms, Random(seed))
+        for kind in family.kinds:
+            kept = family.freeze(kind, max(2, family.size // 4), best)
             assert all(best[view] >= bound for view, bound in kept)
             if 0 < len({view // 2 for view, _ in kept}) < family.size:
-                kinds.add(kind.name)
+                kinds.add(kind)
     assert kinds >= {
         "related variables",
         "around costs",
@@ -273,9 +275,9 @@ def test_the_rows_and_columns_of_an_array_are_neighbourhoods():
     problem = posted(text + "solve satisfy;")
     views, best = problem.output_views, [-(view % 2) or 1 for view in range(problem.engine.view_count())]
     family = ValueNeighbourhoods(problem, views, [], Random(1))
-    slices, shapes = next(kind for kind in family.all if kind.name == "array slices"), set()
+    shapes = set()
     for _ in range(20):
-        kept = {view for view, _ in family.freeze(slices, best)}
+        kept = {view for view, _ in family.freeze("array slices", 9, best)}
         freed = [divmod(k, 6) for k, view in enumerate(views) if view not in kept]
         shapes.add(tuple(len(set(indices)) for indices in zip(*freed, strict=True)))
     assert shapes == {(2, 6), (6, 2)}

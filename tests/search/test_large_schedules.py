@@ -10,13 +10,16 @@ from support.shops import Shop
 from support.solving import brute_force, posted, search_of
 from support.tasks import call
 
+from fzn_solver.heuristics.instance import Solution
+from fzn_solver.heuristics.params import HeuristicParams
 from fzn_solver.heuristics.random import Random
 from fzn_solver.heuristics.scheduling.dispatching import Dispatching
-from fzn_solver.heuristics.scheduling.evolution import Evolution
-from fzn_solver.heuristics.scheduling.serial import SerialScheduler
+from fzn_solver.heuristics.scheduling.forward_backward import ForwardBackward
+from fzn_solver.heuristics.scheduling.genetic import GeneticSearch
+from fzn_solver.heuristics.scheduling.memetic import MemeticSearch
 from fzn_solver.heuristics.scheduling.sweep import Links, Sweep
 from fzn_solver.heuristics.scheduling.windows import WindowSearch
-from fzn_solver.search.instance.building import outline_of
+from fzn_solver.search.instance.building import binding_of
 from fzn_solver.search.workloads import Workloads
 
 
@@ -104,50 +107,54 @@ def test_the_bound_survives_large_numbers(domain):
 def first_schedule(shop, seed):
     problem = posted(shop.text("optional"), auditor=None)
     problem.propagate(0)
-    outline = outline_of(problem)
-    whole = SerialScheduler(outline, Random(seed))
+    binding = binding_of(problem)
+    instance = binding.instance
+    whole = ForwardBackward(instance, Random(seed), HeuristicParams())
     whole.run(1)
-    return problem, outline, whole
+    return problem, binding, whole
 
 
-def accepted_makespan(problem, outline, starts, modes):
-    return problem.context.probe(list(outline.literals(starts, modes)), [problem.objective])[
-        problem.objective
-    ][0]
+def accepted_makespan(problem, binding, solution):
+    return problem.context.probe(binding.literals(solution), [problem.objective])[problem.objective][0]
 
 
 def test_each_window_leaves_the_schedule_feasible_and_no_longer():
     for seed in seeds(8):
-        problem, outline, whole = first_schedule(Shop(seed, 10, 6, [3, 4], 1 + seed % 2), seed)
-        sweep, makespan = Sweep(outline, Links(outline), *whole.best()), whole.best_makespan
+        problem, binding, whole = first_schedule(Shop(seed, 10, 6, [3, 4], 1 + seed % 2), seed)
+        sweep, makespan = Sweep(binding.instance, Links(binding.instance), whole.best()), whole.best_makespan
         while not sweep.is_over():
             window = sweep.window(5 + seed)
-            improver = Evolution(window.outline, Random(seed), 5)
-            improver.adopt(window.starts, window.modes)
-            improver.run(10_000)
-            sweep.settle(window, *improver.best())
-            makespan, before = accepted_makespan(problem, outline, *sweep.schedule()), makespan
+            heuristic = GeneticSearch(window.instance, Random(seed), HeuristicParams())
+            heuristic.adopt(window.solution)
+            heuristic.run(10_000)
+            sweep.settle(window, heuristic.best())
+            makespan, before = accepted_makespan(problem, binding, sweep.solution()), makespan
             assert makespan <= before
 
 
 @pytest.mark.parametrize(("capacities", "modes"), [([1] * 8, 1), ([4, 5, 6], 2)])
 def test_windows_improve_a_schedule(capacities, modes):
-    problem, outline, whole = first_schedule(Shop(1, 12, 40, capacities, modes, shortest=1), 1)
-    first, windows = whole.best_makespan, WindowSearch(outline, whole, Random(1))
+    problem, binding, whole = first_schedule(Shop(1, 12, 40, capacities, modes, shortest=1), 1)
+    inner, size = (MemeticSearch, 160) if modes == 1 else (GeneticSearch, 35)
+    windows = WindowSearch(binding.instance, Random(1), HeuristicParams(), inner, size)
+    windows.adopt(whole.best())
     windows.run(15_000_000)
-    assert accepted_makespan(problem, outline, *windows.gather().best()) == whole.best_makespan < first
+    makespan = binding.base_cost + windows.best_cost()
+    assert accepted_makespan(problem, binding, windows.best()) == makespan < whole.best_makespan
 
 
 def test_dispatching_gives_feasible_schedules_and_feeds_the_busiest_machine():
     reached = 0
     for seed in seeds(6):
         shop = Shop(seed, 30, 6, [1] * 5, 1 + seed % 2)
-        problem, outline, whole = first_schedule(shop, seed)
-        dispatching, modes = Dispatching(outline, Random(seed)), whole.best()[1]
-        dispatching.adopt([shop.horizon] * len(modes), modes)
+        problem, binding, whole = first_schedule(shop, seed)
+        dispatching, modes = Dispatching(binding.instance, Random(seed), HeuristicParams()), whole.best()[1]
+        dispatching.adopt(Solution([shop.horizon] * len(modes), modes))
         dispatching.run(200_000)
-        assert accepted_makespan(problem, outline, *dispatching.best()) == dispatching.best_makespan
-        chosen = [activity.modes[mode] for activity, mode in zip(outline.activities, modes, strict=True)]
+        assert accepted_makespan(problem, binding, dispatching.best()) == dispatching.best_makespan
+        chosen = [
+            activity.modes[mode] for activity, mode in zip(binding.instance.activities, modes, strict=True)
+        ]
         loads = [sum(m.duration for m in chosen if m.needs and m.needs[0].resource == k) for k in range(5)]
         reached += dispatching.best_makespan <= max(loads) + 2
     assert reached >= len(seeds(6)) / 2
@@ -156,8 +163,8 @@ def test_dispatching_gives_feasible_schedules_and_feeds_the_busiest_machine():
 def test_a_window_does_not_grow_with_the_schedule():
     sizes = []
     for steps in (20, 200):
-        _, outline, whole = first_schedule(Shop(1, 6, steps, [4, 5], shortest=1), 1)
-        window = Sweep(outline, Links(outline), *whole.best()).window(30)
-        sizes.append(len(window.outline.activities))
-        assert len(window.outline.arcs) <= 2 * 30
+        _, binding, whole = first_schedule(Shop(1, 6, steps, [4, 5], shortest=1), 1)
+        window = Sweep(binding.instance, Links(binding.instance), whole.best()).window(30)
+        sizes.append(len(window.instance.activities))
+        assert len(window.instance.precedences) <= 2 * 30
     assert sizes == [31, 31]

@@ -134,8 +134,9 @@ def random_general(seed, size):
     return model.text(search * model.chance(0.5) + model.objective())
 
 
-def take_turns(arms, work, gains):
-    """In place of `share`. Small models end before most arms are due, so here all start at once, in short turns."""
-    for turn, arm in enumerate(itertools.cycle(arms[::-1])):
-        for episode in arm.turn():
+def take_turns(scheduler, accounts):
+    """Small models end before most subsolvers are due, so in place of the weights all take short turns at once."""
+    for turn, account in enumerate(itertools.cycle(accounts[::-1])):
+        scheduler.name = account.name
+        for episode in account.subsolver.turn():
             yield episode._replace(conflicts=min(episode.conflicts, 1 + turn // 20))

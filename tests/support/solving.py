@@ -11,6 +11,8 @@ from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import Source
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.driver import Search
+from fzn_solver.search.features import features_of
+from fzn_solver.search.plan import plan_for
 
 
 def model_of(text):
@@ -30,6 +32,22 @@ def posted(text, auditor=check_inference, poll=None, summarises=False, **options
 
 def search_of(text, *, free=False, seed=0, **options):
     return Search(posted(text, is_free=free, **options), free=free, seed=seed, warn=_no_warning)
+
+
+def heuristics_of(search):
+    """The construction, and then the subsolver of each heuristic in the search's plan."""
+    state = search.state
+    plan = plan_for(features_of(state), state.params)
+    subsolvers = [row.make(state) for rows in plan for row in rows if row.applies]
+    return [subsolver for subsolver in subsolvers if subsolver.is_heuristic]
+
+
+def work_of_a_turn(subsolver, best):
+    """Lets a heuristic search from any values at all. The engine does not run what it suggests."""
+    state, began = subsolver.state, subsolver.state.work()
+    state.best = best
+    list(subsolver.turn())
+    return state.work() - began
 
 
 def _no_warning(message):

@@ -1,7 +1,8 @@
 cimport cython
 
 from fzn_solver.native cimport Keyed, i32, i64, vector
-from fzn_solver.heuristics.scheduling.decoder cimport Decoder
+from fzn_solver.heuristics.scheduling.compiled cimport CompiledInstance
+from fzn_solver.heuristics.scheduling.list_scheduler cimport ListScheduler
 from fzn_solver.heuristics.scheduling.moves cimport Moves
 from fzn_solver.heuristics.scheduling.records cimport Placement
 from fzn_solver.heuristics.random cimport Random
@@ -9,25 +10,29 @@ from fzn_solver.heuristics.random cimport Random
 
 @cython.final
 cdef class Annealing:
-    cdef Decoder decoder
+    cdef CompiledInstance data
+    cdef ListScheduler scheduler
     cdef Moves moves
     cdef Random random
     cdef bint has_one_order
     cdef bint has_jobs
-    cdef public bint by_jobs  # in this cycle
+    cdef bint holds_goals
+    cdef bint by_jobs  # in this cycle
     cdef double penalty  # for each unit of violation
     cdef double tidiness
-    cdef double heat
-    cdef readonly double temperature
-    cdef readonly double share  # of the uphill moves that should be accepted now
+    cdef double hot  # as in the parameters, with `heat`
+    cdef double warm
+    cdef double cold
+    cdef double temperature
+    cdef double share  # of the uphill moves that should be accepted now
     cdef i64 steps
     cdef double cooling
     cdef double cycle_steps
-    cdef readonly double score
+    cdef double score
     cdef i32 began  # where the last decoding did
     cdef i32 reached
     cdef vector[Placement] kept
-    cdef readonly double best_cost  # of a schedule with no violation
+    cdef double least_cost  # of a schedule with no violation
     cdef double best_score
     cdef double best_by_jobs
     cdef vector[Placement] best_placed

@@ -1,12 +1,12 @@
 cimport cython
 
 from fzn_solver.native cimport i32, i64, vector
-from fzn_solver.heuristics.scheduling.records cimport Need
+from fzn_solver.heuristics.scheduling.records cimport Demand
 
 
 @cython.final
 cdef class Budgets:
-    cdef vector[vector[Need]] spending  # per mode
+    cdef vector[vector[Demand]] spending  # per mode
     cdef vector[i64] limits
     cdef vector[i64] spare
 

@@ -1,5 +1,5 @@
 from fzn_solver.native cimport Keyed, i32, i64, vector
-from fzn_solver.heuristics.scheduling.project cimport Project
+from fzn_solver.heuristics.scheduling.makespan cimport MakespanHeuristic
 
 cdef enum:
     LENGTH, QUEUE, PULL, REACH, FOCUS, WEIGHTS
@@ -12,8 +12,7 @@ cdef struct Station:
     bint is_called  # whether an event will make it choose
 
 
-cdef class Dispatching(Project):
-    cdef vector[i32] machine_of  # per mode
+cdef class Dispatching(MakespanHeuristic):
     cdef vector[Station] stations
     cdef vector[vector[i32]] queues
     cdef vector[i64] tails

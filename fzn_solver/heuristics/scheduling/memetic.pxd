@@ -1,10 +1,11 @@
+from fzn_solver.heuristics.scheduling.population cimport Population
 from fzn_solver.native cimport i32, i64, vector
-from fzn_solver.heuristics.scheduling.pool cimport Pool
 from fzn_solver.heuristics.scheduling.tabu cimport TabuSearch
 
 
 cdef class MemeticSearch(TabuSearch):
-    cdef readonly Pool pool
+    cdef Population population
+    cdef i64 patience
     cdef vector[i64] walk_starts
     cdef vector[i32] walk_modes
     cdef i64 walk_makespan

@@ -6,35 +6,38 @@ After Peng, Lü and Cheng, A tabu search/path relinking algorithm to solve the j
 
 from __future__ import annotations
 
-from typing import Any
-
-from cython import address, cast, declare
+from cython import address, cast, declare, double
 from cython.cimports.fzn_solver.native import i32, i64
 
+from fzn_solver.heuristics.instance import Instance
+from fzn_solver.heuristics.params import HeuristicParams
 from fzn_solver.heuristics.random import Random
-from fzn_solver.heuristics.scheduling.pool import Pool
+from fzn_solver.heuristics.scheduling.population import Population
 from fzn_solver.heuristics.scheduling.tabu import TabuSearch
 
-PATIENCE = declare(i64, 10)  # moves with no gain, per activity
+LEAST_SHARE = declare(double, 0.25)  # of either parent in a blend
 
 
 class MemeticSearch(TabuSearch):
-    """A walk is one run of tabu search. Its best schedule goes to the pool."""
+    """A walk is one run of tabu search. Its best schedule goes to the population."""
 
-    def __init__(self, outline: Any, random: Random) -> None:
-        super().__init__(outline, random)
-        self.pool = Pool(size=4, largest_size=64, generations=10, kinship=0.005)
+    def __init__(self, instance: Instance, random: Random, params: HeuristicParams) -> None:
+        super().__init__(instance, random, params)
+        self.population = Population(params.tabu.population, params.breeders)
+        self.patience = params.tabu.patience
 
     def resume_from_best(self) -> None:
         if self.has_walked:
-            self.pool.admit(address(self.best_starts), address(self.best_modes), self.best_makespan)
-            return
-        self.starts, self.modes = self.best_starts, self.best_modes
-        self.begin_walk()
+            self.population.admit(address(self.best_starts), address(self.best_modes), self.best_makespan)
+        else:
+            self.begin_walk()
+
+    def shared_population(self) -> Population:
+        return self.population
 
     def step(self) -> None:
-        """A walk that has gained for long may also go on for longer without a gain."""
-        patience = PATIENCE * self.count + self.last_gain - self.walk_began
+        """Make a move or end the walk. One that has gained for long may also go on for longer without a gain."""
+        patience = self.patience * self.count + self.last_gain - self.walk_began
         if self.iteration - self.last_gain >= patience or not self.move():
             self.end_walk()
         elif self.makespan <= self.walk_makespan:
@@ -44,13 +47,13 @@ class MemeticSearch(TabuSearch):
 
     def end_walk(self) -> None:
         self.has_walked = True
-        self.pool.admit(address(self.walk_starts), address(self.walk_modes), self.walk_makespan)
-        father, mother = self.pool.pick(self.random), self.pool.pick(self.random)
-        if self.pool.is_seeding() or self.pool.makespans.size() < 2:
+        self.population.admit(address(self.walk_starts), address(self.walk_modes), self.walk_makespan)
+        father, mother = self.population.pick(self.random), self.population.pick(self.random)
+        if self.population.is_seeding() or self.population.makespans.size() < 2:
             self.scatter()
         else:
             while father == mother:
-                mother = self.random.below(self.pool.makespans.size())
+                mother = self.random.below(self.population.makespans.size())
             self.blend(father, mother)
         self.begin_walk()
 
@@ -64,20 +67,17 @@ class MemeticSearch(TabuSearch):
         self.offer(self.makespan)
 
     def scatter(self) -> None:
-        """Random waits before all activities, and for each the shorter of two random modes."""
+        """Make a random schedule, with a wait before each activity."""
         for activity in range(self.count):
-            first = self.first_modes[activity]
-            a: i32 = first + self.random.below(self.first_modes[activity + 1] - first)
-            b: i32 = first + self.random.below(self.first_modes[activity + 1] - first)
-            self.modes[activity] = a if self.durations[a] <= self.durations[b] else b
-            wait: i64 = self.random.below(2 * self.durations[a] + 1)
-            self.starts[activity] = self.ready_time(activity, False) + wait
+            self.modes[activity] = self.data.short_random_mode(activity, self.random)
+            wait: i64 = self.random.below(2 * self.data.modes[self.modes[activity]].duration + 1)
+            self.starts[activity] = self.ready_time(activity) + wait
 
     def blend(self, father: i32, mother: i32) -> None:
-        """Whatever order both parents have, their mean has too."""
-        share = 0.25 + 0.5 * self.random.fraction()
+        """Take a weighted mean of two members, which keeps any order that both have."""
+        share = LEAST_SHARE + (1 - 2 * LEAST_SHARE) * self.random.fraction()
         for activity in range(self.count):
-            near, far = self.pool.starts[father][activity], self.pool.starts[mother][activity]
+            near, far = self.population.starts[father][activity], self.population.starts[mother][activity]
             self.starts[activity] = near + cast(i64, share * (far - near))
             parent = mother if self.random.fraction() < share else father
-            self.modes[activity] = self.pool.modes[parent][activity]
+            self.modes[activity] = self.population.modes[parent][activity]

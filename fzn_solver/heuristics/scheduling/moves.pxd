@@ -2,14 +2,16 @@ cimport cython
 
 from fzn_solver.native cimport Keyed, i32, i64, vector
 from fzn_solver.heuristics.scheduling.budgets cimport Budgets
-from fzn_solver.heuristics.scheduling.decoder cimport Decoder
+from fzn_solver.heuristics.scheduling.compiled cimport CompiledInstance
+from fzn_solver.heuristics.scheduling.list_scheduler cimport ListScheduler
 from fzn_solver.heuristics.scheduling.insertion cimport Insertion
 from fzn_solver.heuristics.random cimport Random
 
 
 @cython.final
 cdef class Moves:
-    cdef Decoder decoder
+    cdef CompiledInstance data
+    cdef ListScheduler scheduler
     cdef Random random
     cdef i32 movable
     cdef vector[i32] flexible  # the activities that have a choice
@@ -27,7 +29,9 @@ cdef class Moves:
     cdef bint has_machines
     cdef bint has_overtaken  # whether the move may have changed the order on a resource
     cdef Insertion insertion
-    cdef double fitting  # the share of the moves that use it
+    cdef double insertion_share
+    cdef double critical_share
+    cdef double choice_share
 
     cdef void set_mode(self, i32 activity, i32 mode) noexcept nogil
     cdef void begin(self) noexcept nogil

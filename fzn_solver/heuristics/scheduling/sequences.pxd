@@ -1,17 +1,15 @@
 from fzn_solver.native cimport Keyed, i32, i64, vector
 from fzn_solver.heuristics.scheduling.delays cimport Delays
-from fzn_solver.heuristics.scheduling.project cimport Project
+from fzn_solver.heuristics.scheduling.makespan cimport MakespanHeuristic
 from fzn_solver.heuristics.scheduling.records cimport Move
 
 
-cdef class Sequences(Project):
+cdef class Sequences(MakespanHeuristic):
     cdef Delays delays
     cdef bint has_setups
     cdef bint has_calendars
-    cdef vector[i32] slots  # per mode, in its machine's set-up times
     cdef vector[i64] readies  # when each could start, but for its calendar
     cdef vector[vector[i32]] machines
-    cdef vector[i32] machine_of  # per mode
     cdef vector[i32] positions
     cdef vector[i32] before
     cdef vector[i32] after

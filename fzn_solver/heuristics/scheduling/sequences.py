@@ -2,35 +2,30 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from cython import address, bint, pointer
-from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.heuristics.scheduling.records import Move
+from cython.cimports.fzn_solver.heuristics.scheduling.records import NONE, Move
 from cython.cimports.fzn_solver.native import INF, i32, i64, keyed, sort
 
+from fzn_solver.heuristics.instance import Instance
 from fzn_solver.heuristics.random import Random
 from fzn_solver.heuristics.scheduling.delays import Delays
-from fzn_solver.heuristics.scheduling.project import Project
+from fzn_solver.heuristics.scheduling.makespan import MakespanHeuristic
 
 
-class Sequences(Project):
+class Sequences(MakespanHeuristic):
     """Each mode needs at most one resource, a machine. `starts` are the heads.
 
     With calendars, how long the rest takes depends on when. Tails then count back from the makespan.
     """
 
-    def __init__(self, outline: Any, random: Random) -> None:
-        super().__init__(outline, random)
-        self.machines.resize(len(outline.capacities))
-        for mode in outline.modes():
-            self.machine_of.push_back(mode.needs[0].resource if mode.needs else NONE)
-            self.slots.push_back(mode.needs[0].slot if mode.needs else NONE)
-        self.delays = Delays(outline)
-        self.has_setups = any(outline.setups)
-        self.has_calendars = any(mode.calendar for mode in outline.modes())
+    def __init__(self, instance: Instance, random: Random) -> None:
+        super().__init__(instance, random)
+        self.machines.resize(len(instance.capacities))
+        self.delays = Delays(instance)
+        self.has_setups = any(instance.setups)
+        self.has_calendars = any(mode.calendar for mode in instance.modes())
         for activity in range(self.count):
-            if self.successors[activity].empty():
+            if self.data.successors[activity].empty():
                 self.finals.push_back(activity)
         self.positions.resize(self.count)
         self.topological.resize(self.count)
@@ -51,32 +46,32 @@ class Sequences(Project):
         for rank in range(self.count):
             activity = self.topological[rank] = self.by_start[rank].second
             self.ranks[activity] = rank
-            if self.machine_of[self.modes[activity]] != NONE:
-                self.machines[self.machine_of[self.modes[activity]]].push_back(activity)
+            if self.data.modes[self.modes[activity]].machine != NONE:
+                self.machines[self.data.modes[self.modes[activity]].machine].push_back(activity)
         for machine in range(self.machines.size()):
             self.relink(machine, 0)
         self.compute_heads(0)
         self.compute_tails(self.count - 1)
 
     def sort_by_start(self) -> None:
-        """Of two that start together, one of no length comes first. None passes a predecessor."""
+        """Sort the activities, so that none passes a predecessor. Of two that start together, an empty one is first."""
         self.by_start.clear()
         for activity in range(self.count):
-            self.lengths[activity] = self.durations[self.modes[activity]]
+            self.lengths[activity] = self.data.modes[self.modes[activity]].duration
             key: i64 = 2 * self.starts[activity] + (self.lengths[activity] > 0)
-            for link in self.predecessors[activity]:
+            for link in self.data.predecessors[activity]:
                 key = max(key, self.by_start[link.other].first)
             self.by_start.push_back(keyed(key, activity))
         sort(self.by_start.begin(), self.by_start.end())
 
     def apply(self, move: Move) -> bint:
-        """The position counts the machine's activities without the moved one. False on a cycle."""
+        """Make a move, and return False if it closes a cycle. Its position counts without the moved activity."""
         activity = move.activity
-        source, target = self.machine_of[self.modes[activity]], self.machine_of[move.mode]
+        source, target = self.data.modes[self.modes[activity]].machine, self.data.modes[move.mode].machine
         self.machines[source].erase(self.machines[source].begin() + self.positions[activity])
         self.machines[target].insert(self.machines[target].begin() + move.position, activity)
         self.modes[activity] = move.mode
-        self.lengths[activity] = self.durations[move.mode]
+        self.lengths[activity] = self.data.modes[move.mode].duration
         old_rank = self.ranks[activity]
         self.relink(source, self.positions[activity] - 1)
         self.relink(target, move.position - 1)
@@ -118,18 +113,18 @@ class Sequences(Project):
         return self.deferred.back() != first
 
     def follows_deferred(self, activity: i32) -> bint:
-        for link in self.predecessors[activity]:
+        for link in self.data.predecessors[activity]:
             if self.ranks[link.other] == NONE:
                 return True
         return self.before[activity] != NONE and self.ranks[self.before[activity]] == NONE
 
     def compute_heads(self, first: i32) -> None:
-        """From this rank on."""
+        """Update the earliest starts from this rank on, and the makespan."""
         self.work += (self.count - first) // 3 + 1
         for rank in range(first, self.count):
             activity = self.topological[rank]
-            head, previous = self.releases[activity], self.before[activity]
-            for link in self.predecessors[activity]:
+            head, previous = self.data.activities[activity].release, self.before[activity]
+            for link in self.data.predecessors[activity]:
                 head = max(head, self.starts[link.other] + self.lengths[link.other] + link.lag)
             self.job_heads[activity] = head
             if self.has_setups:
@@ -146,12 +141,12 @@ class Sequences(Project):
             self.makespan = max(self.makespan, self.starts[activity] + self.lengths[activity])
 
     def compute_tails(self, last: i32) -> None:
-        """Up to this rank."""
+        """Update the tails up to this rank."""
         self.work += last // 3
         for rank in reversed(range(last + 1)):
             activity = self.topological[rank]
             tail: i64 = 0
-            for link in self.successors[activity]:
+            for link in self.data.successors[activity]:
                 tail = max(tail, self.tails[link.other] + link.lag)
             self.job_tails[activity] = tail
             if self.has_setups or self.has_calendars:
@@ -163,15 +158,17 @@ class Sequences(Project):
                 self.tails[activity] = tail + self.lengths[activity]
 
     def setup_between(self, first_mode: i32, second_mode: i32) -> i64:
-        machine = self.machine_of[second_mode]
+        machine = self.data.modes[second_mode].machine
         if machine == NONE or not self.has_setups:
             return 0
         return self.delays.setup(
-            machine, NONE if first_mode == NONE else self.slots[first_mode], self.slots[second_mode]
+            machine,
+            NONE if first_mode == NONE else self.data.modes[first_mode].slot,
+            self.data.modes[second_mode].slot,
         )
 
     def free_after(self, previous: i32, mode: i32) -> i64:
-        """When the machine is ready for a mode."""
+        """Return when the machine is ready for a mode."""
         if previous != NONE:
             return (
                 self.starts[previous]
@@ -182,7 +179,7 @@ class Sequences(Project):
         return setup if setup > 0 else -INF
 
     def rest_before(self, mode: i32, following: i32) -> i64:
-        """What the machine has still to do after a mode."""
+        """Return what the machine has still to do after a mode."""
         return (
             0
             if following == NONE
@@ -190,29 +187,33 @@ class Sequences(Project):
         )
 
     def start_from(self, mode: i32, ready: i64, length: pointer[i64]) -> i64:
-        """Past the end of its calendar, a mode is taken to be free."""
-        length[0] = self.durations[mode]
+        """Return the first allowed start, and set the length. Past the end of its calendar, any start is allowed."""
+        length[0] = self.data.modes[mode].duration
         start = self.delays.earliest_start(mode, ready, length) if self.has_calendars else ready
         return ready if start == INF else start
 
     def tail_from(self, mode: i32, rest: i64) -> i64:
         if not self.has_calendars:
-            return rest + self.durations[mode]
-        return self.makespan - self.delays.latest_start(mode, self.makespan - rest, self.durations[mode])
+            return rest + self.data.modes[mode].duration
+        return self.makespan - self.delays.latest_start(
+            mode, self.makespan - rest, self.data.modes[mode].duration
+        )
 
     def can_follow(self, activity: i32, other: i32) -> bint:
-        """Whether heads and tails rule out a path from the activity's successors to the other."""
-        for link in self.successors[activity]:
+        """Return whether heads and tails rule out a path from the activity's successors to the other."""
+        for link in self.data.successors[activity]:
             if not self.cannot_reach(link.other, other):
                 return False
         return True
 
     def can_precede(self, activity: i32, other: i32) -> bint:
-        for link in self.predecessors[activity]:
+        for link in self.data.predecessors[activity]:
             if not self.cannot_reach(other, link.other):
                 return False
         return True
 
     def cannot_reach(self, a: i32, b: i32) -> bint:
         ends_too_late: bint = self.starts[a] + self.lengths[a] > self.starts[b]
-        return a != b and (ends_too_late or self.tails[a] - self.durations[self.modes[a]] < self.tails[b])
+        return a != b and (
+            ends_too_late or self.tails[a] - self.data.modes[self.modes[a]].duration < self.tails[b]
+        )

@@ -1,4 +1,4 @@
-"""Cuts a large schedule into windows of time, each an outline of its own, and puts it together again.
+"""Cuts a large schedule into windows of time, each an instance of its own, and puts it together again.
 
 A step reads only the window and its borders, so its cost does not grow with the schedule.
 """
@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from fzn_solver.heuristics.instance import Activity, Mode, Outline
+from fzn_solver.heuristics.instance import Activity, Instance, Mode, Solution
 from fzn_solver.polling import polled
 
 Places = dict[int, int]
@@ -17,22 +17,21 @@ Places = dict[int, int]
 class Links:
     """For each activity, its predecessors and its successors, with their lags."""
 
-    def __init__(self, outline: Outline) -> None:
-        self.before: list[list[tuple[int, int]]] = [[] for _ in outline.activities]
-        self.after: list[list[tuple[int, int]]] = [[] for _ in outline.activities]
-        for first, second, lag in polled(outline.arcs):
+    def __init__(self, instance: Instance) -> None:
+        self.before: list[list[tuple[int, int]]] = [[] for _ in instance.activities]
+        self.after: list[list[tuple[int, int]]] = [[] for _ in instance.activities]
+        for first, second, lag in polled(instance.precedences):
             self.before[second].append((first, max(lag, 0)))
             self.after[first].append((second, max(lag, 0)))
 
 
 class Window(NamedTuple):
-    """Its last activity stands for all that comes later. Its times count from the origin."""
+    """A stretch of the schedule. Its last activity stands for all that comes later. Its times count from the origin."""
 
     members: list[int]
     origin: int
-    outline: Outline
-    starts: list[int]
-    modes: list[int]
+    instance: Instance
+    solution: Solution
 
 
 class Sweep:
@@ -42,11 +41,10 @@ class Sweep:
     Give each window's best schedule to `settle` before asking for the next.
     """
 
-    def __init__(self, outline: Outline, links: Links, starts: list[int], modes: list[int]) -> None:
-        self._outline = outline
+    def __init__(self, instance: Instance, links: Links, solution: Solution) -> None:
+        self._instance = instance
         self._links = links
-        self._starts = starts
-        self._modes = modes
+        self._starts, self._modes = starts, _ = solution
         self._waiting = sorted(range(len(starts)), key=starts.__getitem__)[::-1]
         self._carried: list[int] = []  # across the left border
         self._gain = 0  # which the starts of the waiting activities do not show yet
@@ -69,35 +67,34 @@ class Sweep:
         last = max(deadlines)
         activities = [self._activity(activity, places, origin) for activity in members]
         arcs = self._arcs(places, [last - deadline for deadline in deadlines])
-        outline = self._outline._replace(
-            activities=[*activities, Activity(0, [Mode(0)], 0)], arcs=arcs, limits=[]
-        )
+        instance = Instance([*activities, Activity([Mode(0)], 0)], arcs, self._instance.capacities)
         starts = [self._starts[activity] - origin for activity in members]
         modes = [
             self._modes[a] if len(own.modes) > 1 else 0 for a, own in zip(members, activities, strict=True)
         ]
-        return Window(members, origin, outline, [*starts, last - origin], [*modes, 0])
+        return Window(members, origin, instance, Solution([*starts, last - origin], [*modes, 0]))
 
-    def settle(self, window: Window, starts: list[int], modes: list[int]) -> None:
-        """For a schedule that is no longer than the window's own."""
+    def settle(self, window: Window, solution: Solution) -> None:
+        """Put in a solution of the window, which must be no longer than the window's own."""
+        starts, modes = solution
         for place, activity in enumerate(window.members):
             self._starts[activity] = window.origin + starts[place]
-            if len(window.outline.activities[place].modes) > 1:
+            if len(window.instance.activities[place].modes) > 1:
                 self._modes[activity] = modes[place]
-        gain = min(window.starts[-1] - starts[-1], self._right - self._left)
+        gain = min(window.solution.starts[-1] - starts[-1], self._right - self._left)
         self._gain += gain
         self._left = self._right - gain
         self._carried = [activity for activity in window.members if self._end(activity) > self._left]
 
-    def schedule(self) -> tuple[list[int], list[int]]:
-        """As far as it has come. A release or a long lag may need mending."""
+    def solution(self) -> Solution:
+        """Return the whole schedule, as far as the sweep has come. A release or a long lag may need mending."""
         starts = self._starts[:]
         for activity in self._waiting:
             starts[activity] -= self._gain
-        return starts, self._modes
+        return Solution(starts, self._modes)
 
     def _mode(self, activity: int) -> Mode:
-        return self._outline.activities[activity].modes[self._modes[activity]]
+        return self._instance.activities[activity].modes[self._modes[activity]]
 
     def _end(self, activity: int) -> int:
         return self._starts[activity] + self._mode(activity).duration
@@ -109,15 +106,15 @@ class Sweep:
         return min([max(self._right, self._end(activity)), *later])
 
     def _activity(self, activity: int, places: Places, origin: int) -> Activity:
-        """Its mode stays if it reaches across a border, or if there are budgets."""
-        start, own = self._starts[activity], self._outline.activities[activity]
+        """Return an activity as the window has it. Its mode stays if it crosses a border or there are budgets."""
+        start, own = self._starts[activity], self._instance.activities[activity]
         modes = own.modes
-        if self._outline.limits:
+        if self._instance.budgets:
             modes = [self._mode(activity)._replace(spending=())]
         elif start < self._left or self._end(activity) > self._right:
             modes = [self._mode(activity)]
         earlier = [self._end(a) + lag for a, lag in self._links.before[activity] if a not in places]
-        return Activity(0, modes, max(min(start, self._left), own.release, origin, *earlier) - origin)
+        return Activity(modes, max(min(start, self._left), own.release, origin, *earlier) - origin)
 
     def _arcs(self, places: Places, tails: list[int]) -> list[tuple[int, int, int]]:
         arcs = [

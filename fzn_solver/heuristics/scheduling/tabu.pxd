@@ -4,6 +4,8 @@ from fzn_solver.heuristics.scheduling.sequences cimport Sequences
 
 
 cdef class TabuSearch(Sequences):
+    cdef i32 tenure
+    cdef i32 mode_tenure
     cdef vector[i32] path
     cdef vector[i32] window
     cdef vector[i64] window_heads

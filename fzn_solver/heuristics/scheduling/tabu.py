@@ -6,28 +6,27 @@ Moves within a machine are N7 (Zhang, Li, Guan and Rao, 2007), estimated as by B
 
 from __future__ import annotations
 
-from typing import Any
-
 from cython import address, bint, declare, pointer
-from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.heuristics.scheduling.records import Move
+from cython.cimports.fzn_solver.heuristics.scheduling.records import NONE, Move
 from cython.cimports.fzn_solver.native import INF, i32, i64
 
+from fzn_solver.heuristics.instance import Instance
+from fzn_solver.heuristics.params import HeuristicParams
 from fzn_solver.heuristics.random import Random
 from fzn_solver.heuristics.scheduling.sequences import Sequences
 
 BAN_SLOTS = declare(i64, 65_521)  # orders share slots, which at worst bans a move too many
-TENURE = declare(i32, 6)
-MODE_TENURE = declare(i32, 8)
-LONGEST_SHIFT = declare(i32, 40)
-LONGEST_INNER_SHIFT = declare(i32, 2)
+BAN_STRIDE = declare(i64, 40_503)
+LONGEST_SHIFT = declare(i32, 40)  # of an activity to the edge of its block
+LONGEST_INNER_SHIFT = declare(i32, 2)  # within its block
 
 
 class TabuSearch(Sequences):
-    def __init__(self, outline: Any, random: Random) -> None:
-        super().__init__(outline, random)
+    def __init__(self, instance: Instance, random: Random, params: HeuristicParams) -> None:
+        super().__init__(instance, random)
+        self.tenure, self.mode_tenure = params.tabu.tenure, params.tabu.mode_tenure
         self.order_bans.resize(BAN_SLOTS, 0)
-        self.mode_bans.resize(self.durations.size(), 0)
+        self.mode_bans.resize(self.data.modes.size(), 0)
 
     def move(self) -> bint:
         """Make the best move that is not banned. After False, the sequences must be loaded anew."""
@@ -46,7 +45,7 @@ class TabuSearch(Sequences):
         block_end: i32 = NONE
         for k in range(self.path.size()):  # from the last activity to the first
             activity = self.path[k]
-            machine = self.machine_of[self.modes[activity]]
+            machine = self.data.modes[self.modes[activity]].machine
             if machine == NONE:
                 continue
             if block_end == NONE:
@@ -54,8 +53,9 @@ class TabuSearch(Sequences):
             if k + 1 == self.path.size() or self.path[k + 1] != self.before[activity]:
                 self.scan_block(machine, self.positions[activity], block_end)
                 block_end = NONE
-            for mode in range(self.first_modes[activity], self.first_modes[activity + 1]):
-                if self.machine_of[mode] != machine and self.machine_of[mode] != NONE:
+            first = self.data.activities[activity].first_mode
+            for mode in range(first, first + self.data.activities[activity].mode_count):
+                if self.data.modes[mode].machine != machine and self.data.modes[mode].machine != NONE:
                     self.try_mode(activity, mode)
 
     def trace_critical_path(self) -> None:
@@ -71,7 +71,7 @@ class TabuSearch(Sequences):
             is_tight: bint = previous != NONE and self.free_after(previous, self.modes[activity]) == start
             cause = previous if is_tight else NONE
             causes: i32 = is_tight
-            for link in self.predecessors[activity]:
+            for link in self.data.predecessors[activity]:
                 if self.starts[link.other] + self.lengths[link.other] + link.lag == start:
                     causes += 1
                     if causes == 1 or self.random.below(causes) == 0:
@@ -79,7 +79,7 @@ class TabuSearch(Sequences):
             activity = cause
 
     def scan_block(self, machine: i32, first: i32, last: i32) -> None:
-        """Without set-ups, only a change of a block's first or last activity can shorten the path."""
+        """Try the shifts in a critical block. Without set-ups, only a change of its first or last activity can pay."""
         for position in range(first + 1, last - 1 if self.has_setups else 0):
             for other in range(position + 1, min(last, position + 1 + LONGEST_INNER_SHIFT)):
                 self.try_shift(machine, other, position)
@@ -120,7 +120,7 @@ class TabuSearch(Sequences):
         )
 
     def estimate_window(self, previous: i32, following: i32) -> i64:
-        """The longest path through the reordered activities, with all other heads and tails as they are."""
+        """Return the longest path through the reordered activities, with all other heads and tails as they are."""
         if self.has_setups or self.has_calendars:
             return self.estimate_with_delays(previous, following)
         self.work += self.window.size() // 2 + 1
@@ -137,7 +137,7 @@ class TabuSearch(Sequences):
         return longest
 
     def estimate_with_delays(self, previous: i32, following: i32) -> i64:
-        """A calendar leaves slack even on the critical path, so what counts is the change in the longest path."""
+        """Return the makespan plus the change in that path, since a calendar leaves slack even on a critical one."""
         self.work += self.window.size() + 1
         self.window_heads.clear()
         size: i32 = self.window.size()
@@ -163,7 +163,7 @@ class TabuSearch(Sequences):
 
     def try_mode(self, activity: i32, mode: i32) -> None:
         """Try each place on the mode's machine, from the last one where the activity would not wait."""
-        sequence = address(self.machines[self.machine_of[mode]])
+        sequence = address(self.machines[self.data.modes[mode].machine])
         size, head, tail = sequence.size(), self.job_heads[activity], self.job_tails[activity]
         first: i32 = 0
         while first < size and self.starts[sequence[0][first]] + self.lengths[sequence[0][first]] <= head:
@@ -202,11 +202,11 @@ class TabuSearch(Sequences):
         activity, mode = move.activity, self.modes[move.activity]
         if move.mode != mode:
             self.mode_bans[mode] = (
-                self.iteration + MODE_TENURE + self.random.below(MODE_TENURE + self.path.size())
+                self.iteration + self.mode_tenure + self.random.below(self.mode_tenure + self.path.size())
             )
             return
-        until: i64 = self.iteration + TENURE + self.random.below(2 * TENURE)
-        sequence = address(self.machines[self.machine_of[mode]][0])
+        until: i64 = self.iteration + self.tenure + self.random.below(2 * self.tenure)
+        sequence = address(self.machines[self.data.modes[mode].machine][0])
         source = self.positions[activity]
         for position in range(source + 1, move.position + 1):
             self.order_ban(activity, sequence[position])[0] = until
@@ -215,4 +215,4 @@ class TabuSearch(Sequences):
 
     def order_ban(self, first: i32, second: i32) -> pointer[i64]:
         row: i64 = first
-        return address(self.order_bans[(row * 40_503 + second) % BAN_SLOTS])
+        return address(self.order_bans[(row * BAN_STRIDE + second) % BAN_SLOTS])

@@ -1,4 +1,4 @@
-"""Makes the outline from the description of the schedule and the engine's bounds."""
+"""Builds the heuristics' instance from the description of the schedule and the engine's bounds."""
 
 from __future__ import annotations
 
@@ -7,34 +7,44 @@ from typing import NamedTuple
 
 from fzn_solver.engine.literals import FALSE, TRUE, Literal, negation
 from fzn_solver.flatzinc.model import Variable
-from fzn_solver.heuristics.instance import LONGEST_TIME, NO_LIMIT, Activity, Mode, Need, Outline
-from fzn_solver.heuristics.network import Lag, Network
+from fzn_solver.heuristics.instance import (
+    LONGEST_TIME,
+    NO_LIMIT,
+    Activity,
+    Cost,
+    Downtime,
+    Instance,
+    Mode,
+    Need,
+)
 from fzn_solver.polling import polled
 from fzn_solver.posting.problem import Problem
+from fzn_solver.search.instance.binding import Binding
 from fzn_solver.search.instance.costing import without_negative_costs
+from fzn_solver.search.instance.network import Gap, Network
 from fzn_solver.structure.breaks import clear_of, instants_of
 from fzn_solver.structure.normal.curves import Piece
 from fzn_solver.structure.normal.linear import Linear
-from fzn_solver.structure.schedule import Cell, Kind, Resource, Task, TimeCost, Use
+from fzn_solver.structure.schedule import Cell, Kind, Resource, Task, Use
 
 OBJECTIVE, HELD = -1, -2  # in place of a budget's number
 _NOTHING: Mapping[Variable, int] = {}
 
 
-class _Way(NamedTuple):
-    """A mode of the outline, with what it fixes and its number among the task's ways."""
+class _Choice(NamedTuple):
+    """A mode with the literal that chooses it, and the values that this fixes."""
 
     mode: Mode
-    values: Mapping[Variable, int]
-    number: int
+    literal: Literal
+    values: Mapping[Variable, int] = _NOTHING
 
 
-def outline_of(problem: Problem) -> Outline | None:
-    """None if the model has no resources, or numbers too large."""
-    return _Outliner(problem).outline()
+def binding_of(problem: Problem) -> Binding | None:
+    """Return the model's instance, or None if it has no resources or its numbers are too large."""
+    return _InstanceBuilder(problem).build()
 
 
-class _Outliner:
+class _InstanceBuilder:
     """The tasks that share a start are one activity. One with modes speaks for all."""
 
     def __init__(self, problem: Problem) -> None:
@@ -54,9 +64,7 @@ class _Outliner:
         for number, resource in enumerate(self._resources):
             for start, delay, amount, _ in resource.stock.changes if resource.stock else []:
                 self._changes.setdefault(start, []).append((number, delay, amount))
-        self._way_costs: dict[
-            Cell, list[tuple[int, Task, Sequence[int]]]
-        ] = {}  # with what they count towards
+        self._mode_costs: dict[Task, list[tuple[int, Sequence[int]]]] = {}  # with what they count towards
         sums = [
             (OBJECTIVE, self._schedule.objective.way_costs),
             (HELD, self._schedule.held.way_costs),
@@ -64,7 +72,7 @@ class _Outliner:
         ]
         for budget, shares in sums:
             for task, amounts in shares:
-                self._way_costs.setdefault(task.start, []).append((budget, task, amounts))
+                self._mode_costs.setdefault(task, []).append((budget, amounts))
 
     def _capacity(self, resource: Resource) -> int:
         return (
@@ -85,88 +93,85 @@ class _Outliner:
         elif use in self._context.task_for:
             self._uses.setdefault(task.start, []).append((resource, slot, use))
 
-    def outline(self) -> Outline | None:
-        ways = {start: self._ways(start) for start in polled({**self._tasks, **self._changes})}
-        busy = [start for start, own in ways.items() for way in own if way.mode.needs]
-        if not all(ways.values()) or not busy:
+    def build(self) -> Binding | None:
+        schedule = self._schedule
+        choices = {start: self._choices(start) for start in polled({**self._tasks, **self._changes})}
+        busy = [start for start, own in choices.items() for choice in own if choice.mode.needs]
+        if not all(choices.values()) or not busy:
             return None
-        costs: dict[Cell, list[TimeCost]] = {}
-        for cost in (*self._schedule.objective.time_costs, *self._schedule.held.time_costs):
-            costs.setdefault(cost.time, []).append(cost)
-        network = Network([*ways, *costs], busy, list(self._lags(ways)), self._schedule.objective.makespan())
-        activities, base = [], self._schedule.objective.constant
-        for number, time in enumerate(polled(network.order)):
-            activity = self._activity(
-                time, ways.get(time, ()), costs.get(time, ()), network.jobs[time], number
+        costs: dict[Cell, list[Cost]] = {}
+        for cost in (*schedule.objective.time_costs, *schedule.held.time_costs):
+            costs.setdefault(cost.time, []).append(
+                Cost(cost.pieces, cost.is_end, cost.if_present, cost.is_held)
             )
+        network = Network([*choices, *costs], busy, list(self._gaps(choices)), schedule.objective.makespan())
+        activities, starts, literals, base = [], [], [], schedule.objective.constant
+        milestone = [_Choice(Mode(0), TRUE)]
+        for number, time in enumerate(polled(network.order)):
+            own = choices.get(time, milestone)
+            activity = self._activity(time, own, costs.get(time, ()), network.jobs[time], number)
             activity, least = without_negative_costs(activity)
             activities.append(activity)
+            starts.append(self._context.view(time))
+            literals.append([choice.literal for choice in own])
             base += least
-        outline = self._with_resources(_with_peers(activities), network, base)
-        return outline if _is_modest(outline) else None
+        instance = self._instance(_with_peers(activities, literals), network)
+        is_exact = schedule.objective.is_exact and all(task.start in self._tasks for task in self._mode_costs)
+        return (
+            Binding(instance, starts, literals, base if is_exact else None) if _is_modest(instance) else None
+        )
 
-    def _with_resources(self, activities: list[Activity], network: Network, base: int) -> Outline:
-        schedule, resources = self._schedule, self._resources
-        is_machine = [
-            r.kind == Kind.MACHINE or (c == 1 and not r.stock)
-            for r, c in zip(resources, self._capacities, strict=True)
+    def _instance(self, activities: list[Activity], network: Network) -> Instance:
+        schedule, resources, blockings = self._schedule, self._resources, self._blockings(network)
+        machines = [
+            k
+            for k, resource in enumerate(resources)
+            if resource.kind == Kind.MACHINE or (self._capacities[k] == 1 and not resource.stock)
         ]
-        downtimes = [(k, *fixed) for k, own in enumerate(self._fixed) for fixed in own if not is_machine[k]]
-        stays = self._stays(network)
+        others = sorted(set(range(len(resources))) - set(machines))
         # In a queue a job would hold up all later ones. Filling the gaps is slower, but lets whole jobs move.
-        has_job_costs = sum(bool(a.costs) for a in activities) > 1 and bool(network.arcs)
-        if stays or network.returns or (has_job_costs and not schedule.has_one_order):
-            is_machine = [is_one and bool(r.setups) for is_one, r in zip(is_machine, resources, strict=True)]
-        modes = [mode for activity in activities for mode in activity.modes]
-        is_special = any(r.stock for r in resources) or any(mode.is_absent or mode.held for mode in modes)
-        is_special |= bool(schedule.held.time_costs)
-        has_peers = any(activity.next_peer != k for k, activity in enumerate(activities))
-        return Outline(
+        has_job_costs = sum(bool(a.costs) for a in activities) > 1 and bool(network.precedences)
+        fills_gaps = blockings or network.time_lags or (has_job_costs and not schedule.has_one_order)
+        return Instance(
             activities,
-            network.arcs,
-            network.returns,
-            stays,
+            network.precedences,
             self._capacities,
-            is_machine,
-            [resource.setups for resource in resources],
-            downtimes,
-            [_limited(budget.limit) for budget in schedule.budgets],
-            schedule.has_one_order,
-            not (is_special or downtimes or schedule.has_one_order or has_peers),
-            None if (makespan := schedule.objective.makespan()) is None else self._context.view(makespan),
-            base if schedule.objective.is_exact and self._way_costs.keys() <= self._tasks.keys() else None,
+            network.time_lags,
+            blockings,
+            queued=[k for k in machines if resources[k].setups or not fills_gaps],
+            setups=[resource.setups for resource in resources],
+            downtimes=[Downtime(k, *fixed) for k in others for fixed in self._fixed[k]],
+            budgets=[_limited(budget.limit) for budget in schedule.budgets],
+            has_one_order=schedule.has_one_order,
+            holds_goals=bool(schedule.held.time_costs)
+            or any(mode.held for a in activities for mode in a.modes),
         )
 
     def _activity(
-        self, time: Cell, ways: Sequence[_Way], costs: Sequence[TimeCost], job: int, number: int
+        self, time: Cell, choices: Sequence[_Choice], costs: Sequence[Cost], job: int, number: int
     ) -> Activity:
-        context, view = self._context, self._context.view(time)
-        deadlines = self._schedule.deadlines
+        context, view, deadlines = self._context, self._context.view(time), self._schedule.deadlines
         deadline = (
-            _limited(deadlines.get(self._tasks[time], NO_LIMIT))
-            if deadlines and time in self._tasks
-            else NO_LIMIT
+            deadlines.get(self._tasks[time], NO_LIMIT) if deadlines and time in self._tasks else NO_LIMIT
         )
-        modes, release = [way.mode for way in ways] or [Mode(0)], context.lower(view)
+        modes, release = [choice.mode for choice in choices], context.lower(view)
         latest, absent = _limited(context.upper(view)), len(modes) - 1 if modes[-1].is_absent else None
-        return Activity(view, modes, release, latest, deadline, costs, release, job, number, absent)
+        return Activity(modes, release, latest, _limited(deadline), costs, release, job, number, absent)
 
-    def _ways(self, start: Cell) -> list[_Way]:
+    def _choices(self, start: Cell) -> list[_Choice]:
+        """Return the modes of the task at a start that are still possible, with absence last."""
         context, task = self._context, self._tasks.get(start) or Task(start, 0)
         present = context.settled(context.literal(task.presence))
-        ways = [
-            _Way(
-                self._mode(task, mode.length, context.literal(mode.presence), mode.values),
-                mode.values,
-                number,
-            )
-            for number, mode in enumerate(task.modes)
-        ] or [_Way(self._mode(task, task.length, present, _NOTHING), _NOTHING, 0)]
+        options = [(mode.length, context.literal(mode.presence), mode.values) for mode in task.modes]
+        choices = [
+            _Choice(self._mode(task, length, literal, values), literal, values)
+            for length, literal, values in options or [(task.length, present, _NOTHING)]
+        ]
         if present != TRUE:
-            ways.append(_Way(Mode(ways[0].mode.duration, (), negation(present), True), _NOTHING, len(ways)))
-        ways = [way for way in ways if context.settled(way.mode.literal) != FALSE and self._fits(way.mode)]
-        has_costs = task.start in self._way_costs
-        return [way._replace(mode=self._with_costs(task, way)) for way in ways] if has_costs else ways
+            choices.append(_Choice(Mode(choices[0].mode.duration, is_absent=True), negation(present)))
+        if task in self._mode_costs:
+            choices = [x._replace(mode=self._with_costs(task, x.mode, k)) for k, x in enumerate(choices)]
+        return [x for x in choices if context.settled(x.literal) != FALSE and self._fits(x.mode)]
 
     def _mode(self, task: Task, length: Cell, literal: Literal, values: Mapping[Variable, int]) -> Mode:
         context, needs, duration = self._context, {}, self._least(length, _NOTHING)
@@ -189,7 +194,7 @@ class _Outliner:
                 amount < 0 and self._least_sum(delay, values) < duration
             )
             needs[resource] = Need(resource, during - amount * is_at_start, lasting - amount)
-        mode = Mode(max(duration, 0), list(needs.values()), literal)
+        mode = Mode(max(duration, 0), list(needs.values()))
         return mode._replace(calendar=self._calendar(task, mode)) if self._has_calendars else mode
 
     def _fits(self, mode: Mode) -> bool:
@@ -198,17 +203,15 @@ class _Outliner:
                 return False
         return True
 
-    def _with_costs(self, task: Task, way: _Way) -> Mode:
+    def _with_costs(self, task: Task, mode: Mode, number: int) -> Mode:
         own = [
-            (budget, amounts[way.number])
-            for budget, owner, amounts in self._way_costs.get(task.start, [])
-            if owner is task and way.number < len(amounts)
+            (budget, amounts[number]) for budget, amounts in self._mode_costs[task] if number < len(amounts)
         ]
         cost, held = (sum(amount for budget, amount in own if budget == kind) for kind in (OBJECTIVE, HELD))
-        return way.mode._replace(cost=cost, held=held, spending=[share for share in own if share[0] >= 0])
+        return mode._replace(cost=cost, held=held, spending=[share for share in own if share[0] >= 0])
 
     def _calendar(self, task: Task, mode: Mode) -> list[Piece]:
-        """A machine's downtime becomes part of the calendar of each mode on it."""
+        """Return the starts that the task's own calendar and the downtimes of the mode's machines allow."""
         calendar = self._schedule.calendars.get(task)
         machines = [
             n.resource for n in mode.needs if self._fixed[n.resource] and self._capacities[n.resource] == 1
@@ -237,33 +240,34 @@ class _Outliner:
             least += weight * values.get(variable, bound(self._context.view(variable)))
         return least
 
-    def _lags(self, ways: dict[Cell, list[_Way]]) -> Iterator[Lag]:
-        """That from the end is for the most demanding mode, and that from the start for the least."""
+    def _gaps(self, choices: dict[Cell, list[_Choice]]) -> Iterator[Gap]:
+        """The gap from the end is that of the most demanding mode, and the one from the start of the least."""
         for before, after, lag in polled(self._schedule.precedences):
-            own = ways.get(before, [])
+            own = choices.get(before, [])
             if len(own) == 1 and not lag.terms and not own[0].mode.is_absent:
-                yield Lag(before, after, lag.constant - own[0].mode.duration, lag.constant)
+                yield Gap(before, after, lag.constant - own[0].mode.duration, lag.constant)
                 continue
-            own = [way for way in own if not way.mode.is_absent] or [_Way(Mode(0), {}, 0)]
-            gaps = [(self._least_sum(lag, way.values), way.mode.duration) for way in own]
-            yield Lag(before, after, max(gap - duration for gap, duration in gaps), min(gaps)[0])
+            own = [choice for choice in own if not choice.mode.is_absent] or [_Choice(Mode(0), TRUE)]
+            gaps = [(self._least_sum(lag, choice.values), choice.mode.duration) for choice in own]
+            yield Gap(before, after, max(gap - duration for gap, duration in gaps), min(gaps)[0])
 
-    def _stays(self, network: Network) -> list[tuple[int, int]]:
+    def _blockings(self, network: Network) -> list[tuple[int, int]]:
         ends = {task.start: end for task, end in self._schedule.stretching.items()}
-        numbers, arcs = network.numbers, {arc[:2] for arc in network.arcs if ends}
-        stays = [(numbers.get(start, 0), numbers.get(end, 0)) for start, end in ends.items()]
-        return [stay for stay in stays if stay in arcs]
+        numbers, linked = network.numbers, {lag[:2] for lag in network.precedences if ends}
+        pairs = [(numbers.get(start, 0), numbers.get(end, 0)) for start, end in ends.items()]
+        return [pair for pair in pairs if pair in linked]
 
 
 def _limited(number: int) -> int:
     return max(-NO_LIMIT, min(number, NO_LIMIT))
 
 
-def _with_peers(activities: list[Activity]) -> list[Activity]:
+def _with_peers(activities: list[Activity], literals: list[list[Literal]]) -> list[Activity]:
+    """Link the activities whose modes have the same literals into rings."""
     rings: dict[object, list[int]] = {}
-    for number, activity in enumerate(activities):
-        if len(activity.modes) > 1:
-            rings.setdefault(tuple(mode.literal for mode in activity.modes), []).append(number)
+    for number, own in enumerate(literals):
+        if len(own) > 1:
+            rings.setdefault(tuple(own), []).append(number)
     for ring in rings.values():
         for number, following in zip(ring, [*ring[1:], ring[0]], strict=True):
             absent = activities[number].absent_mode if len(ring) == 1 else None
@@ -271,20 +275,22 @@ def _with_peers(activities: list[Activity]) -> list[Activity]:
     return activities
 
 
-def _is_modest(outline: Outline) -> bool:
-    modes = outline.modes()
-    numbers = [activity.release for activity in outline.activities] + [lag for _, _, lag in outline.arcs]
+def _is_modest(instance: Instance) -> bool:
+    modes = instance.modes()
+    numbers = [activity.release for activity in instance.activities] + [
+        lag for _, _, lag in instance.precedences
+    ]
     numbers += [mode.duration for mode in modes] + [amount for mode in modes for _, amount in mode.spending]
     numbers += [
         x for mode in modes for need in mode.needs if need.lasting for x in (need.lasting, need.demand)
     ]
-    numbers += [max(lag, 0) for *_, lag in outline.returns]
+    numbers += [max(lag, 0) for *_, lag in instance.time_lags]
     numbers += [piece.base for mode in modes for piece in mode.calendar]
-    numbers += [x for downtime in outline.downtimes for x in downtime]
+    numbers += [x for downtime in instance.downtimes for x in downtime]
     numbers += [
-        max(map(abs, row), default=0) for own in outline.setups if own for row in (own.first, *own.between)
+        max(map(abs, row), default=0) for own in instance.setups if own for row in (own.first, *own.between)
     ]
     numbers += [
-        x for a in outline.activities for cost in a.costs for p in cost.pieces for x in (p.low, p.high)
+        x for a in instance.activities for cost in a.costs for p in cost.pieces for x in (p.low, p.high)
     ]
     return max(map(abs, numbers)) <= LONGEST_TIME

@@ -1,13 +1,12 @@
-"""Shifts an activity's costs so that none is negative, which lets a decoding stop once it costs too much."""
+"""Shifts an activity's costs so that none is negative, which lets a list scheduler stop once it costs too much."""
 
 from __future__ import annotations
 
-from fzn_solver.heuristics.instance import LONGEST_TIME, Activity, Mode
-from fzn_solver.structure.schedule import TimeCost
+from fzn_solver.heuristics.instance import LONGEST_TIME, Activity, Cost, Mode
 
 
 def without_negative_costs(activity: Activity) -> tuple[Activity, int]:
-    """Also gives what was taken off the objective. Finds the ideal start on the way."""
+    """Return the activity with its ideal start and with costs from zero up, and what was taken off them."""
     if not activity.costs and not [mode for mode in activity.modes if mode.cost or mode.held]:
         return activity, 0
     costs, modes, ideal = [], activity.modes, activity.release
@@ -29,7 +28,7 @@ def without_negative_costs(activity: Activity) -> tuple[Activity, int]:
     return activity._replace(modes=modes, costs=costs, ideal_start=ideal), floor
 
 
-def _charged(mode: Mode, cost: TimeCost, amount: int) -> Mode:
+def _charged(mode: Mode, cost: Cost, amount: int) -> Mode:
     if cost.if_present and mode.is_absent:
         return mode
     return mode._replace(held=mode.held + amount) if cost.is_held else mode._replace(cost=mode.cost + amount)

@@ -10,6 +10,7 @@ from fzn_solver.engine.literals import Literal
 from fzn_solver.heuristics.random import Random
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.params import LnsParams
+from fzn_solver.search.steps import SHRINKING, ObjectiveStep
 
 Item = TypeVar("Item")
 Chosen = TypeVar("Chosen", bound="Option")
@@ -54,8 +55,12 @@ class Neighbourhood(Option):
         super().__init__(params)
         self.family = family
         self.kind = kind
-        self.gain = 1
-        self._size = max(2.0, min(params.first_size, family.size / 4), family.size / 20)
+        self.step = ObjectiveStep(1)
+        self._size = max(
+            LEAST_SIZE,
+            min(params.first_size, MOST_FIRST_SHARE * family.size),
+            LEAST_FIRST_SHARE * family.size,
+        )
         self._episodes = 0
 
     def size(self) -> int:
@@ -65,11 +70,11 @@ class Neighbourhood(Option):
         """Grow after a refutation and shrink after a limit, by large factors at first."""
         self._episodes += 1
         growth = self._params.growth + 1 / (1 + self._episodes)
-        was_leap = self.gain > 1
-        self.gain = max(2 * self.gain, gain // 2) if outcome == Outcome.SOLUTION else max(self.gain // 2, 1)
+        asked = max(self.step.size, 1)
+        self.step.adapt(max(asked, gain // SHRINKING), has_succeeded=outcome == Outcome.SOLUTION)
         if outcome == Outcome.REFUTED:
             self._size = min(self._size * growth, self.family.size)
-        elif outcome == Outcome.PAUSED and not was_leap:
+        elif outcome == Outcome.PAUSED and asked == 1:
             self._size = max(self._size / growth, LEAST_SIZE)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from fzn_solver.engine.literals import Literal
 from fzn_solver.errors import InputError, InternalError, PyfznError
 from fzn_solver.search.driver import Search
+from fzn_solver.search.earnings import Earnings, summed
 from fzn_solver.search.portfolio.channel import Message, wait_for
 from fzn_solver.search.portfolio.crews import Crew, Recruit
 from fzn_solver.search.portfolio.roles import ISLAND
@@ -25,6 +26,7 @@ class Member:
         self.number, self.channel = recruit
         self.name = f"worker {self.number + 1}"
         self.counts: dict[str, int] = {}
+        self.earnings: dict[str, list[int]] = {}
         self.solution: list[int] | None = None  # the best that it is known to have
         self.bound: int | None = None
         self.clauses: list[list[Literal]] = []
@@ -44,7 +46,6 @@ class Portfolio:
         self._live: list[Member] = []
         self._bound = search.bound()
         self._best: list[int] | None = None
-        self._is_schedule = False
         self._finder = ""
         self._lacks_memory = False
         self._doubt: PyfznError | None = None
@@ -84,7 +85,7 @@ class Portfolio:
             member.channel.send("start", member.number, self._crew.size)
 
     def _search_alone(self) -> Iterator[list[int]]:
-        """If no worker ever got to work."""
+        """Search in this process, since no worker ever got to work."""
         self._is_alone = True
         yield from self._search.solutions()
         self.exhausted, self._doubt = self._search.exhausted, self._search.doubt()
@@ -102,7 +103,7 @@ class Portfolio:
             self._warn(f"{member.name} died")
 
     def _last_solutions(self) -> Iterator[list[int]]:
-        """Those that were on their way when the search was stopped."""
+        """Yield the solutions that were on their way when the search was stopped."""
         self._crew.dismiss()
         for member in self._live:
             for message in member.channel.receive():
@@ -110,11 +111,10 @@ class Portfolio:
                     yield from self._take_solution(member, *message[1:])
 
     def _take_solution(
-        self, member: Member, counts: dict[str, int], values: list[int], finder: str, is_schedule: bool
+        self, member: Member, statistics: Message, values: list[int], finder: str
     ) -> Iterator[list[int]]:
         objective = self.problem.objective or 0
-        member.counts = counts
-        self._is_schedule |= is_schedule
+        member.counts, member.earnings = statistics
         if self._best is None or values[objective] < self._best[objective]:
             self._best = member.solution = values
             self._finder = f"{member.name}, {finder}"
@@ -122,12 +122,13 @@ class Portfolio:
 
     def _note(self, member: Member, message: Message) -> None:
         match message:
-            case ["report", counts, bound, clauses, migrants]:
-                member.counts = counts
+            case ["report", statistics, bound, clauses, migrants]:
+                member.counts, member.earnings = statistics
                 self._spread(member, bound, clauses, migrants)
                 self._answer(member)
-            case ["exhausted", counts, doubt] if not self.exhausted:
-                member.counts, self.exhausted = counts, True
+            case ["exhausted", statistics, doubt] if not self.exhausted:
+                member.counts, member.earnings = statistics
+                self.exhausted = True
                 self._doubt = InputError(doubt) if doubt else None
             case ["out of memory"]:
                 self._lacks_memory = True
@@ -149,7 +150,7 @@ class Portfolio:
         if self._bound is not None and member.bound != self._bound:
             member.clauses.append([(self.problem.objective or 0, self._bound)])
         solution = None if member.solution is self._best else self._best
-        member.channel.send("news", solution, self._is_schedule, member.clauses, list(member.migrations))
+        member.channel.send("news", solution, member.clauses, list(member.migrations))
         member.solution, member.bound, member.clauses = self._best, self._bound, []
         member.migrations.clear()
 
@@ -166,6 +167,9 @@ class Portfolio:
 
     def doubt(self) -> PyfznError | None:
         return self._doubt
+
+    def earnings(self) -> dict[str, Earnings]:
+        return summed([self._search.earnings(), *(member.earnings for member in self._members)])
 
     def counts(self) -> dict[str, int]:
         reports = [member.counts for member in self._members if member.counts] or [self._search.counts()]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fzn_solver.engine.literals import Literal
 from fzn_solver.errors import PyfznError, Stopped
@@ -10,14 +10,8 @@ from fzn_solver.polling import giving_up, polling
 from fzn_solver.search.driver import Search
 from fzn_solver.search.portfolio.channel import Channel, Message
 
-if TYPE_CHECKING:
-    from fzn_solver.heuristics.scheduling.pool import Pool
-
-WORK_BETWEEN_REPORTS = 500_000
 MOST_CLAUSES = 2000  # in one message, and that wait for a restart
 MOST_MIGRANTS = 16
-LONGEST_SHARED_CLAUSE = 6
-EXTRA_LITERALS = 12  # divided among the workers, since each has to take in the clauses of all
 
 
 class Worker:
@@ -33,8 +27,7 @@ class Worker:
         self._shared_views = self._engine.view_count()  # later ones are this worker's own
         self._heard: list[list[Literal]] = []
         self._learnt: list[list[Literal]] = []
-        self._pool: Pool | None = None
-        self._signature = 0  # of the outline that the pool's members fit
+        self._signature = 0  # of the instance that the population's members fit
         self._next_report: int | None = None  # None while an answer is due
         self._engine.set_poll(channel.is_deserted)
 
@@ -52,14 +45,17 @@ class Worker:
         self._channel.finish()
 
     def _prepare(self) -> None:
-        """The outline is made before any news narrows the bounds, so that all workers have the same."""
+        """Take a role. The instance is built before any news narrows the bounds, so all workers have the same."""
         search = self._search
         _, number, workers = self._await_message()
         search.become_worker(number, workers)
         search.runner.exchange = self._exchange
-        search.cdcl.start_sharing(self._shared_views, LONGEST_SHARED_CLAUSE + EXTRA_LITERALS // workers)
-        if population := search.population():
-            self._pool, self._signature = population.pool, population.outline.signature()
+        state, params = search.state, search.state.params.portfolio
+        search.cdcl.start_sharing(
+            self._shared_views, params.longest_shared_clause + params.extra_literals // workers
+        )
+        if state.is_free and state.binding:
+            self._signature = state.binding.signature()
         self._report()
         self._hear(*self._await_message())
 
@@ -72,11 +68,14 @@ class Worker:
         search = self._search
         for values in search.solutions():
             own = values[: self._shared_views]
-            self._channel.send("solution", search.counts(), own, search.finder(), search.state.is_schedule)
+            self._channel.send("solution", self._statistics(), own, search.finder())
             if search.problem.objective is None:
                 return
         if search.exhausted:
-            self._channel.send("exhausted", search.counts(), str(search.doubt() or ""))
+            self._channel.send("exhausted", self._statistics(), str(search.doubt() or ""))
+
+    def _statistics(self) -> object:
+        return self._search.counts(), self._search.earnings()
 
     def _exchange(self, is_at_root: bool) -> None:
         self._learnt = thinned(self._learnt + self._search.cdcl.take_shared())
@@ -91,30 +90,29 @@ class Worker:
 
     def _report(self) -> None:
         clauses = self._learnt if self._engine.store.overflow_view < 0 else []
-        migrants = self._pool and (self._signature, *self._pool.take_news(MOST_MIGRANTS))
-        self._channel.send("report", self._search.counts(), self._search.bound(), clauses, migrants)
+        population = self._search.state.population
+        migrants = population and (self._signature, *population.take_news(MOST_MIGRANTS))
+        self._channel.send("report", self._statistics(), self._search.bound(), clauses, migrants)
         self._learnt, self._next_report = [], None
 
     def _hear(
         self,
         _kind: str,
         solution: list[int] | None,
-        is_schedule: bool,
         clauses: list[list[Literal]],
         migrations: list[list[Any]],
     ) -> None:
         search, objective = self._search, self._search.problem.objective
-        search.state.is_schedule |= is_schedule
         best = search.state.best
         if solution and objective is not None and (best is None or solution[objective] < best[objective]):
-            search.runner.improve_on(solution)
+            search.runner.improve_on(solution, is_own=False)
         self._heard = thinned(self._heard + [[(view, bound) for view, bound in own] for own in clauses])
         for signature, *news in migrations:
-            if self._pool and signature == self._signature:
-                self._pool.hear(*news)
-        self._next_report = search.state.work() + WORK_BETWEEN_REPORTS
+            if search.state.population and signature == self._signature:
+                search.state.population.hear(*news)
+        self._next_report = search.state.work() + search.state.params.portfolio.report_work
 
 
 def thinned(clauses: list[list[Literal]]) -> list[list[Literal]]:
-    """If there are too many, the short ones are kept."""
+    """Return the clauses or, if there are too many, the short ones."""
     return clauses if len(clauses) <= MOST_CLAUSES else sorted(clauses, key=len)[: MOST_CLAUSES // 2]

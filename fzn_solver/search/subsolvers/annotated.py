@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import chain, repeat
 
 from fzn_solver.engine.literals import minus
 from fzn_solver.search.branching.brancher import Brancher
@@ -23,18 +23,31 @@ class AnnotatedSearch(Subsolver):
 
     def turn(self) -> Iterator[Episode]:
         state, directions = self.state, self.state.directions
-        branchers, unit = [*directions.branchers, state.completion], state.params.descent.restart_conflicts
+        branchers, unit = state.annotated_branchers, state.params.descent.restart_conflicts
         limits = directions.restarts or (repeat(NEVER) if directions.relaxation is None else luby(unit))
-        while state.small_gains < state.params.annotated.small_gains:
+        small_gains = 0
+        while small_gains < state.params.annotated.small_gains:
             limit = next(limits)
-            yield from _relaxed_episodes(state, branchers, limit)
-            yield Episode(branchers, limit)
+            for episode in chain(_relaxed_episodes(state, branchers, limit), [Episode(branchers, limit)]):
+                best = state.best
+                yield episode
+                small_gains += self._is_small_gain_on(best)
         for limit in luby(unit):
             yield from _relaxed_episodes(state, branchers, limit)
             yield from objective_steps(state, branchers, NEVER)
             yield Episode(branchers, limit)
-            if state.outcome == Outcome.PAUSED or state.leap <= 2:
+            if state.outcome == Outcome.PAUSED or state.step.size <= 2:
                 yield self._bisection(limit)
+
+    def _is_small_gain_on(self, earlier: list[int] | None) -> bool:
+        state, best = self.state, self.state.best
+        if earlier is None or best is None or best is earlier:
+            return False
+        gain, gap = (
+            earlier[state.objective] - best[state.objective],
+            best[state.objective] - state.bounds()[0],
+        )
+        return gain < state.params.annotated.small_gain * gap
 
     def _bisection(self, conflicts: int) -> Episode:
         """Try to halve the gap by activity, since a search that creeps also refutes one value at a time."""

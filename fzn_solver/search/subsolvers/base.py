@@ -11,6 +11,9 @@ from fzn_solver.search.state import State
 class Subsolver:
     """A method of search that runs in turns. Whatever is costly to set up should wait for the first turn."""
 
+    is_heuristic = False
+    """Whether the subsolvers that stand by should leave the work to it."""
+
     def __init__(self, state: State) -> None:
         self.state = state
 

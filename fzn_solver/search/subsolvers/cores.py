@@ -14,6 +14,7 @@ from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.restarts import luby
 from fzn_solver.search.state import State
+from fzn_solver.search.steps import ObjectiveStep
 from fzn_solver.search.subsolvers.base import Subsolver
 
 WORK_PER_COST = 25  # of interpreted code, in the engine's units
@@ -54,10 +55,8 @@ class CoreSearch(Subsolver):
         return min(self._params.most_promise, pace * self.state.work() / gap)
 
     def _set_up(self) -> bool:
-        """Return whether the costs are small enough."""
+        """Take over the costs, and return whether they are small enough."""
         context, costs = self._context, self.state.costs
-        if len(costs.terms) < 2:
-            return False
         if sum(w * max(context.upper(view), -context.lower(view)) for w, view in costs.terms) >= LARGEST_SUM:
             return False
         self._weights = {view: weight for weight, view in costs.terms}
@@ -166,8 +165,8 @@ class CoreSearch(Subsolver):
 
     def _exhaust(self, view: View) -> Iterator[Episode]:
         """Raise a cost's bound while that is easy, in steps that double."""
-        context, step = self._context, 1
-        while step and not context.is_fixed(view):
-            goal = context.at_most(view, min(context.lower(view) + step, context.upper(view)) - 1)
+        context, step = self._context, ObjectiveStep(1)
+        while step.size and not context.is_fixed(view):
+            goal = context.at_most(view, min(context.lower(view) + step.size, context.upper(view)) - 1)
             yield self._episode([goal], self._params.trial_conflicts)
-            step = 2 * step if self.state.outcome == Outcome.REFUTED else step // 4
+            step.adapt(step.size, has_succeeded=self.state.outcome == Outcome.REFUTED)

@@ -61,15 +61,14 @@ class ObjectiveFirst(Subsolver):
         return [Descents(state, Phases.CHEAPEST), Descents(state, Phases.CHEAPEST, state.cheapest_branchers)]
 
     def turn(self) -> Iterator[Episode]:
-        if len(self.state.costs.terms) < 2:
-            return iter([])
         self._descents.reverse()
         return self._descents[0].turn()
 
 
 def objective_steps(state: State, branchers: list[Brancher], work: int) -> Iterator[Episode]:
     """Briefly ask for twice the last gain while that succeeds, so that a long way down takes few solutions."""
-    while state.leap and state.best is not None:
-        best, leap, state.leap = state.best[state.objective], state.leap, 0
-        goal = state.at_most(max(best - leap, (best + state.bounds()[0]) // 2))
+    while state.step.size and state.best is not None:
+        best = state.best[state.objective]
+        goal = state.at_most(max(best - state.step.size, (best + state.bounds()[0]) // 2))
+        state.step.size = 0  # until the next solution
         yield Episode(branchers, state.params.descent.step_conflicts, [goal], work, detail="objective step")

@@ -18,6 +18,8 @@ SMOOTHING = 4  # turns, over which the yield is averaged
 
 
 class Inprocessing(Subsolver):
+    """Spends each turn outside the search, on the root's bounds and clauses."""
+
     @cached_property
     def _prober(self) -> Prober:
         from fzn_solver.search.probing import Prober
@@ -40,7 +42,7 @@ class Probing(Inprocessing):
     def __init__(self, state: State) -> None:
         super().__init__(state)
         self._full_yield = state.params.inprocessing.full_yield
-        self._yield = self._full_yield / 5
+        self._yield = FIRST_PROMISE * self._full_yield
 
     def _simplify(self, work: int) -> None:
         probes = self._prober.probes

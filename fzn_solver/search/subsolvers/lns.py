@@ -19,13 +19,13 @@ WORK_PER_EPISODE = 3000  # of interpreted code, in the engine's units
 class Lns(Subsolver):
     """Each turn picks a neighbourhood and a way to branch in it, both by their recent gain per work.
 
-    If the model `is_schedule`, it frees only tasks and branches only by activity.
+    With `only_tasks`, it frees only tasks and branches only by activity.
     """
 
-    def __init__(self, state: State, is_schedule: bool) -> None:
+    def __init__(self, state: State, only_tasks: bool = False) -> None:
         super().__init__(state)
         self._params = state.params.lns
-        self._is_schedule = is_schedule
+        self._only_tasks = only_tasks
 
     @cached_property
     def _neighbourhoods(self) -> list[Neighbourhood]:
@@ -35,9 +35,9 @@ class Lns(Subsolver):
     @cached_property
     def _branchings(self) -> dict[Option, list[Brancher]]:
         state, branchings = self.state, [self.state.free_branchers]
-        if not self._is_schedule and len(state.costs.terms) > 1:
+        if not self._only_tasks and len(state.costs.terms) > 1:
             branchings.append(state.cheapest_branchers)
-        if not self._is_schedule and state.directions.branchers:
+        if not self._only_tasks and state.directions.branchers:
             branchings.append(state.annotated_branchers)
         return {Option(self._params): branchers for branchers in branchings}
 
@@ -48,7 +48,7 @@ class Lns(Subsolver):
 
             if resources := sequenced_resources(state.problem):
                 yield OrderNeighbourhoods(state.problem, resources, state.random)
-        if not resources or not self._is_schedule:
+        if not resources or not self._only_tasks:
             from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
 
             yield ValueNeighbourhoods(state.problem, self._decisions(), state.costs.terms, state.random)
@@ -68,7 +68,7 @@ class Lns(Subsolver):
         branching = pick(list(self._branchings), self._params.hope, state.random)
         family, kind = neighbourhood.family, neighbourhood.kind
         state.charge(WORK_PER_EPISODE + family.work)
-        goal = state.at_most(best[state.objective] - neighbourhood.gain)
+        goal = state.at_most(best[state.objective] - max(neighbourhood.step.size, 1))
         kept, branchers = (
             [*family.freeze(kind, neighbourhood.size(), best), goal],
             self._branchings[branching],

@@ -6,29 +6,25 @@ from collections.abc import Iterator
 
 from fzn_solver.search.branching.completion import Completion
 from fzn_solver.search.episode import Episode
-from fzn_solver.search.state import State
 from fzn_solver.search.subsolvers.base import Subsolver
 
 
 class WarmStart(Subsolver):
     """Decides the hinted variables first, each as near its hint as it can be."""
 
-    def __init__(self, state: State, is_free: bool) -> None:
-        super().__init__(state)
-        self._then = state.annotated_branchers if is_free else [*state.directions.branchers, state.completion]
-
     def turn(self) -> Iterator[Episode]:
-        hints = self.state.directions.hints
+        state, hints = self.state, self.state.directions.hints
         hinted = Completion(list(hints))
         hinted.aim_at(list(hints.values()))
-        yield Episode([hinted, *self._then], self.state.params.opening.hint_conflicts)
+        yield Episode([hinted, *state.annotated_branchers], state.params.opening.hint_conflicts)
 
 
 class AnnotatedDive(Subsolver):
     """One short descent in the order of the model's search annotations, if it has any."""
 
     def turn(self) -> Iterator[Episode]:
-        yield Episode(self.state.annotated_branchers, self.state.params.opening.dive_conflicts)
+        if self.state.best is None:
+            yield Episode(self.state.annotated_branchers, self.state.params.opening.dive_conflicts)
 
 
 class GreedyDive(Subsolver):

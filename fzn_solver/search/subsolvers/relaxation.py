@@ -32,8 +32,6 @@ class RelaxedSearch(Subsolver):
 
     @cached_property
     def _program(self) -> LinearProgram | None:
-        if self.state.context.on_resources and len(self.state.costs.terms) < 2:
-            return None
         from fzn_solver.search.relaxation.program import program_of
 
         return program_of(self.state)

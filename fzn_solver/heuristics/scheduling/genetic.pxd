@@ -1,10 +1,11 @@
-from fzn_solver.native cimport i32, i64, vector
-from fzn_solver.heuristics.scheduling.pool cimport Pool
-from fzn_solver.heuristics.scheduling.serial cimport SerialScheduler
+from fzn_solver.heuristics.scheduling.population cimport Population
+from fzn_solver.native cimport i32, i64
+from fzn_solver.heuristics.scheduling.forward_backward cimport ForwardBackward
 
 
-cdef class Evolution(SerialScheduler):
-    cdef readonly Pool pool
+cdef class GeneticSearch(ForwardBackward):
+    cdef Population population
+    cdef i32 mutations
     cdef bint has_modes
 
     cdef void step(self) noexcept nogil

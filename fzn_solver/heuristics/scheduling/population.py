@@ -2,37 +2,31 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from cython import address, bint, double, pointer
-from cython.cimports.fzn_solver.engine.records import NONE
+from cython.cimports.fzn_solver.heuristics.scheduling.records import NONE
 from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 
+from fzn_solver.heuristics.params import PopulationParams
 from fzn_solver.heuristics.random import Random
 
-Member = tuple[list[int], list[int], int]
+Migrant = tuple[list[int], list[int], int]
 """Starts, modes and makespan."""
 
 
-class Pool:
-    """After so many generations with no gain, it starts again at twice the size.
+class Population:
+    """It is larger by the number of `breeders`, the workers that exchange their newcomers."""
 
-    Two schedules are kin if their starts differ, on average, by at most `kinship` times the makespan.
-    """
-
-    def __init__(self, size: i32, largest_size: i32, generations: i32, kinship: double) -> None:
-        self.size = size
-        self.largest_size = largest_size
-        self.generations = generations
-        self.kinship = kinship
+    def __init__(self, params: PopulationParams, breeders: i32) -> None:
+        self.size, self.largest_size = breeders * params.size, breeders * params.largest_size
+        self.generations, self.kinship = params.generations, params.kinship
         self.best = INF
 
     def is_seeding(self) -> bint:
-        """Whether it wants fresh schedules rather than offspring."""
+        """Return whether it wants fresh schedules rather than offspring."""
         return self.offers < self.size or self.makespans.empty()
 
     def pick(self, random: Random) -> i32:
-        """The better of two members."""
+        """Return the better of two random members."""
         a: i32 = random.below(self.makespans.size())
         b: i32 = random.below(self.makespans.size())
         return a if self.makespans[a] <= self.makespans[b] else b
@@ -47,7 +41,7 @@ class Pool:
             self.is_news[member] = True
 
     def take_in(self, starts: pointer[vector[i64]], modes: pointer[vector[i32]], makespan: i64) -> i32:
-        """A newcomer competes with its nearest kin if it has any, and otherwise with the worst."""
+        """Let a newcomer compete with its nearest kin, or else with the worst. Return its place, or NONE."""
         if makespan < self.best:
             self.best, self.last_gain = makespan, self.offers
         is_full: bint = self.makespans.size() == self.size
@@ -69,13 +63,8 @@ class Pool:
         self.makespans[rival] = makespan
         return rival
 
-    def enlarge(self, factor: i32) -> None:
-        """For so many workers that breed it together."""
-        self.size *= factor
-        self.largest_size *= factor
-
-    def take_news(self, most: i32) -> tuple[int, int, list[Member]]:
-        """The era, and since the last call: the number of offers, and the best of those that have stayed."""
+    def take_news(self, most: i32) -> tuple[int, int, list[Migrant]]:
+        """Return the era and, since the last call: the number of offers, and the best of those that have stayed."""
         fresh = sorted([(self.makespans[k], k) for k in range(self.makespans.size()) if self.is_news[k]])
         members = []
         member: i32
@@ -85,8 +74,8 @@ class Pool:
         offers, self.untold_offers = self.untold_offers, 0
         return self.era, offers, members
 
-    def hear(self, era: i32, offers: i64, members: list[Any]) -> None:
-        """The news of another worker's copy. Members from before the last new start would undo that."""
+    def hear(self, era: i32, offers: i64, members: list[Migrant]) -> None:
+        """Take in the news of another worker's copy, unless that is from before the last new start."""
         while self.era < era:
             self.start_over()
         if era < self.era:
@@ -94,7 +83,7 @@ class Pool:
         self.offers += offers
         starts: vector[i64]
         modes: vector[i32]
-        for starts, modes, makespan in members:
+        for starts, modes, makespan in members:  # type: ignore[assignment]  # Cython converts the lists
             self.take_in(address(starts), address(modes), makespan)
 
     def worst(self) -> i32:

@@ -5,7 +5,7 @@ from fzn_solver.heuristics.random cimport Random
 
 
 @cython.final
-cdef class Pool:
+cdef class Population:
     cdef vector[vector[i64]] starts
     cdef vector[vector[i32]] modes
     cdef vector[i64] makespans

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from fzn_solver.heuristics.graphs import finishing_order
 from fzn_solver.structure.cliques import components
 from fzn_solver.structure.schedule import Cell
 
 
-class Lag(NamedTuple):
+class Gap(NamedTuple):
+    """The least time between two of the schedule's times."""
+
     before: Cell
     after: Cell
     from_end: int
@@ -17,10 +20,10 @@ class Lag(NamedTuple):
 
 
 class Network:
-    """`arcs` agree with the order. The `returns` are all other lags, from start to start."""
+    """The `precedences` agree with the order. The `time_lags` are all other gaps, from start to start."""
 
     def __init__(
-        self, times: Sequence[Cell], busy: Sequence[Cell], lags: Sequence[Lag], last: Cell | None
+        self, times: Sequence[Cell], busy: Sequence[Cell], lags: Sequence[Gap], last: Cell | None
     ) -> None:
         self._lags: dict[Cell, dict[Cell, int]] = {}
         for before, after, lag, from_start in lags:
@@ -30,7 +33,7 @@ class Network:
         if last is not None:
             self._drop_needless_arcs_to(last)
         backward = [time for lag in lags if lag.from_start < 0 for time in lag[:2]]
-        order = _finishing_order([*times, *backward], self._lags)[::-1]
+        order = finishing_order([*times, *backward], self._lags, set())[::-1]
         waited_for = {*busy, *backward}
         for time in reversed(order):
             if not waited_for.isdisjoint(self._lags.get(time, ())):
@@ -40,13 +43,13 @@ class Network:
         linked = [
             (numbers[a], numbers[b], lag) for a in self.order for b, lag in self._lags.get(a, {}).items()
         ]
-        self.arcs = [arc for arc in linked if arc[0] < arc[1]]
-        self.returns = [
+        self.precedences = [arc for arc in linked if arc[0] < arc[1]]
+        self.time_lags = [
             (numbers[a], numbers[b], lag)
             for a, b, _, lag in lags
             if a in numbers and b in numbers and (lag < 0 or numbers[b] < numbers[a])
         ]
-        edges = [arc[:2] for arc in self.arcs + self.returns if arc[1] < len(waited_for)]
+        edges = [arc[:2] for arc in self.precedences + self.time_lags if arc[1] < len(waited_for)]
         parts = components(range(len(order)), edges)
         self.jobs = {self.order[number]: job for job, part in enumerate(parts) for number in part}
 
@@ -55,34 +58,3 @@ class Network:
         for own in self._lags.values():
             if own.get(last) == 0 and any(after in plain and lag >= 0 for after, lag in own.items()):
                 del own[last]
-
-
-def cycle_ranks(count: int, edges: Sequence[tuple[int, int]]) -> list[int]:
-    """For each node, the place of its strong component in a topological order (Sharir, 1981)."""
-    later: dict[Cell, list[Cell]] = {}
-    earlier: dict[Cell, list[Cell]] = {}
-    for first, second in edges:
-        later.setdefault(first, []).append(second)
-        earlier.setdefault(second, []).append(first)
-    ranks: dict[Cell, int] = {}
-    seen: set[Cell] = set()
-    for rank, origin in enumerate(reversed(_finishing_order(reversed(range(count)), later))):
-        ranks |= dict.fromkeys(_finishing_order([origin], earlier, seen), rank)
-    return [ranks[node] for node in range(count)]
-
-
-def _finishing_order(
-    origins: Iterable[Cell], edges: Mapping[Cell, Iterable[Cell]], seen: set[Cell] | None = None
-) -> list[Cell]:
-    """Of a depth-first search."""
-    finished: list[Cell] = []
-    seen = set() if seen is None else seen
-    stack: list[tuple[Cell, Iterator[Cell]]] = [(0, iter(origins))]
-    while stack:
-        time = next(stack[-1][1], None)
-        if time is None:
-            finished.append(stack.pop()[0])
-        elif time not in seen:
-            seen.add(time)
-            stack.append((time, iter(edges.get(time, ()))))
-    return finished[:-1]

@@ -1,0 +1,72 @@
+"""The tunables of the heuristics, with their meanings. They are part of the search's parameters."""
+
+from typing import NamedTuple
+
+
+class PopulationParams(NamedTuple):
+    size: int
+    largest_size: int
+    generations: int
+    """After so many with no gain, it starts again at twice the size."""
+    kinship: float
+    """Two schedules are kin if their starts differ, on average, by at most this share of the makespan."""
+
+
+class TabuParams(NamedTuple):
+    tenure: int = 6
+    """The least number of moves for which an order stays forbidden."""
+    mode_tenure: int = 8
+    patience: int = 10
+    """The moves with no gain, for each activity, that end a walk."""
+    population: PopulationParams = PopulationParams(4, 64, 10, 0.005)
+
+
+class GeneticParams(NamedTuple):
+    mutations: int = 3
+    """The activities that are moved in a child, on average."""
+    packs_loads: bool = True
+    """Whether small resources share a machine word."""
+    population: PopulationParams = PopulationParams(80, 400, 60, 0.02)
+
+
+class AnnealingParams(NamedTuple):
+    hot: float = 0.1
+    """The share of the uphill moves that is accepted when a cycle begins."""
+    warm: float = 0.03
+    """The same for a cycle that moves activities, after one that moved jobs."""
+    cold: float = 0.003
+    """The share at which a cycle ends."""
+    heat: float = 1.0
+    """Scales `hot` for the cycles that start from the best schedule."""
+    first_cycle: float = 100
+    """Its steps for each activity. Each later cycle is twice as long."""
+    insertions: float = 0.5
+    """The share of the moves that insert an activity where it fits well, if there are set-ups or modes."""
+    critical: float = 0.3
+    """The share of the other moves that shorten a critical path."""
+    choices: float = 0.35
+    """The share of those that change a mode or a wait."""
+
+
+class WindowParams(NamedTuple):
+    project_size: int = 35
+    """The activities in a window of the first sweep."""
+    shop_size: int = 20
+    """The same for a shop, for each machine."""
+    size_growth: float = 1.15
+    """From one sweep to the next."""
+    effort: int = 1500
+    """The work for each activity of a window, in the first sweep."""
+    effort_growth: float = 1.5
+    most_effort: int = 1_000_000
+    population: int = 5
+    """Of the genetic search in the first sweep. It grows with the root of the effort."""
+
+
+class HeuristicParams(NamedTuple):
+    tabu: TabuParams = TabuParams()
+    genetic: GeneticParams = GeneticParams()
+    annealing: AnnealingParams = AnnealingParams()
+    windows: WindowParams = WindowParams()
+    breeders: int = 1
+    """How many workers share a population, which is larger by that factor."""
