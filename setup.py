@@ -69,9 +69,9 @@ def _directives(extension: Extension) -> Mapping[str, object]:
 
 # How the wrapper that Python calls runs the body of a `def`.
 _CALL_OF_BODY = re.compile(r"^  (__pyx_r = __pyx_pf_.*;)$", re.MULTILINE)
+_CATCH = "catch (const std::bad_alloc&) { if (!PyGILState_Check())"
 _GUARDED_CALL = (
-    r"  try { \1 } catch (const std::bad_alloc&) {"
-    " if (!PyGILState_Check()) PyEval_RestoreThread(PyGILState_GetThisThreadState());"
+    r"  try { \1 } " + _CATCH + " PyEval_RestoreThread(PyGILState_GetThisThreadState());"
     " PyErr_NoMemory();"
     " __pyx_r = (decltype(__pyx_r)) (std::is_pointer_v<decltype(__pyx_r)> ? 0L : -1L); }"
 )
@@ -83,6 +83,17 @@ def _raise_memory_errors(extension: Extension) -> None:
     text, calls = _CALL_OF_BODY.subn(_GUARDED_CALL, source.read_text("utf-8"))
     if calls:
         source.write_text(text, "utf-8")
+    if _CATCH not in text and _is_called_from_python(extension):
+        raise SystemExit(
+            f"{source}: found no call to guard. This Cython writes other C++ than setup.py expects"
+        )
+
+
+def _is_called_from_python(extension: Extension) -> bool:
+    """Return whether the module has a function that its header does not declare."""
+    module = Path(*extension.name.split("."))
+    defined = re.findall(r"^ *def (\w+)", module.with_suffix(".py").read_text("utf-8"), re.MULTILINE)
+    return not set(defined) <= set(re.findall(r"(\w+)\(", module.with_suffix(".pxd").read_text("utf-8")))
 
 
 def compiled() -> list[Extension]:
