@@ -200,6 +200,15 @@ class Run:
     def counts(self) -> dict[str, int]:
         return self._course.counts()
 
+    def earnings(self) -> dict[str, tuple[int, int, float, int]]:
+        """Return each subsolver's work, solutions, gain in the model's own unit, and raised bounds."""
+        objective = self._course.objective
+        origin = self._real(objective, 0) or 0
+        return {
+            name: (work, solutions, (self._real(objective, gain) or 0) - origin, bounds)
+            for name, (work, solutions, gain, bounds) in self._course.earnings().items()
+        }
+
     def statistics(self) -> dict[str, float]:
         """Under MiniZinc's standard names."""
         statistics = {

@@ -77,6 +77,7 @@ class Command:
         finally:
             self._progress.clear()
         self._finish()
+        self._progress.sum_up(run)
 
     def _note_findings(self) -> None:
         for finding, count in (+self._run.stage.problem.findings).items():

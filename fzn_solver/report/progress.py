@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 QUIET_SECONDS = 1.0  # a quicker solve shows no progress
 REDRAW_SECONDS = 0.2
 HEARTBEAT_SECONDS = 5.0
+_TABLE_ROW = "% {:22} {:>6} {:>10} {:>12} {:>7}\n"
 _ERASE_LINE = "\r\x1b[K"
 
 
@@ -38,6 +39,9 @@ class Progress:
 
     def found(self, run: Run) -> None:
         """Called at each solution."""
+
+    def sum_up(self, run: Run) -> None:
+        """Called once the answer has been printed."""
 
     def update(self, run: Run) -> None:
         """Called about every millisecond."""
@@ -65,6 +69,14 @@ class Log(Progress):
     def found(self, run: Run) -> None:
         if run.best() is not None:
             self.note(f"{_state(run, 'objective')} ({run.finder()})")
+
+    def sum_up(self, run: Run) -> None:
+        """Write what each subsolver cost and earned, the busiest first."""
+        earnings = sorted(run.earnings().items(), key=lambda row: -row[1][0])
+        total = sum(own[0] for _, own in earnings) or 1
+        self._write(_TABLE_ROW.format("subsolver", "work", "solutions", "gain", "bounds"))
+        for name, (work, solutions, gain, bounds) in earnings:
+            self._write(_TABLE_ROW.format(name, f"{work / total:.1%}", solutions, f"{gain:.12g}", bounds))
 
     def show(self, state: Callable[[], str]) -> None:
         if monotonic() >= self._due:
