@@ -10,7 +10,7 @@ import subprocess
 import sys
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -52,6 +52,7 @@ class Result:
     error: str | None
     first_seconds: float | None = None  # in the solver, to the first solution
     loading_seconds: float | None = None
+    shares: dict[str, float] = field(default_factory=dict)  # of the work, by subsolver, in percent
 
 
 @cache
@@ -161,4 +162,5 @@ def measure(command: list[str], seconds: float) -> Result:
         error=output.strip()[-300:] if status or "=====ERROR=====" in output else None,
         first_seconds=float(first[1]) if first else None,
         loading_seconds=float(statistics["initTime"]) if "initTime" in statistics else None,
+        shares={name: float(share) for name, share in re.findall(r"^% ([a-z ]+?) +([\d.]+)% ", output, re.M)},
     )
