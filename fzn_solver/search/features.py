@@ -56,6 +56,7 @@ class Features(NamedTuple):
 def features_of(state: State) -> Features:
     problem, directions, is_free = state.problem, state.directions, state.is_free
     binding, is_optimising = state.binding if is_free else None, problem.objective is not None
+    is_makespan = problem.schedule.objective.makespan() is not None
     return Features(
         is_free=is_free,
         has_annotations=bool(directions.branchers),
@@ -64,7 +65,7 @@ def features_of(state: State) -> Features:
         variables=problem.engine.view_count() // 2,
         tasks=len(problem.context.on_resources),
         is_optimising=is_optimising,
-        is_sum=is_free and is_optimising and len(state.costs.terms) > 1,
+        is_sum=is_free and is_optimising and not is_makespan and len(state.costs.terms) > 1,
         instance=binding and _instance_features(problem, binding),
     )
 

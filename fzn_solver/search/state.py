@@ -91,7 +91,7 @@ class State:
     def costs(self) -> Costs:
         from fzn_solver.search.costs import costs_of
 
-        return costs_of(self.context, self.objective)
+        return costs_of(self.problem)
 
     @cached_property
     def cliques(self) -> list[Clique]:

@@ -24,7 +24,7 @@ def named_costs(text):
     problem = posted(text + "solve minimize total;")
     problem.propagate(0)
     names = {problem.context.view(x): x.name for x in problem.model.variables}
-    costs = costs_of(problem.context, problem.objective)
+    costs = costs_of(problem)
     return {names[view]: weight for weight, view in costs.terms}, costs.constant
 
 

@@ -76,14 +76,14 @@ def rows_of(state: State) -> Rows | None:
 
 def _without_totals(rows: list[Row], costs: Costs) -> list[Row]:
     """Return the rows but those that only add up costs, which are long and repeat the simplex's objective."""
-    totals = set(costs.expanded)
+    totals = set(costs.subtotals)
     homes: dict[View, list[int]] = {}
     for number, row in enumerate(rows):
         for _, view in row.terms:
             if positive(view) in totals:
                 homes.setdefault(positive(view), []).append(number)
     dropped: set[int] = set()
-    for total in costs.expanded:
+    for total in costs.subtotals:
         if len(left := set(homes.get(total, [])) - dropped) == 1:
             dropped |= left
     return [row for number, row in enumerate(rows) if number not in dropped]

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from fzn_solver.flatzinc.model import Constraint, Variable
+from fzn_solver.flatzinc.model import Variable
 from fzn_solver.structure.guides.times import Times
 from fzn_solver.structure.normal.cases import cases_of
 from fzn_solver.structure.normal.curves import Curve, Piece, identity
 from fzn_solver.structure.normal.linear import Linear, Relation, alone
+from fzn_solver.structure.objective import Decomposer
 from fzn_solver.structure.schedule import Budget, Objective, Task, TimeCost, WayCost
-
-DEEPEST_SUM = 6
 
 
 def objective_of(times: Times, later: Collection[Variable]) -> Objective:
@@ -19,52 +18,59 @@ def objective_of(times: Times, later: Collection[Variable]) -> Objective:
     model = times.form.model
     if model.goal == "satisfy":
         return Objective()
-    reader = _Reader(times, later)
+    reader = _CostReader(times, later)
     total = times.form.sums.of(model.objective)
-    reader.add(total if model.goal == "minimize" else total.negated(), 0, None)
+    reader.add(total if model.goal == "minimize" else total.negated(), None)
     return Objective(reader.time_costs, reader.way_costs, reader.constant, reader.is_exact)
 
 
 def held_of(times: Times, later: Collection[Variable]) -> Objective:
-    reader = _Reader(times, later)
+    reader = _CostReader(times, later)
     for variable, sign in times.form.model.earlier_goals:
-        reader.add(Linear().plus(times.form.sums.of(variable), sign), 0, None)
+        reader.add(Linear().plus(times.form.sums.of(variable), sign), None)
     return Objective([cost._replace(is_held=True) for cost in reader.time_costs], reader.way_costs)
 
 
-class _Reader:
+class _CostReader:
     def __init__(self, times: Times, later: Collection[Variable]) -> None:
         self._times = times
         self._form = times.form
         self._later = later
-        self._path: list[Constraint] = []  # the equations that are being split
         self.time_costs: list[TimeCost] = []
         self.way_costs: list[WayCost] = []
         self.constant = 0
         self.is_exact = True
 
-    def add(self, total: Linear, depth: int, if_present: Task | None) -> None:
+    def add(self, total: Linear, if_present: Task | None) -> None:
+        """Add a sum to the costs, always or only while a task is present."""
+        total, _, is_exact = Decomposer(self._form.sums, self._is_known).decomposed(total)
+        self.is_exact &= is_exact
         if if_present is None:
             self.constant += total.constant
         else:
             self.way_costs.append(WayCost(if_present, [total.constant, 0]))
         for variable, weight in total.terms:
-            is_latest = sum(not arc.is_tight for arc in self._form.timing.entering.get(variable, [])) > 1
-            own = identity(alone(variable), self._form.sums.domain(variable).ranges)
-            curve = (own if is_latest else self._form.dependence.curve(variable)).scaled(weight)
-            is_own_root = (
-                not is_latest and curve.root == alone(variable) and not self._times.moment(curve.root)
-            )
-            is_split = (
-                is_own_root and depth < DEEPEST_SUM and self._split(variable, weight, depth + 1, if_present)
-            )
-            if not is_split and not self._add_curve(curve, if_present):
-                self.is_exact = False
+            may_split = if_present is None and not self._is_known(variable)
+            if not (may_split and self._split_by_presence(variable, weight)):
+                self.is_exact &= self._add_curve(self._curve(variable).scaled(weight), if_present)
+
+    def _is_latest(self, variable: Variable) -> bool:
+        return sum(not arc.is_tight for arc in self._form.timing.entering.get(variable, [])) > 1
+
+    def _curve(self, variable: Variable) -> Curve:
+        if self._is_latest(variable):
+            return identity(alone(variable), self._form.sums.domain(variable).ranges)
+        return self._form.dependence.curve(variable)
+
+    def _is_known(self, variable: Variable) -> bool:
+        """Return whether it is a time of the schedule, or a function of some other variable."""
+        own = alone(variable)
+        return self._is_latest(variable) or self._curve(variable).root != own or bool(self._times.moment(own))
 
     def _add_curve(self, curve: Curve, if_present: Task | None) -> bool:
         low, high = curve.extremes()
         if low == high:
-            self.add(Linear((), low), 0, if_present)
+            self.add(Linear((), low), if_present)
         elif if_present is None and (decided := self._times.by_way(curve)):
             self.way_costs.append(WayCost(*decided))
         elif cost := self._time_cost(curve, if_present):
@@ -91,23 +97,8 @@ class _Reader:
         ]
         return TimeCost(moment.task.start, is_end, pieces, if_present is not None)
 
-    def _split(self, variable: Variable, weight: int, depth: int, if_present: Task | None) -> bool:
-        """Into the terms of the equation that defines it, or into what it is with and without a task."""
-        sums = self._form.sums
-        for use in sums.uses(variable):
-            total = (
-                sums.comparison(use).sum if use.name == "int_lin_eq" and use not in self._path else Linear()
-            )
-            own, rest = dict(total.terms).get(variable, 0), total.without(variable)
-            is_alone = all(own * other < 0 for _, other in rest.terms)
-            if abs(own) == 1 and (is_alone or depth == 1 or total.terms[-1][0] is variable):
-                self._path.append(use)
-                self.add(Linear().plus(rest, -own * weight), depth, if_present)
-                self._path.pop()
-                return True
-        return if_present is None and self._split_by_presence(variable, weight, depth)
-
-    def _split_by_presence(self, variable: Variable, weight: int, depth: int) -> bool:
+    def _split_by_presence(self, variable: Variable, weight: int) -> bool:
+        """Add what a variable is with and without some task, and return whether there is such a task."""
         values: dict[Task, dict[bool, Linear]] = {}
         for truth, value in self._guarded_values(variable):
             decided = self._times.by_way(truth)
@@ -116,7 +107,7 @@ class _Reader:
         for task, own in values.items():
             if len(own) == 2 and not own[False].terms:
                 self.way_costs.append(WayCost(task, [0, weight * own[False].constant]))
-                self.add(Linear().plus(own[True], weight), depth, task)
+                self.add(Linear().plus(own[True], weight), task)
                 return True
         return False
 
