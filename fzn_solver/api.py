@@ -107,7 +107,7 @@ def explain(
     deadline = monotonic() + _seconds(time_limit)
     files = [path_of("the model", model), *(path_of("a data file", file) for file in data)]
     explainer = Explainer(files, _texts(defines))
-    explainer.run(lambda: monotonic() >= deadline)
+    explainer.run(lambda: monotonic() >= deadline, deadline)
     return explainer.explanation()
 
 
