@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fzn_solver.polling import checkpoint
+from fzn_solver.polling import checkpoint, polled
 from fzn_solver.structure.normal.form import NormalForm
 from fzn_solver.structure.normal.linear import Linear
 from fzn_solver.structure.rules.disjunctions import Disjunction
@@ -93,11 +93,12 @@ class ConflictGraph:
         return count
 
     def _add(self, disjunction: Disjunction, roots: Roots) -> list[Edge] | None:
-        conflicts = self._conflicts(disjunction, roots)
         first, second = (
             self._nodes(start, root) for start, root in zip(disjunction.starts, roots, strict=True)
         )
-        if len(conflicts) > 2 * max(len(first), len(second)):  # so the choices are not of a machine
+        most = 2 * max(len(first), len(second))
+        conflicts = self._conflicts(disjunction, roots, most + 1)
+        if len(conflicts) > most:  # so the choices are not of a machine
             return None
         edges = [self._join(first[i], second[j], gaps) for i, j, gaps in conflicts]
         return None if None in edges else [edge for edge in edges if edge is not None]
@@ -110,8 +111,8 @@ class ConflictGraph:
             self.nodes += [Node(start, root, value) for value in self._choices[root]]
         return self._modes[start, root]
 
-    def _conflicts(self, disjunction: Disjunction, roots: Roots) -> list[tuple[int, int, Gaps]]:
-        """The pairs of modes for which the disjunction says anything, and the gaps for each."""
+    def _conflicts(self, disjunction: Disjunction, roots: Roots, most: int) -> list[tuple[int, int, Gaps]]:
+        """At most so many pairs of modes for which the disjunction says anything, and the gaps for each."""
         modes = [
             (i, j) for i in range(len(self._choices[roots[0]])) for j in range(len(self._choices[roots[1]]))
         ]
@@ -119,8 +120,14 @@ class ConflictGraph:
             rest, first, second = self._by_mode(excuse.sum, roots)
             modes = [(i, j) for i, j in modes if not excuse.admits(rest.constant + first[i] + second[j])]
         forward, backward = [self._by_mode(gap, roots) for gap in disjunction.gaps]
-        conflicts = [(i, j, (_in_modes(forward, i, j), _in_modes(backward, i, j))) for i, j in modes]
-        return [conflict for conflict in conflicts if not self._is_idle(disjunction, conflict[2])]
+        conflicts = []
+        for i, j in polled(modes):
+            gaps = _in_modes(forward, i, j), _in_modes(backward, i, j)
+            if not self._is_idle(disjunction, gaps):
+                conflicts.append((i, j, gaps))
+                if len(conflicts) == most:
+                    break
+        return conflicts
 
     def _by_mode(self, total: Linear, roots: Roots) -> _ByMode:
         shares = [[0] * len(self._choices[roots[0]]), [0] * len(self._choices[roots[1]])]
