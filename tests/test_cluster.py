@@ -173,7 +173,7 @@ def test_a_worker_that_is_killed_with_no_spare_gets_a_warning_and_a_late_success
 
 
 def test_a_stalled_scheduler(cluster, client, monkeypatch):
-    monkeypatch.setattr("fzn_solver.cluster.crew.PATIENCE_SECONDS", 1)
+    monkeypatch.setattr("fzn_solver.cluster.pool.PATIENCE_SECONDS", 1)
     with stopped(cluster.scheduler):
         with pytest.warns(RuntimeWarning, match="stopped before any worker of the cluster had begun"):
             assert fzn_solver.solve(SMALL, client=client, time_limit=0.5).status == Status.UNKNOWN
@@ -184,8 +184,8 @@ def test_a_stalled_scheduler(cluster, client, monkeypatch):
 def test_a_scheduler_that_stalls_in_the_search_loses_no_solution(cluster, client, monkeypatch):
     with fzn_solver.solutions(ENDLESS, client=client) as found:
         next(found)
-        monkeypatch.setattr("fzn_solver.cluster.crew.PATIENCE_SECONDS", 0.5)
-        monkeypatch.setattr("fzn_solver.cluster.crew.SILENCE_SECONDS", 1)
+        monkeypatch.setattr("fzn_solver.cluster.pool.PATIENCE_SECONDS", 0.5)
+        monkeypatch.setattr("fzn_solver.cluster.pool.SILENCE_SECONDS", 1)
         with stopped(cluster.scheduler), pytest.warns(RuntimeWarning) as caught:
             list(found)
     messages = " ".join(str(warning.message) for warning in caught)

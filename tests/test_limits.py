@@ -84,7 +84,7 @@ def test_workers_that_run_out_of_memory_raise(monkeypatch):
         raise MemoryError
 
     monkeypatch.setattr("fzn_solver.search.driver.Search.solutions", solutions)
-    monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: True)
+    monkeypatch.setattr("fzn_solver.search.portfolio.pools.can_fork", lambda: True)
     with pytest.raises(MemoryError), pytest.warns(RuntimeWarning, match="died"):
         solve(LARGEST, processes=2)
 
@@ -148,7 +148,7 @@ def test_with_no_worker_the_coordinator_searches(monkeypatch, can_fork):
 
     monkeypatch.setattr("os.fork", refuse)
     monkeypatch.setattr("subprocess.Popen", refuse)
-    monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: can_fork)
+    monkeypatch.setattr("fzn_solver.search.portfolio.pools.can_fork", lambda: can_fork)
     with pytest.warns(RuntimeWarning, match="only 0 of 2 workers"):
         result = solve(pigeons(4) + "solve minimize top;", processes=2)
     assert (result.status, result.objective, result.bound) == (Status.OPTIMAL_SOLUTION, 4, 4)

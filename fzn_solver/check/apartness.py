@@ -11,14 +11,14 @@ from fzn_solver.check.scheduling import Bools, Ints
 from fzn_solver.flatzinc.model import IntSet
 
 Interval = tuple[int, int]  # a start and an end
-Box = Sequence[Interval]
+BoundsBox = Sequence[Interval]
 
 
 def _are_apart(a: Interval, b: Interval) -> bool:
     return a[1] <= b[0] or b[1] <= a[0]
 
 
-def _all_apart(pairs: Iterable[tuple[Box, Box]]) -> bool:
+def _all_apart(pairs: Iterable[tuple[BoundsBox, BoundsBox]]) -> bool:
     return all(any(map(_are_apart, a, b)) for a, b in pairs)
 
 
@@ -26,7 +26,7 @@ def _rows(width: int, cells: Ints) -> list[Ints]:
     return [cells[k : k + width] for k in range(0, len(cells), width)]
 
 
-def _box(origin: Iterable[int], size: Iterable[int]) -> Box:
+def _box(origin: Iterable[int], size: Iterable[int]) -> BoundsBox:
     return [(x, x + length) for x, length in zip(origin, size, strict=True)]
 
 
@@ -34,7 +34,7 @@ def _boxes_apart(origins: Iterable[Ints], sizes: Iterable[Ints], is_strict: bool
     boxes = [
         _box(origin, size) for origin, size in zip(origins, sizes, strict=True) if is_strict or all(size)
     ]
-    open_boxes: list[Box] = []  # those that reach past the sweep line in the first dimension
+    open_boxes: list[BoundsBox] = []  # those that reach past the sweep line in the first dimension
     for box in sorted(boxes, key=lambda box: box[0]):
         open_boxes = [other for other in open_boxes if other[0][1] > box[0][0]]
         low, high = box[-1]

@@ -10,7 +10,7 @@ Bound = float  # an int, or an infinity
 _UNBOUNDED = -(2**63 - 1)
 
 
-class Box:
+class BoundsBox:
     """The root's bounds, tightened by some literals. Views 2k and 2k + 1 are each other's negation."""
 
     def __init__(self, root_lower: Callable[[int], int], literals: Iterable[Literal]) -> None:
@@ -19,8 +19,8 @@ class Box:
         for literal in literals:
             self.assume(literal)
 
-    def copy(self) -> Box:
-        return Box(self._root_lower, self._lower.items())
+    def copy(self) -> BoundsBox:
+        return BoundsBox(self._root_lower, self._lower.items())
 
     def assume(self, literal: Literal) -> None:
         view, bound = literal

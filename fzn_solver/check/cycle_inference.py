@@ -6,13 +6,13 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
-from fzn_solver.check.box import Bound, Box, Literal
+from fzn_solver.check.box import Bound, BoundsBox, Literal
 
 Floors = list[tuple[int, int]] | None
 """A view is at least the least of these, each a view and a gap. None if that does not follow."""
 
 
-def refutes_cycle(box: Box, steps: list[tuple[int, int, tuple[Any, ...]]]) -> bool:
+def refutes_cycle(box: BoundsBox, steps: list[tuple[int, int, tuple[Any, ...]]]) -> bool:
     """A step is a view, one view below it, and the constraint that says so."""
     graph = {}
     for view, below, (kind, *constraint) in steps:
@@ -43,13 +43,13 @@ def _gains_on_every_cycle(graph: dict[int, list[tuple[int, int]]]) -> bool:
     return False
 
 
-def _differences(box: Box, view: int, below: int, edges: list[tuple[int, int, int, Literal]]) -> Floors:
+def _differences(box: BoundsBox, view: int, below: int, edges: list[tuple[int, int, int, Literal]]) -> Floors:
     source, delta, target, guard = edges[0]
     return [(source, delta)] if target == view and box.holds(guard) else None
 
 
 def _linear_at_most(
-    box: Box, view: int, below: int, pairs: list[tuple[int, int]], limit: int, guard: Literal
+    box: BoundsBox, view: int, below: int, pairs: list[tuple[int, int]], limit: int, guard: Literal
 ) -> Floors:
     terms = {own: coefficient for coefficient, own in pairs}
     unit = terms.pop(view ^ 1, None)
@@ -60,7 +60,7 @@ def _linear_at_most(
 
 
 def _some_at_most(
-    box: Box, view: int, below: int, selectors: list[Literal], views: list[int], target: int
+    box: BoundsBox, view: int, below: int, selectors: list[Literal], views: list[int], target: int
 ) -> Floors:
     selectable = [v for selector, v in zip(selectors, views, strict=True) if not box.refutes(selector)]
     if below == target ^ 1 and all(v == view ^ 1 or box.low(v) > box.high(target) for v in selectable):
@@ -68,7 +68,7 @@ def _some_at_most(
     return [(v, 0) for v in selectable] if view == target else None
 
 
-def _span(box: Box, view: int, below: int, tasks: list[Any]) -> Floors:
+def _span(box: BoundsBox, view: int, below: int, tasks: list[Any]) -> Floors:
     (start, offset, _), *_, is_present = tasks[0]
     heads = [part.head for part in tasks[1:] if not box.refutes(part.present)]
     if not box.holds(is_present):

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
-from fzn_solver.check.box import Bound, Box, Literal
+from fzn_solver.check.box import Bound, BoundsBox, Literal
 from fzn_solver.check.cycle_inference import refutes_cycle
 from fzn_solver.check.task_inference import TASK_REFUTERS
 from fzn_solver.errors import InternalError
@@ -21,16 +21,16 @@ from fzn_solver.errors import InternalError
 def check_inference(
     claim: tuple[Any, ...], reason: list[Literal], conclusion: Literal, root_lower: Callable[[int], int]
 ) -> None:
-    box = Box(root_lower, [*reason, (conclusion[0] ^ 1, 1 - conclusion[1])])
+    box = BoundsBox(root_lower, [*reason, (conclusion[0] ^ 1, 1 - conclusion[1])])
     if not box.is_empty() and not _REFUTERS[claim[0]](box, *claim[1:]):
         raise InternalError(f"{reason} does not imply {conclusion} under {claim}")
 
 
-def _clause(box: Box, literals: list[Literal]) -> bool:
+def _clause(box: BoundsBox, literals: list[Literal]) -> bool:
     return all(box.refutes(literal) for literal in literals)
 
 
-def _differences(box: Box, edges: list[tuple[int, int, int, Literal]]) -> bool:
+def _differences(box: BoundsBox, edges: list[tuple[int, int, int, Literal]]) -> bool:
     sources, deltas, targets, guards = zip(*edges, strict=True)
     if not all(box.holds(guard) for guard in guards):
         return False
@@ -39,12 +39,12 @@ def _differences(box: Box, edges: list[tuple[int, int, int, Literal]]) -> bool:
     return sorted(sources) == sorted(targets) and sum(deltas) > 0
 
 
-def _linear_at_most(box: Box, terms: list[tuple[int, int]], limit: int, guard: Literal) -> bool:
+def _linear_at_most(box: BoundsBox, terms: list[tuple[int, int]], limit: int, guard: Literal) -> bool:
     return box.holds(guard) and sum(coefficient * box.low(view) for coefficient, view in terms) > limit
 
 
 def _linear_not_equal(
-    box: Box,
+    box: BoundsBox,
     coefficients: list[int],
     views: list[int],
     forbidden: int,
@@ -60,17 +60,17 @@ def _linear_not_equal(
     return box.holds(guard) and total == forbidden
 
 
-def _some_at_most(box: Box, selectors: list[Literal], views: list[int], target: int) -> bool:
+def _some_at_most(box: BoundsBox, selectors: list[Literal], views: list[int], target: int) -> bool:
     pairs = zip(selectors, views, strict=True)
     return all(box.refutes(selector) or box.low(view) > box.high(target) for selector, view in pairs)
 
 
-def _product(box: Box, x: int, y: int, product: int) -> bool:
+def _product(box: BoundsBox, x: int, y: int, product: int) -> bool:
     most = box.high(x) * box.high(y) if box.high(x) and box.high(y) else 0
     return box.low(x) * box.low(y) > box.high(product) or most < box.low(product)
 
 
-def _power(box: Box, base: int, exponent: int, power: int) -> bool:
+def _power(box: BoundsBox, base: int, exponent: int, power: int) -> bool:
     def raised(x: Bound, y: Bound) -> Bound:
         if y == 0 or x <= 1:
             return 1 if y == 0 else x
@@ -82,21 +82,21 @@ def _power(box: Box, base: int, exponent: int, power: int) -> bool:
     return min(corners) > box.high(power) or max(corners) < box.low(power)
 
 
-def _lookup(box: Box, index: int, cells: list[int], result: int) -> bool:
+def _lookup(box: BoundsBox, index: int, cells: list[int], result: int) -> bool:
     possible = [cell for k, cell in enumerate(cells, 1) if box.low(index) <= k <= box.high(index)]
     return not any(box.low(result) <= cell <= box.high(result) for cell in possible)
 
 
-def _at_most_one(box: Box, literals: list[Literal]) -> bool:
+def _at_most_one(box: BoundsBox, literals: list[Literal]) -> bool:
     return sum(map(box.holds, literals)) > 1
 
 
-def _distinct(box: Box, views: list[int]) -> bool:
+def _distinct(box: BoundsBox, views: list[int]) -> bool:
     values = [box.low(view) for view in views if box.low(view) == box.high(view)]
     return len(set(values)) < len(values)
 
 
-def _matching(box: Box, rows: list[dict[int, Literal]]) -> bool:
+def _matching(box: BoundsBox, rows: list[dict[int, Literal]]) -> bool:
     """The rows cannot each get a value of their own."""
     options = [
         [value for value, literal in row.items() if box.holds(literal)][:1]
@@ -118,7 +118,7 @@ def _matching(box: Box, rows: list[dict[int, Literal]]) -> bool:
 
 
 def _combination(
-    box: Box,
+    box: BoundsBox,
     rows: list[tuple[int, list[tuple[int, int]], int, bool]],
     terms: list[tuple[int, int]],
     limit: int,
@@ -134,7 +134,7 @@ def _combination(
 
 
 def _element(
-    box: Box,
+    box: BoundsBox,
     selectors: list[Literal],
     views: list[int],
     equalities: list[list[tuple[int, Literal]]],
@@ -160,7 +160,7 @@ def _element(
     )
 
 
-def _tour(box: Box, arcs: list[dict[int, Literal]], skipped: list[Literal]) -> bool:
+def _tour(box: BoundsBox, arcs: list[dict[int, Literal]], skipped: list[Literal]) -> bool:
     """Some node on the tour cannot reach another that must be on it."""
     taken = [[target for target, literal in row.items() if box.holds(literal)] for row in arcs]
     visited = {node for node, literal in enumerate(skipped) if box.refutes(literal) or taken[node]}
@@ -178,7 +178,7 @@ def _tour(box: Box, arcs: list[dict[int, Literal]], skipped: list[Literal]) -> b
     return False
 
 
-def _cases(box: Box, cases: list[Literal], steps: list[list[Literal]]) -> bool:
+def _cases(box: BoundsBox, cases: list[Literal], steps: list[list[Literal]]) -> bool:
     """Each step, a conclusion and its reason, was judged when it was made. They must chain up."""
     for case in cases:
         branch = box.copy()
@@ -191,7 +191,7 @@ def _cases(box: Box, cases: list[Literal], steps: list[list[Literal]]) -> bool:
     return True
 
 
-def _decisions(box: Box, decisions: list[Literal]) -> bool:
+def _decisions(box: BoundsBox, decisions: list[Literal]) -> bool:
     """The steps from the decisions to the conclusion were judged when they were made."""
     return all(map(box.holds, decisions))
 

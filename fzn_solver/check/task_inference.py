@@ -8,11 +8,11 @@ from itertools import combinations, pairwise, permutations, product
 from math import inf
 from typing import Any
 
-from fzn_solver.check.box import Bound, Box, Literal
+from fzn_solver.check.box import Bound, BoundsBox, Literal
 
 
 @dataclass
-class Timing:
+class TaskWindow:
     """A task's bounds in a box, supposing that it is present."""
 
     est: Bound
@@ -36,17 +36,17 @@ class Timing:
         return max(0, min(end - begin, self.length, self.ect - begin, end - self.lst))
 
 
-def timing_of(box: Box, task: Any) -> Timing:
+def timing_of(box: BoundsBox, task: Any) -> TaskWindow:
     head, tail, duration, presence = task
     est, lst, head_proves_presence = _side_bounds(box, *head)
     minus_lct, minus_ect, tail_proves_presence = _side_bounds(box, *tail)
     present = box.holds(presence) or head_proves_presence or tail_proves_presence
-    timing = Timing(est, lst, -minus_ect, -minus_lct, box.low(duration), present, box.refutes(presence))
+    timing = TaskWindow(est, lst, -minus_ect, -minus_lct, box.low(duration), present, box.refutes(presence))
     timing.tighten()
     return timing
 
 
-def _side_bounds(box: Box, view: int, offset: int, window: int) -> tuple[Bound, Bound, bool]:
+def _side_bounds(box: BoundsBox, view: int, offset: int, window: int) -> tuple[Bound, Bound, bool]:
     low, high = box.low(view) + offset, box.high(view) + offset
     if window < 0:
         return low, high, False
@@ -54,16 +54,16 @@ def _side_bounds(box: Box, view: int, offset: int, window: int) -> tuple[Bound, 
     return max(low, box.low(window)), min(high, box.high(window)), box.is_capped(window)
 
 
-def _is_mentioned(box: Box, task: Any) -> bool:
+def _is_mentioned(box: BoundsBox, task: Any) -> bool:
     return any(box.mentions(view) for view in task.views())
 
 
-def _windows(box: Box, tasks: list[Any]) -> bool:
+def _windows(box: BoundsBox, tasks: list[Any]) -> bool:
     timings = (timing_of(box, task) for task in tasks)
     return any(timing.present and (timing.absent or timing.is_empty()) for timing in timings)
 
 
-def _is_overloaded(tasks: list[Timing], capacity: Bound, windows: Iterable[tuple[Bound, Bound]]) -> bool:
+def _is_overloaded(tasks: list[TaskWindow], capacity: Bound, windows: Iterable[tuple[Bound, Bound]]) -> bool:
     """Energetic reasoning (Erschler and Lopez, 1990)."""
     return any(
         sum(task.height * task.least_overlap(begin, end) for task in tasks) > capacity * (end - begin)
@@ -73,7 +73,7 @@ def _is_overloaded(tasks: list[Timing], capacity: Bound, windows: Iterable[tuple
 
 
 def _cumulative(
-    box: Box, tasks: list[Any], demands: list[int], capacity: int, *hints: tuple[int, int]
+    box: BoundsBox, tasks: list[Any], demands: list[int], capacity: int, *hints: tuple[int, int]
 ) -> bool:
     timings = [
         replace(timing_of(box, t), height=max(0, box.low(r))) for t, r in zip(tasks, demands, strict=True)
@@ -85,7 +85,7 @@ def _cumulative(
     return _windows(box, tasks) or _is_overloaded(present, box.high(capacity), windows)
 
 
-def _disjunctive(box: Box, tasks: list[Any]) -> bool:
+def _disjunctive(box: BoundsBox, tasks: list[Any]) -> bool:
     timings = [timing_of(box, task) for task in tasks if _is_mentioned(box, task)]
     present = [timing for timing in timings if timing.present]
     if _windows(box, tasks) or _has_no_sequence(present):
@@ -100,7 +100,7 @@ def _disjunctive(box: Box, tasks: list[Any]) -> bool:
     )
 
 
-def _has_no_sequence(tasks: list[Timing]) -> bool:
+def _has_no_sequence(tasks: list[TaskWindow]) -> bool:
     tasks = [replace(task) for task in tasks]
     for task in tasks:
         task.tighten()
@@ -114,7 +114,7 @@ def _has_no_sequence(tasks: list[Timing]) -> bool:
     return False
 
 
-def _forced_periods(timings: list[Timing]) -> Iterator[tuple[Timing, Bound, Bound]]:
+def _forced_periods(timings: list[TaskWindow]) -> Iterator[tuple[TaskWindow, Bound, Bound]]:
     """A task and a period, from its first to its last instant, during which the task runs at least once."""
     instants = {time for t in timings for time in (t.est - 1, t.lst, t.ect - 1, t.lct) if abs(time) != inf}
     for runner in (timing for timing in timings if timing.present):
@@ -123,7 +123,7 @@ def _forced_periods(timings: list[Timing]) -> Iterator[tuple[Timing, Bound, Boun
                 yield runner, first, last
 
 
-def _signed_cumulative(box: Box, tasks: list[Any], demands: list[int], capacity: int) -> bool:
+def _signed_cumulative(box: BoundsBox, tasks: list[Any], demands: list[int], capacity: int) -> bool:
     timings = [replace(timing_of(box, t), height=box.low(r)) for t, r in zip(tasks, demands, strict=True)]
     return _windows(box, tasks) or any(
         runner.height + sum(_least_load(t, first, last) for t in timings if t is not runner)
@@ -132,7 +132,7 @@ def _signed_cumulative(box: Box, tasks: list[Any], demands: list[int], capacity:
     )
 
 
-def _coloured(box: Box, tasks: list[Any], group_starts: list[int], limit: int) -> bool:
+def _coloured(box: BoundsBox, tasks: list[Any], group_starts: list[int], limit: int) -> bool:
     timings = [timing_of(box, task) for task in tasks]
     groups = [timings[begin:end] for begin, end in pairwise(group_starts)]
     return _windows(box, tasks) or any(
@@ -142,13 +142,13 @@ def _coloured(box: Box, tasks: list[Any], group_starts: list[int], limit: int) -
     )
 
 
-def _least_load(task: Timing, first: Bound, last: Bound) -> Bound:
+def _least_load(task: TaskWindow, first: Bound, last: Bound) -> Bound:
     if task.present and task.lst <= first and last < task.ect:
         return task.height
     return 0 if task.absent or task.est > last or task.lct <= first else min(task.height, 0)
 
 
-def _span(box: Box, tasks: list[Any]) -> bool:
+def _span(box: BoundsBox, tasks: list[Any]) -> bool:
     whole, *parts = (timing_of(box, task) for task in tasks)
     if _windows(box, tasks) or any(part.present and part.lst < whole.est for part in parts):
         return True
@@ -157,7 +157,7 @@ def _span(box: Box, tasks: list[Any]) -> bool:
     )
 
 
-def _boxes(box: Box, boxes: list[tuple[list[tuple[Any, Any]], Literal]]) -> bool:
+def _boxes(box: BoundsBox, boxes: list[tuple[list[tuple[Any, Any]], Literal]]) -> bool:
     """Two solid boxes are sure to overlap in every dimension."""
 
     def reach_each_other(a: list[tuple[Any, Any]], b: list[tuple[Any, Any]]) -> bool:
@@ -170,7 +170,7 @@ def _boxes(box: Box, boxes: list[tuple[list[tuple[Any, Any]], Literal]]) -> bool
     return any(reach_each_other(a, b) for a, b in combinations(solid, 2))
 
 
-def _neighbours(box: Box, tasks: list[Any], types: list[int], setups: list[list[int]]) -> bool:
+def _neighbours(box: BoundsBox, tasks: list[Any], types: list[int], setups: list[list[int]]) -> bool:
     """One task follows another too closely for their set-up, and too closely for any task to come between."""
     timings = [timing_of(box, task) for task in tasks]
 

@@ -18,7 +18,7 @@ from fzn_solver.cluster.survey import Survey
 from fzn_solver.cluster.versions import full_version
 from fzn_solver.errors import SetupError
 from fzn_solver.search.portfolio.channel import Channel, Pipe
-from fzn_solver.search.portfolio.crews import Recruit
+from fzn_solver.search.portfolio.pools import NewWorker
 
 MOST_ATTEMPTS = 5  # in quick succession, to run one worker
 QUICK_SECONDS = 60
@@ -43,12 +43,12 @@ class _Link(NamedTuple):
 
 
 class Bridge(Thread):
-    """Its `news` has recruits, warnings and, if it gives up, the error."""
+    """Its `news` has newcomers, warnings and, if it gives up, the error."""
 
     def __init__(self, client: Client, size: int) -> None:
         super().__init__(name="pyfzn cluster", daemon=True)
-        self.news: deque[Recruit | str | SetupError] = deque()
-        self.is_dismissed = Event()
+        self.news: deque[NewWorker | str | SetupError] = deque()
+        self.is_stopped = Event()
         self.turns = 0
         """How often it has gone round its loop. The count stands still while the scheduler does not answer."""
         self._client = client
@@ -85,7 +85,7 @@ class Bridge(Thread):
         self._survey.ask()
         uplink = Queue(self._uplink_name, self._client)
         try:
-            while (self._unsubmitted or self._tasks or self._links) and not self.is_dismissed.is_set():
+            while (self._unsubmitted or self._tasks or self._links) and not self.is_stopped.is_set():
                 self._look_after_cluster()
                 tunnel.tend([link.pipe for link in self._links.values()])
                 for caller, frame in uplink.get(batch=True):
@@ -158,7 +158,7 @@ class Bridge(Thread):
         """Dask runs a task again if its worker is lost, and the new attempt takes the place of the old."""
         self._lost.update(earlier for earlier in self._links if earlier.number == caller.number)
         ours, theirs = socket.socketpair()
-        self.news.append(Recruit(caller.number, Channel(theirs)))
+        self.news.append(NewWorker(caller.number, Channel(theirs)))
         return _Link(caller, Pipe(ours), Queue(caller.downlink_name, self._client), monotonic())
 
     def _live_links(self) -> list[_Link]:

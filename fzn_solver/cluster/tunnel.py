@@ -18,7 +18,7 @@ from distributed import Queue, get_client, get_worker
 from fzn_solver.cluster.versions import full_version
 from fzn_solver.errors import SetupError
 from fzn_solver.search.portfolio.channel import Pipe, wait_for
-from fzn_solver.search.portfolio.crews import spawn_worker
+from fzn_solver.search.portfolio.pools import spawn_worker
 
 TICK_SECONDS = 0.05
 SILENCE_SECONDS = 60  # after which the other end counts as lost

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from fzn_solver.conflicts.restating import Restating, if_always
-from fzn_solver.conflicts.shapes import Leaf, Resource
+from fzn_solver.conflicts.shapes import Leaf, ResourceCall
 
 
 class Guarding(Restating):
@@ -27,7 +27,7 @@ class Guarding(Restating):
         self.divisible.add(leaf)
         return if_always(checks, divided, guarded)
 
-    def _tasks(self, resource: Resource, turn: str, arrays: Sequence[str]) -> str:
+    def _tasks(self, resource: ResourceCall, turn: str, arrays: Sequence[str]) -> str:
         arguments = [str(self._number(resource.tasks)), turn, *arrays, *filter(None, [resource.capacity])]
         return f"pyfzn_guarded_{resource.kind}({', '.join(arguments)})"
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from fzn_solver.conflicts.shapes import Conjunction, Generator, Leaf, Let, Loop, Resource, Shape
+from fzn_solver.conflicts.shapes import Conjunction, Generator, Leaf, Let, Loop, ResourceCall, Shape
 from fzn_solver.conflicts.strings import quoted
 
 
@@ -22,7 +22,7 @@ class Restating(ABC):
         """Return the leaf's expression. It can be `divided` into parts instead, if the `checks` are always true."""
 
     @abstractmethod
-    def _tasks(self, resource: Resource, turn: str, arrays: Sequence[str]) -> str:
+    def _tasks(self, resource: ResourceCall, turn: str, arrays: Sequence[str]) -> str:
         """Return the resource's expression, over these names for its arrays, which have the indices 1..n."""
 
     def expression(self, shape: Shape, turn: str = '""') -> str:
@@ -36,10 +36,10 @@ class Restating(ABC):
                 return self._leaf(whole, turn, divided, [f"let {declarations} in true"])
             case Loop():
                 return self._leaf(shape.whole, turn, self._loop(shape, turn), _checks_of(shape.generators))
-            case Resource():
+            case ResourceCall():
                 return self._resource(shape, turn)
 
-    def _resource(self, resource: Resource, turn: str) -> str:
+    def _resource(self, resource: ResourceCall, turn: str) -> str:
         names = [f"pyfzn_array{k}" for k in range(len(resource.arrays))]
         lines = [f"any: {name} = array1d({text})" for name, text in zip(names, resource.arrays, strict=True)]
         declarations = "let { " + "; ".join(lines) + " } in"

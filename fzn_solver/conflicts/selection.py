@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from fzn_solver.conflicts.explanation import Part
 from fzn_solver.conflicts.restating import Restating, if_always
-from fzn_solver.conflicts.shapes import Leaf, Resource
+from fzn_solver.conflicts.shapes import Leaf, ResourceCall
 from fzn_solver.conflicts.strings import quoted
 from fzn_solver.minizinc.compiler import readable
 
@@ -36,7 +36,7 @@ class Selecting(Restating):
         is_listed = _look_up(turn, dict.fromkeys(self._listed(leaf), "true"), "false")
         return f"if {is_listed} then ({leaf.text}) else {otherwise} endif"
 
-    def _tasks(self, resource: Resource, turn: str, arrays: Sequence[str]) -> str:
+    def _tasks(self, resource: ResourceCall, turn: str, arrays: Sequence[str]) -> str:
         places = {}
         for values, part in self._listed(resource.tasks).items():
             names, listed = self._task_names.get((resource.tasks, values), []), set(part.tasks)

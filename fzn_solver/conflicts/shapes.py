@@ -60,7 +60,7 @@ class Let(NamedTuple):
     body: Shape
 
 
-class Resource(NamedTuple):
+class ResourceCall(NamedTuple):
     whole: Leaf
     tasks: Leaf
     predicate: str
@@ -69,12 +69,12 @@ class Resource(NamedTuple):
     capacity: str | None
 
 
-Shape: TypeAlias = Leaf | Conjunction | Loop | Let | Resource
+Shape: TypeAlias = Leaf | Conjunction | Loop | Let | ResourceCall
 
 
 def shape_of(item: Item, own: Collection[str]) -> Shape:
     """Return the item's tree. A call of one of the user's `own` predicates is a leaf."""
-    return _Reader(item, own).shape(item.expression, ())
+    return _ShapeReader(item, own).shape(item.expression, ())
 
 
 def coarsened(shape: Shape) -> Shape:
@@ -84,13 +84,13 @@ def coarsened(shape: Shape) -> Shape:
             return Conjunction([coarsened(operand) for operand in operands])
         case Loop():
             return shape._replace(body=coarsened(shape.body))
-        case Let() | Resource():
+        case Let() | ResourceCall():
             return shape.whole
         case Leaf():
             return shape
 
 
-class _Reader:
+class _ShapeReader:
     def __init__(self, item: Item, own: Collection[str]) -> None:
         self._item = item
         self._own = own
@@ -124,11 +124,11 @@ class _Reader:
             return self.shape(tokens[:mark], loops)
         return whole
 
-    def _resource(self, whole: Leaf, name: str, arguments: list[str]) -> Resource:
+    def _resource(self, whole: Leaf, name: str, arguments: list[str]) -> ResourceCall:
         tasks = Leaf(self._item, whole.text, whole.loops, arguments[0])
         kind = _RESOURCES[name, len(arguments)]
         capacity = arguments.pop() if kind == "cumulative" else None
-        return Resource(whole, tasks, name, kind, arguments, capacity)
+        return ResourceCall(whole, tasks, name, kind, arguments, capacity)
 
     def _loop(self, whole: Leaf, header: Sequence[Token], body: Sequence[Token]) -> Loop:
         generators, first = [], 0

@@ -24,7 +24,7 @@ test pyfzn_is_absent(var opt int: x) = if is_fixed(occurs(x)) then not fix(occur
 """
 
 
-class Part(NamedTuple):
+class Component(NamedTuple):
     """The same place in each element of a declaration, such as `plan[i].start` for every `i`."""
 
     type: Type
@@ -34,13 +34,13 @@ class Part(NamedTuple):
     generators: tuple[str, ...] = ()
 
     @classmethod
-    def whole(cls, name: str, kind: Type) -> Part:
+    def whole(cls, name: str, kind: Type) -> Component:
         return cls(kind, f"'{name}'", name)
 
     def dimensions(self) -> int:
         return int(self.type.get("dim", 0))
 
-    def element(self) -> Part:
+    def element(self) -> Component:
         """Return the part for the elements of this array."""
         count = self.dimensions()
         indices = [f"pyfzn_i{len(self.indices) + k}" for k in range(count)]
@@ -50,7 +50,7 @@ class Part(NamedTuple):
         fields = kind.get("field_types", [])
         if kind["type"] == "tuple" and len(fields) == 1 and fields[0].get("dim"):
             kind = fields[0]  # MiniZinc describes an array of arrays as one of tuples
-        return Part(
+        return Component(
             kind,
             f"{self.expression}[{', '.join(indices)}]",
             f"{self.pattern}[{','.join(GAP * count)}]",
@@ -58,7 +58,7 @@ class Part(NamedTuple):
             (*self.generators, *generators),
         )
 
-    def fields(self) -> dict[str, Part]:
+    def fields(self) -> dict[str, Component]:
         """Return the parts of this record or tuple, each by what selects it in MiniZinc."""
         kinds = self.type.get("field_types", {})
         fields = {}
@@ -69,7 +69,7 @@ class Part(NamedTuple):
             )
         return fields
 
-    def integers(self) -> Iterator[Part]:
+    def integers(self) -> Iterator[Component]:
         """Yield the parts within this one that are single integers."""
         if self.dimensions():
             if 0 < self.dimensions() <= MOST_DIMENSIONS:
@@ -80,7 +80,7 @@ class Part(NamedTuple):
             for field in self.fields().values():
                 yield from field.integers()
 
-    def with_replaced(self, inner: Part, replacement: str) -> str:
+    def with_replaced(self, inner: Component, replacement: str) -> str:
         """Return an expression for a copy of this part, with another value for one of its `integers`."""
         if self == inner:
             return replacement
@@ -120,13 +120,13 @@ def naming(name: str, kind: Type, skips_absent: bool) -> str:
 
     They never evaluate a declaration that is `output_only`, which has no value before there is a solution.
     """
-    whole = Part.whole(name, kind)
+    whole = Component.whole(name, kind)
     if kind["type"] == "int" and kind.get("set") and not kind.get("optional") and not whole.dimensions():
         return _naming_of_members(whole)
     return "".join(_naming_of_variables(part, skips_absent) for part in whole.integers())
 
 
-def _naming_of_members(part: Part) -> str:
+def _naming_of_members(part: Component) -> str:
     x = part.expression
     call = f"pyfzn_member({quoted(part.pattern)}, show(pyfzn_i), pyfzn_i)"
     return (
@@ -135,7 +135,7 @@ def _naming_of_members(part: Part) -> str:
     )
 
 
-def _naming_of_variables(part: Part, skips_absent: bool) -> str:
+def _naming_of_variables(part: Component, skips_absent: bool) -> str:
     enum = quoted(part.type.get("enum_type", ""))
     call = (
         f"pyfzn_name({quoted(part.pattern)}, {part.shown_indices()}, pyfzn_value({part.expression}), {enum})"

@@ -15,7 +15,7 @@ from fzn_solver.flatzinc.names import Name, Names
 from fzn_solver.flatzinc.shifts import Shifts
 from fzn_solver.flatzinc.starts import START_ARGUMENTS, presences_of, starts_of
 from fzn_solver.minizinc.compiler import Compiler
-from fzn_solver.minizinc.declarations import PREAMBLE, Part, Type, stated_name
+from fzn_solver.minizinc.declarations import PREAMBLE, Component, Type, stated_name
 from fzn_solver.minizinc.paths import Frame, compile_with_paths, own_frames
 from fzn_solver.minizinc.probes import STAND_INS, Probe, item_of, predicates_on
 
@@ -44,7 +44,7 @@ def name_fixed_starts(
         outermost = next(own_frames(path), None) if constraint.name in START_ARGUMENTS else None
         if outermost and outermost.file.endswith(f"{compiler.folder.name}/{file.name}"):
             repeats[outermost.line][constraint] = path
-    reader = _Reader(probed, names)
+    reader = _ProbeReader(probed, names)
     for line, probe in probes.items():
         theirs = _by_loops(repeats[line])
         for state, originals in _by_loops(items[probe.item]).items():
@@ -61,7 +61,7 @@ def _probes(items: dict[Frame, Paths], types: dict[str, Type], names: Names) -> 
         if any(_is_fixed(start, presence, names) for start, presence in tasks):
             predicates = predicates_on(paths.values())
             text = item.text() + "".join(predicate.body for predicate in predicates)
-            for whole in (Part.whole(name, kind) for name, kind in types.items() if name in text):
+            for whole in (Component.whole(name, kind) for name, kind in types.items() if name in text):
                 yield from (
                     Probe(item, predicates, whole, x) for x in whole.integers() if x.array() in arrays
                 )
@@ -85,7 +85,7 @@ def _by_loops(paths: Paths) -> dict[Hashable, list[Constraint]]:
     return groups
 
 
-class _Reader:
+class _ProbeReader:
     """Reads the names of fixed starts off the FlatZinc of the probes."""
 
     def __init__(self, probed: Model, names: Names) -> None:

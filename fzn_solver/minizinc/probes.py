@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
-from fzn_solver.minizinc.declarations import Part, quoted
+from fzn_solver.minizinc.declarations import Component, quoted
 from fzn_solver.minizinc.paths import Frame, own_frames
 
 # A stand-in can take its original's value, so a probe is never infeasible, and one more, so it is not fixed.
@@ -26,7 +26,7 @@ _CONJUNCTION = "bin|'/\\'"
 _CONSTRAINT_KINDS = ("ca", "l", "ite", "bin")  # a call, let, if or operator, and so no declaration
 
 
-class Predicate(NamedTuple):
+class UserPredicate(NamedTuple):
     """One of the model's own, which may speak of the starts without being given them."""
 
     name: str
@@ -36,9 +36,9 @@ class Predicate(NamedTuple):
 
 class Probe(NamedTuple):
     item: Frame
-    predicates: list[Predicate]  # through which the item reaches its scheduling constraints
-    declaration: Part
-    starts: Part  # within the declaration
+    predicates: list[UserPredicate]  # through which the item reaches its scheduling constraints
+    declaration: Component
+    starts: Component  # within the declaration
 
     def text(self, number: int) -> str:
         """Return MiniZinc that begins with the constraint. The number keeps its names apart from others'."""
@@ -73,7 +73,7 @@ def item_of(path: str) -> Frame | None:
     return frame if frame and frame.kind.split("|")[0] in _CONSTRAINT_KINDS else None
 
 
-def predicates_on(paths: Iterable[str]) -> list[Predicate]:
+def predicates_on(paths: Iterable[str]) -> list[UserPredicate]:
     """Return the model's own predicates that these paths go through."""
     bodies = {
         inner: re.split(r"[|@]", call.kind)[-1]
@@ -85,5 +85,5 @@ def predicates_on(paths: Iterable[str]) -> list[Predicate]:
     for body, name in bodies.items():
         heading = rf"\bpredicate\s+{re.escape(name)}\s*(\([^;]*\))[^;()=]*=(?:[\s(]|%[^\n]*\n)*\Z"
         if found := re.search(heading, body.text_before()):
-            predicates.append(Predicate(name, found[1], body.text()))
+            predicates.append(UserPredicate(name, found[1], body.text()))
     return predicates

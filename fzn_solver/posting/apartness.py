@@ -14,10 +14,10 @@ from fzn_solver.posting.predicate import Phase, Predicate
 from fzn_solver.posting.resources import can_afford_pairs
 from fzn_solver.posting.scheduling import non_negative, options_of, read_tasks
 from fzn_solver.propagators.scheduling.colours import ColouredTimeTable
-from fzn_solver.propagators.scheduling.task import Task
+from fzn_solver.propagators.scheduling.task import PostedTask
 
 
-def _keep_apart(context: Context, first: list[Task], second: list[Task]) -> None:
+def _keep_apart(context: Context, first: list[PostedTask], second: list[PostedTask]) -> None:
     context.on_resources.update(dict.fromkeys(first + second))
     for a, b in product(first, second):
         context.separate(a, b)
@@ -48,7 +48,7 @@ def _post_apart_or_aligned(context: Context, *columns: list[Expr], at_end: bool)
 def _post_coloured(context: Context, *args: Expr) -> None:
     """A task is an alternative of one optional task per colour."""
     colours, (limit,) = context.views(args[3]), non_negative(context, [args[4]])
-    groups: dict[int, list[Task]] = {}
+    groups: dict[int, list[PostedTask]] = {}
     tasks = read_tasks(context, *args[:3])
     for task, choices in zip(
         tasks.values(), _colour_choices(context, [colours[k] for k in tasks]), strict=True

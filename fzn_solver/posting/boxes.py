@@ -16,9 +16,9 @@ from fzn_solver.posting.predicate import Phase, Predicate, misfit_rows
 from fzn_solver.posting.resources import Load, cumulative
 from fzn_solver.posting.selection import index_choices, minimum
 from fzn_solver.propagators.scheduling.boxes import PlacedBoxes
-from fzn_solver.propagators.scheduling.task import Side, Task
+from fzn_solver.propagators.scheduling.task import PostedTask, Side
 
-Box = list[Task]  # one task per dimension
+Box = list[PostedTask]  # one task per dimension
 Rectangle = tuple[Sequence[int], Sequence[int]]  # offsets and sizes
 LARGEST_VOLUME = 2**50
 MOST_BOXES_WITH_PAIRS = 400
@@ -86,7 +86,7 @@ def _add_projections(context: Context, boxes: list[Box]) -> None:
         cumulative(context, loads, _product(context, [extents[other] for other in across]), redundant=True)
 
 
-def _extent(context: Context, tasks: list[Task]) -> View:
+def _extent(context: Context, tasks: list[PostedTask]) -> View:
     first, minus_last = (
         _least(context, [task.head for task in tasks]),
         _least(context, [task.tail for task in tasks]),

@@ -13,7 +13,7 @@ from fzn_solver.flatzinc.model import Expr
 from fzn_solver.posting.encoder import OutOfRange
 from fzn_solver.posting.linear import Terms
 from fzn_solver.posting.tasks import TaskEncoder
-from fzn_solver.propagators.scheduling.task import Task
+from fzn_solver.propagators.scheduling.task import PostedTask
 from fzn_solver.structure.normal.aliases import Aliases, Domain
 from fzn_solver.structure.schedule import Use
 
@@ -26,7 +26,7 @@ class Context(TaskEncoder):
     def __init__(self, engine: Engine, aliases: Aliases) -> None:
         super().__init__(engine)
         self.aliases = aliases
-        self.task_for: dict[Use, Task] = {}
+        self.task_for: dict[Use, PostedTask] = {}
         """What became of each use of a posted resource, unless it cannot be present."""
         self.equations: dict[View, list[tuple[Terms, int]]] = {}
         self.spares_tables = False

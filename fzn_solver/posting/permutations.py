@@ -15,7 +15,7 @@ from fzn_solver.propagators.circuit import NoSubtour, Reachability
 from fzn_solver.propagators.distinct import Distinct
 from fzn_solver.propagators.matching import Matching
 from fzn_solver.propagators.scheduling.edge_finding import EdgeFinding
-from fzn_solver.propagators.scheduling.task import LONGEST_TOTAL, Side, Task
+from fzn_solver.propagators.scheduling.task import LONGEST_TOTAL, PostedTask, Side
 
 MOST_MATCHED_VARIABLES = 2_000
 MOST_VALUE_LITERALS = 100_000
@@ -61,7 +61,7 @@ def _add_hall_intervals(encoder: Encoder, views: list[View]) -> None:
     """On tasks of length 1, edge finding is bounds consistency."""
     one = encoder.constant(1)
     narrow = [view for view in views if max(-encoder.lower(view), encoder.upper(view)) < LONGEST_TOTAL]
-    tasks = [Task(Side(view), Side(minus(view), -1), one, TRUE) for view in narrow]
+    tasks = [PostedTask(Side(view), Side(minus(view), -1), one, TRUE) for view in narrow]
     if len(tasks) > 2:
         encoder.engine.post(EdgeFinding(tasks))
         encoder.engine.post(EdgeFinding([task.mirrored() for task in tasks]))

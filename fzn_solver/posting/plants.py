@@ -15,7 +15,7 @@ from fzn_solver.posting.predicate import Phase, Predicate
 from fzn_solver.posting.resources import Load, signed_cumulative
 from fzn_solver.posting.scheduling import non_negative, read_tasks
 from fzn_solver.propagators.scheduling.neighbours import Neighbours
-from fzn_solver.propagators.scheduling.task import LONGEST_TOTAL, Task
+from fzn_solver.propagators.scheduling.task import LONGEST_TOTAL, PostedTask
 from fzn_solver.structure.breaks import elapsed_times, instants_of
 
 MOST_TASKS_WITH_SETUP_PAIRS = 100
@@ -37,7 +37,7 @@ def _post_setups(context: Context, *args: Expr) -> None:
     context.engine.post(Neighbours([task.mirrored() for task in tasks], kinds, mirrored))
 
 
-def _lengthen_orders(context: Context, tasks: list[Task], setups: list[list[int]]) -> None:
+def _lengthen_orders(context: Context, tasks: list[PostedTask], setups: list[list[int]]) -> None:
     """Where two tasks have order literals, each also keeps them the least time apart that any way between takes."""
     pairs = [(a, b) for a, b in combinations(range(len(tasks)), 2) if (tasks[a], tasks[b]) in context.pairs]
     gaps = _least_gaps(setups, [max(context.lower(task.duration), 1) for task in tasks]) if pairs else []
@@ -137,7 +137,7 @@ def _end(context: Context, start: View, length: View) -> View:
     return end
 
 
-def _lasting(context: Context, present: Literal, time: View, horizon: int) -> Task:
+def _lasting(context: Context, present: Literal, time: View, horizon: int) -> PostedTask:
     context.keep_below(time, LAST_INSTANT)
     length = context.new_int(1, horizon - context.lower(time))
     linear.equal(context, [(1, time), (1, length)], horizon)

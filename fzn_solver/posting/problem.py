@@ -206,6 +206,6 @@ def _protected(model: Model, is_free: bool) -> Iterator[Variable]:
 
 
 def _has_large_setup_tables(schedule: Schedule, constraints: list[Constraint]) -> bool:
-    """The improvers carry such a model. A literal for each cell would take seconds to make, and bring no proof."""
+    """The heuristics carry such a model. A literal for each cell would take seconds to make, and bring no proof."""
     cells = (len(c.args[1]) for c in constraints if c.name == "array_int_element")
     return any(resource.setups for resource in schedule.resources) and sum(cells) > MOST_TABLE_CELLS

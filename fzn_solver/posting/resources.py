@@ -12,7 +12,7 @@ from fzn_solver.propagators.scheduling.detectable_precedences import DetectableP
 from fzn_solver.propagators.scheduling.edge_finding import EdgeFinding
 from fzn_solver.propagators.scheduling.energy import TimeTableEdgeFinding
 from fzn_solver.propagators.scheduling.signed_timetable import SignedTimeTable
-from fzn_solver.propagators.scheduling.task import LONGEST_TOTAL, Task
+from fzn_solver.propagators.scheduling.task import LONGEST_TOTAL, PostedTask
 from fzn_solver.propagators.scheduling.timetable import TimeTable
 
 MOST_TASKS_WITH_PAIRS = 200
@@ -21,11 +21,11 @@ MOST_TASKS_FOR_ENERGY = 500  # the rule takes quadratic time
 
 
 class Load(NamedTuple):
-    task: Task
+    task: PostedTask
     demand: View
 
 
-def disjunctive(context: Context, tasks: list[Task]) -> None:
+def disjunctive(context: Context, tasks: list[PostedTask]) -> None:
     """Of any two present tasks, one ends by the time the other starts."""
     context.on_resources.update(dict.fromkeys(tasks))
     has_pairs = can_afford_pairs(context, tasks)
@@ -36,14 +36,14 @@ def disjunctive(context: Context, tasks: list[Task]) -> None:
         sequence_rules(context, tasks, redundant=has_pairs)
 
 
-def can_afford_pairs(context: Context, tasks: list[Task]) -> bool:
+def can_afford_pairs(context: Context, tasks: list[PostedTask]) -> bool:
     """Most pairs of optional tasks never meet, so their literals pay only on small resources."""
     optional = sum(task.present != TRUE for task in tasks)
     is_small = len(tasks) <= MOST_TASKS_WITH_PAIRS and optional <= MOST_OPTIONAL_TASKS_WITH_PAIRS
     return is_small and context.allows_pairs
 
 
-def sequence_rules(context: Context, tasks: list[Task], *, redundant: bool) -> None:
+def sequence_rules(context: Context, tasks: list[PostedTask], *, redundant: bool) -> None:
     one = context.constant(1)
     context.workloads.append((tasks, [one] * len(tasks), one))
     for duration in dict.fromkeys([task.duration for task in tasks]):
@@ -89,7 +89,7 @@ def cumulative(context: Context, loads: list[Load], capacity: View, *, redundant
 
 def _merge_options(context: Context, loads: list[Load]) -> list[Load]:
     """Several options of one task become that task with a variable demand, which counts before one is chosen."""
-    by_whole: dict[Task, list[Load]] = {}
+    by_whole: dict[PostedTask, list[Load]] = {}
     for load in loads:
         by_whole.setdefault(context.whole_of(load.task), []).append(load)
     merged = []
@@ -125,9 +125,9 @@ def _separate_clashing_pairs(context: Context, loads: list[Load], capacity: View
             context.separate(a, b)
 
 
-def _exclusive_tasks(context: Context, by_demand: list[Load], capacity: View) -> list[Task]:
+def _exclusive_tasks(context: Context, by_demand: list[Load], capacity: View) -> list[PostedTask]:
     """The largest users, as far as no two of them fit side by side."""
-    tasks: list[Task] = []
+    tasks: list[PostedTask] = []
     smallest = context.upper(capacity) + 1
     for task, demand in by_demand:
         if context.lower(demand) + smallest <= context.upper(capacity):

@@ -7,7 +7,7 @@ from fzn_solver.posting import linear
 from fzn_solver.posting.context import Context
 from fzn_solver.posting.resources import Load, cumulative, disjunctive, energy_rules, runs, sequence_rules
 from fzn_solver.posting.spans import alternative
-from fzn_solver.propagators.scheduling.task import Task
+from fzn_solver.propagators.scheduling.task import PostedTask
 from fzn_solver.structure.normal.linear import Linear
 from fzn_solver.structure.schedule import Kind, Resource, Schedule, Separation, Use
 
@@ -44,7 +44,7 @@ def post_separation(context: Context, separation: Separation) -> None:
         context.clause([negation(a.present), negation(b.present), *orders])
 
 
-def _precede(context: Context, first: Task, second: Task, setup: Linear, guard: Literal) -> None:
+def _precede(context: Context, first: PostedTask, second: PostedTask, setup: Linear, guard: Literal) -> None:
     if not setup.terms:
         context.precede(first, second, guard, setup.constant)
         return
@@ -80,7 +80,7 @@ def _loads(context: Context, resource: Resource) -> list[tuple[Use, Load]]:
     return [(use, Load(task, context.view(use.demand))) for use, task in tasks if task is not None]
 
 
-def _task_of(context: Context, use: Use, ignores_empty: bool) -> Task | None:
+def _task_of(context: Context, use: Use, ignores_empty: bool) -> PostedTask | None:
     """None if it cannot be present."""
     interval = use.interval()
     length, present = context.view(interval.length), context.literal(interval.presence)

@@ -10,7 +10,7 @@ from fzn_solver.posting.context import Context
 from fzn_solver.posting.predicate import Phase, Predicate, by_description
 from fzn_solver.posting.resources import Load, runs, signed_cumulative
 from fzn_solver.posting.spans import cover
-from fzn_solver.propagators.scheduling.task import Task
+from fzn_solver.propagators.scheduling.task import PostedTask
 
 
 def non_negative(context: Context, args: list[Expr]) -> list[View]:
@@ -22,7 +22,7 @@ def non_negative(context: Context, args: list[Expr]) -> list[View]:
 
 def read_tasks(
     context: Context, present: list[Expr], start: list[Expr], duration: list[Expr], *, running: bool = False
-) -> dict[int, Task]:
+) -> dict[int, PostedTask]:
     """The tasks that can be present, by position. With `running`, one of zero length counts as absent."""
     rows = zip(context.literals(present), context.views(start), non_negative(context, duration), strict=True)
     tasks = {}
@@ -52,7 +52,7 @@ def _post_cumulatives(context: Context, *args: Expr) -> None:
             signed_cumulative(context, machine_loads, bound)
 
 
-def options_of(context: Context, task: Task, choices: dict[int, Literal]) -> dict[int, Task]:
+def options_of(context: Context, task: PostedTask, choices: dict[int, Literal]) -> dict[int, PostedTask]:
     """Split a task by choices of which exactly one holds."""
     if len(choices) == 1:
         return dict.fromkeys(choices, task)

@@ -8,22 +8,22 @@ from fzn_solver.posting.context import Context
 from fzn_solver.posting.linear import at_most_one
 from fzn_solver.posting.predicate import Phase, Predicate
 from fzn_solver.posting.selection import name_the_least, select
-from fzn_solver.propagators.scheduling.span import Span
-from fzn_solver.propagators.scheduling.task import Task
+from fzn_solver.propagators.scheduling.span import Spanning
+from fzn_solver.propagators.scheduling.task import PostedTask
 
 
-def cover(context: Context, whole: Task, parts: list[Task]) -> None:
+def cover(context: Context, whole: PostedTask, parts: list[PostedTask]) -> None:
     """The whole is present exactly when some part is, from the first start to the last end."""
     context.clause([negation(whole.present), *(part.present for part in parts)])
     for part in parts:
         context.implies(part.present, whole.present)
         for outer, inner in ((whole.head, part.head), (whole.tail, part.tail)):
             context.difference(outer.view, outer.offset - inner.offset, inner.view, part.present)
-    context.engine.post(Span(whole, parts))
-    context.engine.post(Span(whole.mirrored(), [part.mirrored() for part in parts]))
+    context.engine.post(Spanning(whole, parts))
+    context.engine.post(Spanning(whole.mirrored(), [part.mirrored() for part in parts]))
 
 
-def _whole(context: Context, present: Expr, start: Expr, duration: Expr) -> Task:
+def _whole(context: Context, present: Expr, start: Expr, duration: Expr) -> PostedTask:
     whole = context.task(context.view(start), context.view(duration), context.literal(present))
     context.equal(whole.duration, ZERO, negation(whole.present))
     return whole
@@ -48,7 +48,9 @@ def _post_alternative(context: Context, *args: Expr) -> None:
     alternative(context, _whole(context, *args[:3]), _parts(context, *args[3:]))
 
 
-def alternative(context: Context, whole: Task, rows: list[tuple[View, View, Literal]]) -> list[Task]:
+def alternative(
+    context: Context, whole: PostedTask, rows: list[tuple[View, View, Literal]]
+) -> list[PostedTask]:
     """Takes the start, duration and presence of each option, and gives their tasks."""
     at_most_one(context, [present for _, _, present in rows])
     durations = [(present, duration) for _, duration, present in rows]

@@ -6,7 +6,14 @@ from fzn_solver.engine.engine import Engine
 from fzn_solver.engine.literals import FALSE, INFINITY, TRUE, Literal, View, minus, negation, positive
 from fzn_solver.posting import linear
 from fzn_solver.posting.encoder import Encoder, OutOfRange
-from fzn_solver.propagators.scheduling.task import FAR, LATEST_TIME, LONGEST_TOTAL, NO_WINDOW, Side, Task
+from fzn_solver.propagators.scheduling.task import (
+    FAR,
+    LATEST_TIME,
+    LONGEST_TOTAL,
+    NO_WINDOW,
+    PostedTask,
+    Side,
+)
 from fzn_solver.propagators.scheduling.windows import Windows
 
 MOST_PROBING_WORK = 20_000_000
@@ -15,34 +22,34 @@ MOST_PROBING_WORK = 20_000_000
 class TaskEncoder(Encoder):
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine)
-        self.tasks: list[Task] = []
-        self.on_resources: dict[Task, None] = {}
-        self.workloads: list[tuple[list[Task], list[View], View]] = []
+        self.tasks: list[PostedTask] = []
+        self.on_resources: dict[PostedTask, None] = {}
+        self.workloads: list[tuple[list[PostedTask], list[View], View]] = []
         """The tasks, demands and capacity of each resource, implied ones too."""
-        self.pairs: dict[tuple[Task, Task], tuple[Literal, Literal]] = {}
+        self.pairs: dict[tuple[PostedTask, PostedTask], tuple[Literal, Literal]] = {}
         """For two tasks, the literals "the first comes first" and "the second does"."""
-        self.kept_apart: set[tuple[Task, Task]] = set()
+        self.kept_apart: set[tuple[PostedTask, PostedTask]] = set()
         """Pairs that other constraints order, so that they need no literals."""
-        self.options: dict[Task, list[Task]] = {}
+        self.options: dict[PostedTask, list[PostedTask]] = {}
         """Per task, one set of options of which exactly one is present if the task is."""
         self.choices: dict[Literal, tuple[Literal, ...]] = {}
         """For the presence of an option, all the presences among which exactly one holds."""
         self.allows_pairs = True
-        self._known: dict[tuple[View, View, Literal], Task] = {}
-        self._orders: dict[tuple[Task, Task], Literal] = {}
-        self._wholes: dict[Task, Task] = {}
-        self._to_probe: list[Task] = []
+        self._known: dict[tuple[View, View, Literal], PostedTask] = {}
+        self._orders: dict[tuple[PostedTask, PostedTask], Literal] = {}
+        self._wholes: dict[PostedTask, PostedTask] = {}
+        self._to_probe: list[PostedTask] = []
         self._ends: dict[frozenset[View], View] = {}
         self._limits: dict[View, int] = {}
 
-    def task(self, start: View, duration: View, present: Literal = TRUE) -> Task:
+    def task(self, start: View, duration: View, present: Literal = TRUE) -> PostedTask:
         key = _, duration, present = self._key(start, duration, present)
         if key not in self._known:
             self._known[key] = self._new_task(Side(start), self._tail(start, duration), duration, present)
             self._to_probe.append(self._known[key])
         return self._known[key]
 
-    def option(self, whole: Task, start: View, duration: View, present: Literal) -> Task:
+    def option(self, whole: PostedTask, start: View, duration: View, present: Literal) -> PostedTask:
         """A task that, if present, is the whole. It shares the whole's times, and so all their bounds."""
         _, duration, present = self._key(start, duration, present)
         head, tail = (side._replace(window=NO_WINDOW) for side in (whole.head, whole.tail))
@@ -53,7 +60,7 @@ class TaskEncoder(Encoder):
             self._to_probe.append(option)
         return option
 
-    def whole_of(self, task: Task) -> Task:
+    def whole_of(self, task: PostedTask) -> PostedTask:
         return self._wholes.get(task, task)
 
     def _extent(self, view: View) -> tuple[int, int, int]:
@@ -64,13 +71,13 @@ class TaskEncoder(Encoder):
             duration = self.constant(self.lower(duration))
         return start, duration, self.settled(present)
 
-    def _new_task(self, head: Side, tail: Side, duration: View, present: Literal) -> Task:
+    def _new_task(self, head: Side, tail: Side, duration: View, present: Literal) -> PostedTask:
         for view, limit in ((head.view, LATEST_TIME), (tail.view, LATEST_TIME), (duration, LONGEST_TOTAL)):
             self.keep_below(view, limit)
             self.keep_below(minus(view), limit)
         if present != TRUE:
             head, tail = self._with_window(head), self._with_window(tail)
-        self.tasks.append(Task(head, tail, duration, present))
+        self.tasks.append(PostedTask(head, tail, duration, present))
         return self.tasks[-1]
 
     def _tail(self, start: View, duration: View) -> Side:
@@ -118,14 +125,14 @@ class TaskEncoder(Encoder):
             self._limits[view] = limit - 1
             self.implies((view, limit), (self.new_int(0), INFINITY))
 
-    def precede(self, first: Task, second: Task, guard: Literal, setup: int = 0) -> None:
+    def precede(self, first: PostedTask, second: PostedTask, guard: Literal, setup: int = 0) -> None:
         if self.is_fixed(first.duration):
             end, offset = first.head.view, first.head.offset + self.lower(first.duration)
         else:
             end, offset = minus(first.tail.view), -first.tail.offset
         self.difference(end, offset + setup - second.head.offset, second.head.view, guard)
 
-    def separate(self, a: Task, b: Task) -> None:
+    def separate(self, a: PostedTask, b: PostedTask) -> None:
         """If both tasks are present, one ends by the time the other starts.
 
         Options are ordered through their wholes, so that one pair of literals serves every machine.
@@ -147,7 +154,7 @@ class TaskEncoder(Encoder):
         if orders[1] != negation(orders[0]):
             self.one_of([a.present, b.present], orders)
 
-    def order(self, first: Task, second: Task) -> Literal:
+    def order(self, first: PostedTask, second: PostedTask) -> Literal:
         """A literal that, if true, puts the first task before the second."""
         if (first, second) not in self._orders:
             literal = self._orders[first, second] = self.new_bool()
@@ -160,7 +167,7 @@ class TaskEncoder(Encoder):
 
     def finish_tasks(self) -> None:
         """To be called once all constraints are posted."""
-        groups: dict[View, list[Task]] = {}
+        groups: dict[View, list[PostedTask]] = {}
         for task in self.tasks:
             if task.present != TRUE:
                 groups.setdefault(positive(task.head.view), []).append(task)
@@ -168,7 +175,7 @@ class TaskEncoder(Encoder):
             self.engine.post(Windows(group))
         self._probe_windows([task for task in self._to_probe if task.present != TRUE])
 
-    def _probe_windows(self, tasks: list[Task]) -> None:
+    def _probe_windows(self, tasks: list[PostedTask]) -> None:
         """Start each window where presence would put the task: MiniZinc adds 0 to optional domains."""
         engine = self.engine
         last_work = engine.store.work + MOST_PROBING_WORK

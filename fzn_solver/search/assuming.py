@@ -8,7 +8,7 @@ from fzn_solver.engine.literals import Literal, negation
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.heuristics.random import Random
 from fzn_solver.posting.problem import Problem
-from fzn_solver.search.branching.activity import Activity
+from fzn_solver.search.branching.activity import ActivityBrancher
 from fzn_solver.search.branching.completion import Completion
 from fzn_solver.search.cdcl import Cdcl, Outcome
 from fzn_solver.search.params import Params
@@ -24,7 +24,7 @@ class Assuming:
         self._params = Params()
         self._cdcl = Cdcl(problem.engine, problem.context.cases, self._params.learning)
         self._cdcl.wants_cores = True
-        self._activity = Activity(problem.engine.store, views, Random(0), self._params.descent.decay)
+        self._activity = ActivityBrancher(problem.engine.store, views, Random(0), self._params.descent.decay)
         self._completion = Completion(views)
         self._omitted = Completion([])
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fzn_solver.engine.literals import negation
 from fzn_solver.errors import Stopped
 from fzn_solver.polling import giving_up, polling
-from fzn_solver.search.branching.activity import Activity
+from fzn_solver.search.branching.activity import ActivityBrancher
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.episode import Episode, Phases
 from fzn_solver.search.restarts import NEVER
@@ -62,7 +62,7 @@ class Runner:
         self.name = ": ".join(filter(None, [self._scheduler.name, episode.detail]))
         self._cdcl.wants_cores, self._cdcl.is_restless = episode.wants_core, episode.phases == Phases.SAVED
         for brancher in episode.branchers:
-            if isinstance(brancher, Activity):
+            if isinstance(brancher, ActivityBrancher):
                 brancher.phases = episode.phases
         self._cdcl.restart(episode.branchers, list(episode.assumptions), forgets=episode.forgets)
         return episode

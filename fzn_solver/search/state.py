@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.engine.literals import INFINITY, ZERO, Literal, View, positive
 from fzn_solver.heuristics.random import Random
 from fzn_solver.posting.problem import Problem
-from fzn_solver.search.branching.activity import Activity
+from fzn_solver.search.branching.activity import ActivityBrancher
 from fzn_solver.search.branching.annotations import Directions
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.branching.completion import Completion
@@ -68,9 +68,9 @@ class State:
         self._other_work = 0
 
     @cached_property
-    def activity(self) -> Activity:
+    def activity(self) -> ActivityBrancher:
         views = [view for view in self.views if view != self.problem.objective]
-        return Activity(self.problem.engine.store, views, self.random, self.params.descent.decay)
+        return ActivityBrancher(self.problem.engine.store, views, self.random, self.params.descent.decay)
 
     @cached_property
     def free_branchers(self) -> list[Brancher]:

@@ -18,7 +18,7 @@ from fzn_solver.structure.schedule import Schedule
 
 if TYPE_CHECKING:
     from fzn_solver.search.portfolio.coordinator import Portfolio
-    from fzn_solver.search.portfolio.crews import Crew
+    from fzn_solver.search.portfolio.pools import WorkerPool
     from fzn_solver.solving.briefing import Briefing
 
 PROPAGATE_ONLY_WORK = 1_000_000_000
@@ -73,22 +73,22 @@ class Stage:
         if is_shared and (wants_one or self.objective is not None):
             from fzn_solver.search.portfolio.coordinator import Portfolio
 
-            self.search = Portfolio(self.alone, self._crew(), self._warn)
+            self.search = Portfolio(self.alone, self._pool(), self._warn)
         with self._polling(poll), closing(self.search.solutions()) as solutions:
             for self._latest in solutions:
                 yield
 
-    def _crew(self) -> Crew:
-        from fzn_solver.search.portfolio import crews
+    def _pool(self) -> WorkerPool:
+        from fzn_solver.search.portfolio import pools
 
         size, client = max(self._options.workers, 1), self._options.cluster
         if client is not None:
-            from fzn_solver.cluster.crew import ClusterCrew
+            from fzn_solver.cluster.pool import ClusterPool
 
-            return ClusterCrew(size, client, self._warn, list(self._briefing()))
-        if crews.can_fork():
-            return crews.ForkedCrew(size, self.alone, self._warn)
-        return crews.SpawnedCrew(size, self.alone, self._warn, list(self._briefing()))
+            return ClusterPool(size, client, self._warn, list(self._briefing()))
+        if pools.can_fork():
+            return pools.ForkedPool(size, self.alone, self._warn)
+        return pools.SpawnedPool(size, self.alone, self._warn, list(self._briefing()))
 
     def _briefing(self) -> Briefing:
         from fzn_solver.solving.briefing import Briefing, fingerprint_of

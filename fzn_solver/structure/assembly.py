@@ -38,7 +38,7 @@ def assemble(draft: Draft) -> Schedule:
         Span(maker.task(whole), [maker.task(part) for part in parts], source)
         for whole, parts, source in draft.spans
     ]
-    times, later = Times(draft.form, maker.tasks, maker.ways), times_after(draft.form, maker.tasks)
+    times, later = Times(draft.form, maker.tasks, maker.truths), times_after(draft.form, maker.tasks)
     effort = LEAST_EFFORT_ON_GUIDES + EFFORT_PER_TASK * sum(1 + len(task.modes) for task in maker.tasks)
     with draft.form.dependence.sparing(effort):
         objective, held = objective_of(times, later), held_of(times, later)

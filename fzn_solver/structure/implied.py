@@ -75,9 +75,9 @@ def _machines_needed(schedule: Schedule, machines: list[Resource]) -> dict[Task,
     }
     needs = {}
     for task in schedule.tasks:
-        ways = [(task, mode) for mode in range(len(task.modes))]
-        if ways and all(way in machine_of for way in ways):
-            needs[task] = frozenset(machine_of[way] for way in ways)
+        modes = [(task, mode) for mode in range(len(task.modes))]
+        if modes and all(mode in machine_of for mode in modes):
+            needs[task] = frozenset(machine_of[mode] for mode in modes)
         elif task.presence is True and (task, None) in machine_of:
             needs[task] = frozenset([machine_of[task, None]])
     return needs

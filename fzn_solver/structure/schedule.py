@@ -12,7 +12,7 @@ Cell: TypeAlias = Variable | int
 """A constant, or a variable: the model's own, or one that recovery has defined."""
 
 
-class Mode(NamedTuple):
+class TaskMode(NamedTuple):
     """One way to carry out a task. If present, it has the task's start and length."""
 
     start: Cell
@@ -32,7 +32,7 @@ class Task:
         start: Cell,
         length: Cell,
         presence: Cell = True,
-        modes: Sequence[Mode] = (),
+        modes: Sequence[TaskMode] = (),
         source: Constraint | None = None,
     ) -> None:
         self.start: Final = start
@@ -54,7 +54,7 @@ class Use(NamedTuple):
     condition: Cell = True
     """Where a model limits a resource for part of the horizon: that the task reaches into that part."""
 
-    def interval(self) -> Task | Mode:
+    def interval(self) -> Task | TaskMode:
         return self.task if self.mode is None else self.task.modes[self.mode]
 
 
@@ -166,7 +166,7 @@ class TimeCost(NamedTuple):
     is_held: bool = False  # whether it belongs to an earlier goal
 
 
-class WayCost(NamedTuple):
+class ModeCost(NamedTuple):
     """An amount for each mode of a task or, if it is optional, for present and for absent."""
 
     task: Task
@@ -174,7 +174,7 @@ class WayCost(NamedTuple):
 
 
 class Budget(NamedTuple):
-    shares: Sequence[WayCost]
+    shares: Sequence[ModeCost]
     limit: int
 
 
@@ -182,13 +182,13 @@ class Objective(NamedTuple):
     """What is minimised is the sum of these and, unless `is_exact`, of something left over."""
 
     time_costs: Sequence[TimeCost] = ()
-    way_costs: Sequence[WayCost] = ()
+    mode_costs: Sequence[ModeCost] = ()
     constant: int = 0
     is_exact: bool = False
 
     def makespan(self) -> Variable | None:
         """The time that the model wants early, if that is its whole objective."""
-        if not self.is_exact or self.way_costs or len(self.time_costs) != 1:
+        if not self.is_exact or self.mode_costs or len(self.time_costs) != 1:
             return None
         time, is_end, pieces, *_ = self.time_costs[0]
         return time if not is_end and all(piece.slope > 0 for piece in pieces) else None

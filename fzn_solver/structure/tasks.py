@@ -9,7 +9,7 @@ from fzn_solver.structure.draft import LARGEST_NUMBER, Claim, Draft, Whole, take
 from fzn_solver.structure.normal.curves import Curve
 from fzn_solver.structure.normal.linear import ALWAYS, NEVER, Condition, Linear, Relation, equality, number
 from fzn_solver.structure.normal.sums import COMPARISONS, CONDITIONALS
-from fzn_solver.structure.schedule import Cell, Mode, Task, Use
+from fzn_solver.structure.schedule import Cell, Task, TaskMode, Use
 
 MOST_OPTIONS_PER_CLAIM = 4
 MOST_MODES_WITHOUT_OPTIONS = 16
@@ -43,7 +43,7 @@ class TaskMaker:
 
     def __init__(self, draft: Draft) -> None:
         self.tasks: list[Task] = []
-        self.ways: dict[Task, list[Curve]] = {}
+        self.truths: dict[Task, list[Curve]] = {}
         """When each mode of a task is chosen or, of an optional one, when it is present and when absent."""
         self._draft = draft
         self._form = draft.form
@@ -61,7 +61,7 @@ class TaskMaker:
             task = Task(draft.cell(claim.start), draft.cell(claim.length), draft.flag(claim.when))
             self._add(key, task)
             if claim.when is not ALWAYS and (truth := self._form.dependence.truth(claim.when)):
-                self.ways[task] = [truth, truth.scaled(-1, 1)]
+                self.truths[task] = [truth, truth.scaled(-1, 1)]
         return task
 
     def _add(self, key: tuple[Linear, Linear, Condition], task: Task) -> None:
@@ -76,14 +76,16 @@ class TaskMaker:
             values = dict(pair for other in parts for pair in self._flag_value(other.when, other is part))
             if (variable := whole.length.variable()) and not part.length.terms:
                 values[variable] = part.length.constant - whole.length.constant
-            modes.append(Mode(draft.cell(part.start), draft.cell(part.length), draft.flag(part.when), values))
+            modes.append(
+                TaskMode(draft.cell(part.start), draft.cell(part.length), draft.flag(part.when), values)
+            )
         task = Task(draft.cell(whole.start), draft.cell(whole.length), draft.flag(whole.when), modes, source)
         self._add(_interval(whole), task)
         truths = [
             truth for part in parts if len(parts) > 1 and (truth := self._form.dependence.truth(part.when))
         ]
         if len(truths) == len(parts) and len({truth.root for truth in truths}) == 1:
-            self.ways[task] = truths
+            self.truths[task] = truths
         for position, part in enumerate(parts):
             for length in (part.length, whole.length):
                 self._stated_modes.setdefault((part.start, length, part.when), (task, position))
@@ -210,7 +212,7 @@ class TaskMaker:
         related |= {x: Linear(((x, 1),)) for lag in lags for x in lag.variables()}
         start = draft.cell(plan.start)
         modes = [
-            Mode(
+            TaskMode(
                 start,
                 draft.cell(own),
                 draft.flag(dependence.chosen(plan.root, x)),
@@ -222,7 +224,7 @@ class TaskMaker:
         plan.task = Task(start, whole, True, modes)
         plan.modes = {value: position for position, value in enumerate(choices)}
         self._add((plan.start, length or self._form.sums.of(whole), ALWAYS), plan.task)
-        self.ways[plan.task] = [dependence.indicator(plan.root, value) for value in choices]
+        self.truths[plan.task] = [dependence.indicator(plan.root, value) for value in choices]
         draft.findings["tasks with modes"] += 1
 
     def _fixed(self, related: dict[Cell, Linear], plan: _Plan, value: int) -> dict[Variable, int]:

@@ -53,7 +53,7 @@ MOST_TASKS_SURE_TO_END = 4
 @pytest.fixture(autouse=True)
 def forking(monkeypatch):
     """In spite of the judge's threads, since only a fork inherits the patches."""
-    monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: True)
+    monkeypatch.setattr("fzn_solver.search.portfolio.pools.can_fork", lambda: True)
 
 
 def lower(patch, threshold):
@@ -188,7 +188,7 @@ def test_optima_of_general_models(batch, monkeypatch):
 @batches(8)
 def test_workers_that_load_the_model(batch, monkeypatch):
     """One that numbered its variables differently would be refused, with a warning."""
-    monkeypatch.setattr("fzn_solver.search.portfolio.crews.can_fork", lambda: False)
+    monkeypatch.setattr("fzn_solver.search.portfolio.pools.can_fork", lambda: False)
     judged = {}
     for seed in batch:
         text, _ = (random_plant if seed % 2 else random_factory)(seed)

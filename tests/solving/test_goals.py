@@ -85,7 +85,7 @@ def test_under_a_time_limit_a_goal_that_cannot_be_proved_leaves_time_for_the_nex
     assert result.bound < 30
 
 
-def test_an_improver_works_on_a_later_goal_and_keeps_the_earlier_one():
+def test_a_heuristic_works_on_a_later_goal_and_keeps_the_earlier_one():
     text = Shop(2, 12, 8, [1] * 8, shortest=1).text("optional")
     lasts = [f"s{8 * job + 7}" for job in range(12)]
     total = f"var int: flow; constraint int_lin_eq([{'1, ' * 12}-1], [{', '.join(lasts)}, flow], 0);"

@@ -10,7 +10,7 @@ cdef enum:
     SPAN_START, SPAN_END, PART_START, ONLY_OPENER
 
 
-cdef class Span(Propagator):
+cdef class Spanning(Propagator):
     cdef Tasks tasks
 
     cdef bint propagate(self, Store store) noexcept nogil

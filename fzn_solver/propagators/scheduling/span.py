@@ -24,7 +24,7 @@ from fzn_solver.engine.store import Store
 from fzn_solver.propagators.scheduling.tasks import Tasks
 
 
-class Span(Propagator):
+class Spanning(Propagator):
     """Task 0 is the span. Clauses must make it present exactly when some part is."""
 
     def __init__(self, span: Any, parts: list[Any]) -> None:

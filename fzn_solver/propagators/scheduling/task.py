@@ -25,7 +25,7 @@ class Side(NamedTuple):
     window: View = NO_WINDOW
 
 
-class Task(NamedTuple):
+class PostedTask(NamedTuple):
     """`head` is the start and `tail` is minus the end, so swapping them reverses time."""
 
     head: Side
@@ -33,8 +33,8 @@ class Task(NamedTuple):
     duration: View
     present: Literal
 
-    def mirrored(self) -> Task:
-        return Task(self.tail, self.head, self.duration, self.present)
+    def mirrored(self) -> PostedTask:
+        return PostedTask(self.tail, self.head, self.duration, self.present)
 
     def views(self) -> list[View]:
         """Those whose lower bounds narrow the task or make it present."""

@@ -7,10 +7,10 @@ from fzn_solver.search.branching.heap cimport ActivityHeap
 
 # In the order of Phases.
 cdef enum:
-    GUIDED, SAVED, THRIFTY
+    BEST, SAVED, CHEAPEST
 
 
-cdef class Activity(Brancher):
+cdef class ActivityBrancher(Brancher):
     cdef ActivityHeap heap
     cdef vector[Lit] atoms
     cdef vector[vector[Keyed]] atoms_of  # per variable, (bound, atom)

@@ -10,7 +10,7 @@ from cython.cimports.fzn_solver.engine.literal import Lit, geq, negate, variable
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import is_false, is_true, lb, ub
 from cython.cimports.fzn_solver.native import INF, i32, keyed, vector, wide
-from cython.cimports.fzn_solver.search.branching.activity import SAVED, THRIFTY
+from cython.cimports.fzn_solver.search.branching.activity import CHEAPEST, SAVED
 from cython.cimports.fzn_solver.search.branching.brancher import no_decision
 
 from fzn_solver.engine.store import Store
@@ -21,7 +21,7 @@ from fzn_solver.search.branching.heap import ActivityHeap
 MOST_ATOMS = declare(i32, 8)
 
 
-class Activity(Brancher):
+class ActivityBrancher(Brancher):
     """An atom is a literal on a variable's own view. A variable keeps only its most active atoms."""
 
     def __init__(self, store: Store, views: list[int], random: Random, decay: double) -> None:
@@ -71,7 +71,7 @@ class Activity(Brancher):
     def is_wanted(self, store: Store, lit: Lit) -> bint:
         variable = variable_of(lit.view)
         if (
-            self.phases == THRIFTY
+            self.phases == CHEAPEST
             and variable < self.cheap_views.size()
             and self.cheap_views[variable] != NONE
         ):

@@ -9,12 +9,12 @@ from cython.cimports.fzn_solver.native import i32
 
 from fzn_solver.engine.store import Store
 from fzn_solver.engine.values import Values
-from fzn_solver.search.branching.activity import Activity
+from fzn_solver.search.branching.activity import ActivityBrancher
 from fzn_solver.search.branching.brancher import Brancher
 
 
 class Guided(Brancher):
-    def __init__(self, inner: Brancher, activity: Activity, values: Values) -> None:
+    def __init__(self, inner: Brancher, activity: ActivityBrancher, values: Values) -> None:
         self.inner = inner
         self.activity = activity
         self.values = values

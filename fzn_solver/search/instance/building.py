@@ -66,8 +66,8 @@ class _InstanceBuilder:
                 self._changes.setdefault(start, []).append((number, delay, amount))
         self._mode_costs: dict[Task, list[tuple[int, Sequence[int]]]] = {}  # with what they count towards
         sums = [
-            (OBJECTIVE, self._schedule.objective.way_costs),
-            (HELD, self._schedule.held.way_costs),
+            (OBJECTIVE, self._schedule.objective.mode_costs),
+            (HELD, self._schedule.held.mode_costs),
             *enumerate(b.shares for b in self._schedule.budgets),
         ]
         for budget, shares in sums:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from fzn_solver.engine.literals import Literal, View, holds, negation
 from fzn_solver.heuristics.random import Random
 from fzn_solver.posting.problem import Problem
-from fzn_solver.propagators.scheduling.task import Task
+from fzn_solver.propagators.scheduling.task import PostedTask
 from fzn_solver.search.neighbourhoods.kinds import sample, stretch
 from fzn_solver.structure.cliques import components
 
@@ -22,7 +22,7 @@ WORK_PER_TASK = 100  # of freezing, in the engine's units
 class Sequenced(NamedTuple):
     """A resource in the engine's terms, with the least demands and the greatest capacity."""
 
-    tasks: list[Task]
+    tasks: list[PostedTask]
     demands: list[int]
     capacity: int
 
@@ -30,7 +30,7 @@ class Sequenced(NamedTuple):
 class Booking(NamedTuple):
     start: int
     end: int
-    task: Task
+    task: PostedTask
     demand: int
 
 
@@ -55,7 +55,7 @@ class OrderNeighbourhoods:
         self._resources = resources
         self._random = random
         self._starts = list({task.head.view: None for resource in resources for task in resource.tasks})
-        self._pairs: dict[tuple[Task, Task], Literal] = {}
+        self._pairs: dict[tuple[PostedTask, PostedTask], Literal] = {}
         self._best: list[int] | None = None
         self._jobs = _jobs(problem, set(self._starts))
         self._costly = {context.view(cost.time) for cost in problem.schedule.objective.time_costs}
@@ -171,10 +171,10 @@ def _placed(resource: Sequenced, solution: list[int]) -> list[Booking]:
     return sorted(entries, key=lambda entry: entry[:2])
 
 
-def _chains(placed: list[Booking], capacity: int) -> Iterator[tuple[Task, Task]]:
+def _chains(placed: list[Booking], capacity: int) -> Iterator[tuple[PostedTask, PostedTask]]:
     """Each task takes over its units of the resource from those that finished last before it."""
     unused = capacity
-    holders: list[tuple[int, int, Task]] = []  # end, units and task, by end
+    holders: list[tuple[int, int, PostedTask]] = []  # end, units and task, by end
     for start, end, task, demand in placed:
         needed = demand
         for k in reversed(range(len(holders))):

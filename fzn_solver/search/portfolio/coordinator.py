@@ -11,7 +11,7 @@ from fzn_solver.errors import InputError, InternalError, PyfznError
 from fzn_solver.search.driver import Search
 from fzn_solver.search.earnings import Earnings, summed
 from fzn_solver.search.portfolio.channel import Message, wait_for
-from fzn_solver.search.portfolio.crews import Crew, Recruit
+from fzn_solver.search.portfolio.pools import NewWorker, WorkerPool
 from fzn_solver.search.portfolio.roles import ISLAND
 from fzn_solver.search.portfolio.worker import thinned
 
@@ -22,8 +22,8 @@ MOST_MIGRATIONS = 4 * ISLAND
 class Member:
     """A worker, with what it has yet to be told."""
 
-    def __init__(self, recruit: Recruit) -> None:
-        self.number, self.channel = recruit
+    def __init__(self, newcomer: NewWorker) -> None:
+        self.number, self.channel = newcomer
         self.name = f"worker {self.number + 1}"
         self.counts: dict[str, int] = {}
         self.earnings: dict[str, list[int]] = {}
@@ -36,11 +36,11 @@ class Member:
 class Portfolio:
     """Stands in for a Search that looks for one solution or the best. Only a worker's own word is a proof."""
 
-    def __init__(self, search: Search, crew: Crew, warn: Callable[[str], None]) -> None:
+    def __init__(self, search: Search, pool: WorkerPool, warn: Callable[[str], None]) -> None:
         self.problem = search.problem
         self.exhausted = False
         self._search = search
-        self._crew = crew
+        self._pool = pool
         self._warn = warn
         self._members: list[Member] = []
         self._live: list[Member] = []
@@ -55,13 +55,13 @@ class Portfolio:
         try:
             yield from self._coordinate()
         finally:
-            self._crew.dismiss()
+            self._pool.stop()
             for member in self._members:
                 member.channel.close()
 
     def _coordinate(self) -> Iterator[list[int]]:
-        while not self.exhausted and (self._live or self._crew.expects_more()):
-            self._enrol(self._crew.recruit())
+        while not self.exhausted and (self._live or self._pool.expects_more()):
+            self._enrol(self._pool.new_workers())
             wait_for([member.channel for member in self._live], POLL_SECONDS)
             for member in self._live[:]:
                 if not self._is_stopping():
@@ -78,11 +78,11 @@ class Portfolio:
         else:
             yield from self._search_alone()
 
-    def _enrol(self, recruits: list[Recruit]) -> None:
-        for member in map(Member, recruits):
+    def _enrol(self, newcomers: list[NewWorker]) -> None:
+        for member in map(Member, newcomers):
             self._members.append(member)
             self._live.append(member)
-            member.channel.send("start", member.number, self._crew.size)
+            member.channel.send("start", member.number, self._pool.size)
 
     def _search_alone(self) -> Iterator[list[int]]:
         """Search in this process, since no worker ever got to work."""
@@ -104,7 +104,7 @@ class Portfolio:
 
     def _last_solutions(self) -> Iterator[list[int]]:
         """Yield the solutions that were on their way when the search was stopped."""
-        self._crew.dismiss()
+        self._pool.stop()
         for member in self._live:
             for message in member.channel.receive():
                 if message[0] == "solution":

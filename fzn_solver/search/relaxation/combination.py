@@ -11,13 +11,13 @@ from cython.cimports.fzn_solver.engine.literal import to_pair, true_lit
 from fzn_solver.engine.agenda import Agenda
 from fzn_solver.engine.store import Store
 from fzn_solver.propagators.linear import LinearAtMost
-from fzn_solver.search.relaxation.pool import Pool
+from fzn_solver.search.relaxation.pool import RowPool
 
 
 class Combination(LinearAtMost):
     """It is written anew once backtracking has undone what it inferred."""
 
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: RowPool) -> None:
         super().__init__([], 0, to_pair(true_lit()))
         self.pool = pool
 

@@ -11,7 +11,7 @@ LARGEST_COST = 1e4
 Floats: TypeAlias = Any  # a sequence, which compiled code takes as a vector
 
 
-class Verdict(IntEnum):
+class SimplexStatus(IntEnum):
     OPTIMAL = 0
     CUT_OFF = 1
     INFEASIBLE = 2
@@ -20,7 +20,7 @@ class Verdict(IntEnum):
 
 
 class Answer(NamedTuple):
-    verdict: Verdict
+    verdict: SimplexStatus
     iterations: int
     multipliers: Floats
     """Of the rows. With the costs, or alone if it is infeasible, they sum to the inequality that shows the verdict."""
@@ -29,10 +29,10 @@ class Answer(NamedTuple):
 
 
 _VERDICTS = {
-    highspy.HighsModelStatus.kOptimal: Verdict.OPTIMAL,
-    highspy.HighsModelStatus.kObjectiveBound: Verdict.CUT_OFF,
-    highspy.HighsModelStatus.kInfeasible: Verdict.INFEASIBLE,
-    highspy.HighsModelStatus.kIterationLimit: Verdict.UNFINISHED,
+    highspy.HighsModelStatus.kOptimal: SimplexStatus.OPTIMAL,
+    highspy.HighsModelStatus.kObjectiveBound: SimplexStatus.CUT_OFF,
+    highspy.HighsModelStatus.kInfeasible: SimplexStatus.INFEASIBLE,
+    highspy.HighsModelStatus.kIterationLimit: SimplexStatus.UNFINISHED,
 }
 _OPTIONS = {
     "output_flag": False,
@@ -70,15 +70,15 @@ class Simplex:
         highs.setOptionValue("objective_bound", cutoff / self._scale)
         highs.setOptionValue("simplex_iteration_limit", most_iterations)
         highs.run()
-        verdict = _VERDICTS.get(highs.getModelStatus(), Verdict.FAILED)
+        verdict = _VERDICTS.get(highs.getModelStatus(), SimplexStatus.FAILED)
         iterations = max(0, highs.getInfoValue("simplex_iteration_count")[1])
-        if verdict == Verdict.INFEASIBLE and highs.getDualRayExist()[1]:
+        if verdict == SimplexStatus.INFEASIBLE and highs.getDualRayExist()[1]:
             return Answer(verdict, iterations, (-highs.getDualRay()[2]).tolist())
         value = self._scale * highs.getObjectiveValue()
-        if verdict not in (Verdict.OPTIMAL, Verdict.CUT_OFF):
+        if verdict not in (SimplexStatus.OPTIMAL, SimplexStatus.CUT_OFF):
             return Answer(verdict, iterations, (), (), value)
         solution = highs.getSolution()
         multipliers = [-self._scale * dual for dual in solution.row_dual]
-        if verdict == Verdict.CUT_OFF:
+        if verdict == SimplexStatus.CUT_OFF:
             return Answer(verdict, iterations, multipliers)
         return Answer(verdict, iterations, multipliers, solution.col_value, value)

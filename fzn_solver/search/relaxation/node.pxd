@@ -5,9 +5,9 @@ from fzn_solver.engine.records cimport Range
 from fzn_solver.engine.store cimport Store
 from fzn_solver.native cimport i32, i64, vector
 from fzn_solver.search.relaxation.combination cimport Combination
-from fzn_solver.search.relaxation.pool cimport Pool
+from fzn_solver.search.relaxation.pool cimport RowPool
 
-# In the order of Verdict.
+# In the order of SimplexStatus.
 cdef enum:
     OPTIMAL, CUT_OFF, INFEASIBLE, UNFINISHED, FAILED
 
@@ -16,7 +16,7 @@ cdef enum:
 cdef class Node:
     cdef Engine engine
     cdef Store store
-    cdef readonly Pool pool
+    cdef readonly RowPool pool
     cdef readonly object simplex
     cdef i32 objective
     cdef vector[Range] sent  # per column, the bounds that the simplex has

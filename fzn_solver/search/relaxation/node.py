@@ -14,7 +14,7 @@ from cython.cimports.fzn_solver.search.relaxation.pool import COSTS
 
 from fzn_solver.engine.engine import Engine
 from fzn_solver.search.relaxation.combination import Combination
-from fzn_solver.search.relaxation.pool import Pool
+from fzn_solver.search.relaxation.pool import RowPool
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.highs import Simplex
@@ -31,7 +31,7 @@ MOST_WORK_PER_CALL = declare(i64, 700_000)
 
 
 class Node:
-    def __init__(self, engine: Engine, pool: Pool, simplex: Simplex, objective: i32) -> None:
+    def __init__(self, engine: Engine, pool: RowPool, simplex: Simplex, objective: i32) -> None:
         self.engine = engine
         self.store = engine.store
         self.pool = pool

@@ -17,7 +17,7 @@ cdef struct Header:
 
 
 @cython.final
-cdef class Pool:
+cdef class RowPool:
     cdef readonly list rows
     cdef readonly vector[i32] views  # per column
     cdef vector[i32] columns  # per variable

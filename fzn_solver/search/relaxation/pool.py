@@ -35,7 +35,7 @@ LARGEST_COEFFICIENT = declare(double, 2.0**58)  # of a combination
 FINEST_UNIT = declare(double, 2.0**40)
 
 
-class Pool:
+class RowPool:
     def __init__(self, rows: list[Row]) -> None:
         self.rows: list[Row] = []
         for row in polled(rows):

@@ -9,7 +9,7 @@ from fzn_solver.posting.linearising.rows import Row, Rows, TooLarge
 from fzn_solver.search.costs import Costs
 from fzn_solver.search.relaxation.branching import Fractional
 from fzn_solver.search.relaxation.node import Node
-from fzn_solver.search.relaxation.pool import Pool
+from fzn_solver.search.relaxation.pool import RowPool
 from fzn_solver.search.relaxation.subtours import subtour_cuts
 from fzn_solver.search.state import State
 
@@ -25,7 +25,7 @@ class LinearProgram:
         context, objective, costs = state.context, state.objective, state.costs
         self._rows = rows
         bounding = Row(*simplified(context, [*costs.terms, (-1, objective)], -costs.constant))
-        self._pool = pool = Pool(
+        self._pool = pool = RowPool(
             [bounding, *_without_totals(rows.all, costs), Row([(1, objective)], context.upper(objective))]
         )
         weights = [0] * len(pool.views)

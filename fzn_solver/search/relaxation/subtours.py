@@ -8,14 +8,14 @@ from fzn_solver.engine.literals import FALSE, Literal, positive
 from fzn_solver.polling import checkpoint
 from fzn_solver.posting.linear import simplified
 from fzn_solver.posting.linearising.rows import Row, Rows
-from fzn_solver.search.relaxation.pool import Pool
+from fzn_solver.search.relaxation.pool import RowPool
 
 LEAST_VIOLATION = 0.05
 MOST_CUTS = 50
 Flows = list[dict[int, float]]
 
 
-def subtour_cuts(rows: Rows, pool: Pool, point: Sequence[float]) -> Iterator[Row]:
+def subtour_cuts(rows: Rows, pool: RowPool, point: Sequence[float]) -> Iterator[Row]:
     def flow(literal: Literal) -> float:
         view, offset = rows.indicator(literal)
         if rows.context.is_fixed(view) or (column := pool.column_of(view)) < 0:

@@ -118,7 +118,7 @@ def _limits_on(times: Times, task: Task, start: Variable) -> Iterator[Moment]:
         ):
             truth = form.dependence.truth(form.sums.truth(use.args[-1])) if use.name in CONDITIONALS else None
             if use.name not in CONDITIONALS or (
-                truth and times.by_way(truth) == (task, [1, 0]) and not task.modes
+                truth and times.by_mode(truth) == (task, [1, 0]) and not task.modes
             ):
                 totals.append(form.sums.comparison(use).sum)
     yield from (moment for total in totals if (moment := times.moment(total)) and moment.task is task)

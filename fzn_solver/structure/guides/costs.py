@@ -10,7 +10,7 @@ from fzn_solver.structure.normal.cases import cases_of
 from fzn_solver.structure.normal.curves import Curve, Piece, identity
 from fzn_solver.structure.normal.linear import Linear, Relation, alone
 from fzn_solver.structure.objective import Decomposer
-from fzn_solver.structure.schedule import Budget, Objective, Task, TimeCost, WayCost
+from fzn_solver.structure.schedule import Budget, ModeCost, Objective, Task, TimeCost
 
 
 def objective_of(times: Times, later: Collection[Variable]) -> Objective:
@@ -21,14 +21,14 @@ def objective_of(times: Times, later: Collection[Variable]) -> Objective:
     reader = _CostReader(times, later)
     total = times.form.sums.of(model.objective)
     reader.add(total if model.goal == "minimize" else total.negated(), None)
-    return Objective(reader.time_costs, reader.way_costs, reader.constant, reader.is_exact)
+    return Objective(reader.time_costs, reader.mode_costs, reader.constant, reader.is_exact)
 
 
 def held_of(times: Times, later: Collection[Variable]) -> Objective:
     reader = _CostReader(times, later)
     for variable, sign in times.form.model.earlier_goals:
         reader.add(Linear().plus(times.form.sums.of(variable), sign), None)
-    return Objective([cost._replace(is_held=True) for cost in reader.time_costs], reader.way_costs)
+    return Objective([cost._replace(is_held=True) for cost in reader.time_costs], reader.mode_costs)
 
 
 class _CostReader:
@@ -37,7 +37,7 @@ class _CostReader:
         self._form = times.form
         self._later = later
         self.time_costs: list[TimeCost] = []
-        self.way_costs: list[WayCost] = []
+        self.mode_costs: list[ModeCost] = []
         self.constant = 0
         self.is_exact = True
 
@@ -48,7 +48,7 @@ class _CostReader:
         if if_present is None:
             self.constant += total.constant
         else:
-            self.way_costs.append(WayCost(if_present, [total.constant, 0]))
+            self.mode_costs.append(ModeCost(if_present, [total.constant, 0]))
         for variable, weight in total.terms:
             may_split = if_present is None and not self._is_known(variable)
             if not (may_split and self._split_by_presence(variable, weight)):
@@ -71,8 +71,8 @@ class _CostReader:
         low, high = curve.extremes()
         if low == high:
             self.add(Linear((), low), if_present)
-        elif if_present is None and (decided := self._times.by_way(curve)):
-            self.way_costs.append(WayCost(*decided))
+        elif if_present is None and (decided := self._times.by_mode(curve)):
+            self.mode_costs.append(ModeCost(*decided))
         elif cost := self._time_cost(curve, if_present):
             self.time_costs.append(cost)
         else:
@@ -101,12 +101,12 @@ class _CostReader:
         """Add what a variable is with and without some task, and return whether there is such a task."""
         values: dict[Task, dict[bool, Linear]] = {}
         for truth, value in self._guarded_values(variable):
-            decided = self._times.by_way(truth)
+            decided = self._times.by_mode(truth)
             if decided and not decided[0].modes and decided[1] in ([1, 0], [0, 1]):
                 values.setdefault(decided[0], {})[decided[1] == [1, 0]] = value
         for task, own in values.items():
             if len(own) == 2 and not own[False].terms:
-                self.way_costs.append(WayCost(task, [0, weight * own[False].constant]))
+                self.mode_costs.append(ModeCost(task, [0, weight * own[False].constant]))
                 self.add(Linear().plus(own[True], weight), task)
                 return True
         return False
@@ -125,9 +125,9 @@ class _CostReader:
 
 
 def budgets_of(times: Times) -> Iterator[Budget]:
-    """The limits on sums that the ways of several tasks decide."""
+    """The limits on sums that the modes of several tasks decide."""
     form = times.form
-    for source in form.sums.named("int_lin_le", "int_lin_eq") if times.ways else []:
+    for source in form.sums.named("int_lin_le", "int_lin_eq") if times.truths else []:
         total, relation, _ = form.sums.comparison(source)
         if source in form.timing.sources or len(total.terms) < 2:
             continue
@@ -140,8 +140,8 @@ def _budget(times: Times, total: Linear) -> Budget | None:
     """One term may be a variable for the total, which then counts with its best value."""
     shares, limit, others = [], -total.constant, 0
     for curve in times.form.dependence.by_root(total).values():
-        if decided := times.by_way(curve):
-            shares.append(WayCost(*decided))
+        if decided := times.by_mode(curve):
+            shares.append(ModeCost(*decided))
         else:
             limit, others = limit - curve.extremes()[0], others + 1
     is_binding = sum(max(share.amounts) for share in shares) > limit

@@ -1,4 +1,4 @@
-"""Adds to a schedule what the improvers need to know beyond its tasks and resources."""
+"""Adds to a schedule what the heuristics need to know beyond its tasks and resources."""
 
 from __future__ import annotations
 

@@ -21,13 +21,15 @@ class Moment(NamedTuple):
 
 
 class Times:
-    """A task's *ways* are its modes or, if it is optional, present and absent. Each has a truth curve."""
+    """`truths` has a curve for each mode of a task or, if it is optional, for present and for absent."""
 
-    def __init__(self, form: NormalForm, tasks: Sequence[Task], ways: Mapping[Task, Sequence[Curve]]) -> None:
+    def __init__(
+        self, form: NormalForm, tasks: Sequence[Task], truths: Mapping[Task, Sequence[Curve]]
+    ) -> None:
         self.form = form
-        self.ways = ways
+        self.truths = truths
         self._tasks = tasks
-        self._by_root = {own[0].root: task for task, own in reversed(list(ways.items())) if own}
+        self._by_root = {own[0].root: task for task, own in reversed(list(truths.items())) if own}
 
     @cached_property
     def _moments(self) -> dict[Variable, Moment]:
@@ -66,16 +68,16 @@ class Times:
         return self.in_mode(moment.delay.minus(length), task, mode)
 
     def in_mode(self, total: Linear, task: Task, mode: int | None) -> Linear | None:
-        if mode is None or not total.terms or task not in self.ways:
+        if mode is None or not total.terms or task not in self.truths:
             return total
-        truth = self.ways[task][mode]
+        truth = self.truths[task][mode]
         value = next((piece.low for piece in truth.pieces if piece.base), None)
         return None if value is None else self.form.dependence.given(total, truth.root, value)
 
-    def by_way(self, curve: Curve) -> tuple[Task, list[int]] | None:
-        """The task whose ways decide a curve, and its value in each."""
+    def by_mode(self, curve: Curve) -> tuple[Task, list[int]] | None:
+        """Return the task whose modes decide a curve, and its value in each."""
         task = self._by_root.get(curve.root)
         if task is None:
             return None
-        extremes = [Curve(curve.root, tuple(curve.where(truth))).extremes() for truth in self.ways[task]]
+        extremes = [Curve(curve.root, tuple(curve.where(truth))).extremes() for truth in self.truths[task]]
         return (task, [low for low, _ in extremes]) if all(low == high for low, high in extremes) else None

@@ -17,19 +17,19 @@ class Case(NamedTuple):
     value: Linear
 
 
-class Cases(NamedTuple):
+class GuardedValues(NamedTuple):
     cases: list[Case]
     sources: tuple[Constraint, ...]
     flags: tuple[Variable, ...]  # to which some of the sources give their meaning
     is_all: bool  # whether the sources say nothing else
 
 
-def cases_of(logic: Logic, variable: Variable) -> Cases:
+def cases_of(logic: Logic, variable: Variable) -> GuardedValues:
     names = ("bool_clause", "array_bool_or") if logic.sums.aliases.is_boolean(variable) else _EQUALITIES
     uses = [use for use in logic.sums.uses(variable) if use.name in names]
     speakers = list(dict.fromkeys([speaker for use in uses[:MOST_CASES] for speaker in logic.speakers(use)]))
     if len(uses) > MOST_CASES or len(speakers) > MOST_CASES:
-        return Cases([], (), (), False)
+        return GuardedValues([], (), (), False)
     cases, is_all = [], True
     for speaker in speakers:
         clauses = logic.clauses(speaker)
@@ -37,7 +37,7 @@ def cases_of(logic: Logic, variable: Variable) -> Cases:
         cases += [case for case in found if case is not None]
         is_all = is_all and clauses is not None and None not in found
     flags = [flag for flag in map(logic.defined_by, uses) if flag is not None]
-    return Cases(cases, tuple(dict.fromkeys(uses + speakers)), tuple(flags), is_all)
+    return GuardedValues(cases, tuple(dict.fromkeys(uses + speakers)), tuple(flags), is_all)
 
 
 def _case(logic: Logic, clause: Clause, variable: Variable) -> Case | None:

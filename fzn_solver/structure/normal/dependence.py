@@ -345,7 +345,7 @@ class Dependence:
         for root, pieces in covered.items():
             curve = curve_of(root, _without_overlaps(pieces))
             if curve.plus(wholes[root]).size() == wholes[root].size():
-                # Cases that overlap are more likely those of another variable, read backwards.
+                # GuardedValues that overlap are more likely those of another variable, read backwards.
                 is_exclusive = Curve(root, tuple(pieces)).size() == curve.size()
                 is_total = is_total and is_exclusive and len(covered) == 1
                 if is_exclusive or self._sums.aliases.is_boolean(variable):

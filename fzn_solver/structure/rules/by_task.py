@@ -11,11 +11,11 @@ from functools import cache
 from fzn_solver.polling import checkpoint
 from fzn_solver.structure.draft import LARGEST_NUMBER, Claim, Claimed, Draft
 from fzn_solver.structure.normal.linear import Linear, alone, number
-from fzn_solver.structure.rules.pulses import Cluster, Pulse, Row, Window, clipped, clusters_of
+from fzn_solver.structure.rules.pulses import Cluster, LoadLimit, Pulse, Window, clipped, clusters_of
 from fzn_solver.structure.schedule import Kind, Resource
 
 
-def add_loads_by_task(draft: Draft, rows: list[Row]) -> None:
+def add_loads_by_task(draft: Draft, rows: list[LoadLimit]) -> None:
     anchored = sorted(
         (pair for row in rows for pair in _anchored(row)), key=lambda pair: -len(pair[1].pulses)
     )
@@ -36,7 +36,7 @@ def add_loads_by_task(draft: Draft, rows: list[Row]) -> None:
         _add_load(draft, cluster, windows)
 
 
-def _anchored(row: Row) -> Iterator[tuple[Linear, Row]]:
+def _anchored(row: LoadLimit) -> Iterator[tuple[Linear, LoadLimit]]:
     """The start that all roots share, and the pulses by how long before it each other task starts."""
     for anchor in next(iter(row.pulses)).variables():
         pulses = {}

@@ -11,13 +11,13 @@ from fzn_solver.flatzinc.model import IntSet
 from fzn_solver.polling import checkpoint
 from fzn_solver.structure.draft import LARGEST_NUMBER, Claim, Claimed, Draft
 from fzn_solver.structure.normal.linear import Linear, number
-from fzn_solver.structure.rules.pulses import Cluster, Pulse, Row, Window, clipped, clusters_of
+from fzn_solver.structure.rules.pulses import Cluster, LoadLimit, Pulse, Window, clipped, clusters_of
 from fzn_solver.structure.schedule import Cell, Kind, Resource
 
 MOST_INSTANTS_PER_ROW = 20
 
 
-def add_loads_by_time(draft: Draft, rows: list[Row]) -> None:
+def add_loads_by_time(draft: Draft, rows: list[LoadLimit]) -> None:
     """A model of completion times is one of starts in mirrored time."""
     for sign in (1, -1):
         turned = rows if sign == 1 else [_mirrored(row) for row in rows]
@@ -32,17 +32,17 @@ def add_loads_by_time(draft: Draft, rows: list[Row]) -> None:
         rows = [row for row in rows if row.source not in explained]
 
 
-def _mirrored(row: Row) -> Row:
+def _mirrored(row: LoadLimit) -> LoadLimit:
     return row._replace(pulses={root.negated(): pulse.mirrored() for root, pulse in row.pulses.items()})
 
 
-def _instants(row: Row, tops: dict[Linear, int]) -> set[int]:
+def _instants(row: LoadLimit, tops: dict[Linear, int]) -> set[int]:
     """The latest start that runs at an instant is the instant itself, unless the start's domain ends first."""
     return {pulse.high for start, pulse in row.pulses.items() if pulse.high < tops[start]}
 
 
 class _Load:
-    def __init__(self, draft: Draft, cluster: Cluster[int], late: list[Row]) -> None:
+    def __init__(self, draft: Draft, cluster: Cluster[int], late: list[LoadLimit]) -> None:
         self._draft = draft
         self._heights = cluster.heights
         timing = draft.form.timing
@@ -56,10 +56,10 @@ class _Load:
         dated = [*cluster.rows.items(), *((self._instant_of(row), row) for row in late if self._knows(row))]
         self._rows = [(t, row, room) for t, row in dated if (room := self._capacity_in(row, t)) is not None]
 
-    def _knows(self, row: Row) -> bool:
+    def _knows(self, row: LoadLimit) -> bool:
         return row.pulses.keys() <= self._lengths.keys()
 
-    def _instant_of(self, row: Row) -> int:
+    def _instant_of(self, row: LoadLimit) -> int:
         return min(pulse.low + self._lengths[start] - 1 for start, pulse in row.pulses.items())
 
     def _expected(self, instant: int) -> tuple[dict[Linear, Pulse], int]:
@@ -69,7 +69,7 @@ class _Load:
         }
         return clipped(pulses, self._windows)
 
-    def _capacity_in(self, row: Row, instant: int) -> int | None:
+    def _capacity_in(self, row: LoadLimit, instant: int) -> int | None:
         """None unless the row is exactly the load at that instant."""
         (expected, running), (found, counted) = self._expected(instant), clipped(row.pulses, self._windows)
         return row.limit - counted + running if expected == found else None

@@ -17,7 +17,7 @@ Roots = tuple[Linear | None, Linear | None]
 Edge = tuple[int, int]  # of two nodes, the lower first
 
 
-class Node(NamedTuple):
+class TaskNode(NamedTuple):
     """A task, or a task while a root has some value."""
 
     start: Linear
@@ -38,7 +38,7 @@ class ConflictGraph:
 
     def __init__(self, form: NormalForm, disjunctions: Sequence[Disjunction]) -> None:
         self._form = form
-        self.nodes: list[Node] = []
+        self.nodes: list[TaskNode] = []
         self.gaps: dict[Edge, Gaps] = {}
         self._modes: dict[tuple[Linear, Linear | None], list[int]] = {}
         self._choices: dict[Linear | None, list[int]] = {None: [0]}
@@ -108,7 +108,7 @@ class ConflictGraph:
             self._modes[start, root] = list(
                 range(len(self.nodes), len(self.nodes) + len(self._choices[root]))
             )
-            self.nodes += [Node(start, root, value) for value in self._choices[root]]
+            self.nodes += [TaskNode(start, root, value) for value in self._choices[root]]
         return self._modes[start, root]
 
     def _conflicts(self, disjunction: Disjunction, roots: Roots, most: int) -> list[tuple[int, int, Gaps]]:

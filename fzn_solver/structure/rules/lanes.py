@@ -12,7 +12,7 @@ from fzn_solver.polling import polled
 from fzn_solver.structure.cliques import components, cover_edges
 from fzn_solver.structure.draft import Apart, Claim, Claimed, Draft
 from fzn_solver.structure.normal.linear import ALWAYS, Linear, number
-from fzn_solver.structure.rules.conflicts import Edge, Gaps, Node
+from fzn_solver.structure.rules.conflicts import Edge, Gaps, TaskNode
 from fzn_solver.structure.schedule import Kind, Resource, Role
 
 
@@ -27,7 +27,7 @@ class Lanes:
     """No gap is negative. What a gap has beyond its task's length is a set-up."""
 
     def __init__(
-        self, draft: Draft, nodes: list[Node], gaps: dict[Edge, Gaps], sources: dict[Edge, Constraint]
+        self, draft: Draft, nodes: list[TaskNode], gaps: dict[Edge, Gaps], sources: dict[Edge, Constraint]
     ) -> None:
         self._draft = draft
         self._form = draft.form
@@ -76,7 +76,7 @@ class Lanes:
         if sum(before.values()) > sum(after.values()):
             gaps.update(turned)
             for node in part:
-                self._nodes[node] = Node(self._nodes[node].start.shifted(-before[node]))
+                self._nodes[node] = TaskNode(self._nodes[node].start.shifted(-before[node]))
 
     def _least(self, gaps: list[Linear]) -> Linear:
         """A sum that is at most each gap, and not negative."""

@@ -27,7 +27,7 @@ class Pulse(NamedTuple):
         return Pulse(-self.high, -self.low, self.height)
 
 
-class Row(NamedTuple):
+class LoadLimit(NamedTuple):
     """The pulses, by root, sum to at most the limit."""
 
     pulses: dict[Linear, Pulse]
@@ -36,19 +36,19 @@ class Row(NamedTuple):
     replacement: Replacement | None  # if the source says nothing more
 
 
-def rows_in(form: NormalForm, sources: Iterable[Constraint]) -> list[Row]:
+def rows_in(form: NormalForm, sources: Iterable[Constraint]) -> list[LoadLimit]:
     return [row for source in sources if (row := _row(form, source))]
 
 
-def _row(form: NormalForm, source: Constraint) -> Row | None:
+def _row(form: NormalForm, source: Constraint) -> LoadLimit | None:
     checkpoint()
     total, relation, _ = form.sums.comparison(source)
     if relation == Relation.EQUAL:
         return _row_with_load(form, source, total)
-    return _row_of(form, total, Row({}, 0, source, Replacement([source])))
+    return _row_of(form, total, LoadLimit({}, 0, source, Replacement([source])))
 
 
-def _row_with_load(form: NormalForm, source: Constraint, total: Linear) -> Row | None:
+def _row_with_load(form: NormalForm, source: Constraint, total: Linear) -> LoadLimit | None:
     """The sum equals a variable, whose upper bound is the limit."""
     if sum([weight < 0 for _, weight in total.terms]) > 1:
         total = total.negated()
@@ -59,11 +59,11 @@ def _row_with_load(form: NormalForm, source: Constraint, total: Linear) -> Row |
     limit = form.timing.most(alone(load))
     is_private = form.sums.uses(load) == [source] and form.sums.domain(load).covers(rest.constant, limit)
     replacement = Replacement([source], [Step(load, rest.variables(), rest.value)]) if is_private else None
-    row = _row_of(form, rest, Row({}, limit, source, replacement))
+    row = _row_of(form, rest, LoadLimit({}, limit, source, replacement))
     return row if row and row.limit == limit - rest.constant else None
 
 
-def _row_of(form: NormalForm, total: Linear, empty: Row) -> Row | None:
+def _row_of(form: NormalForm, total: Linear, empty: LoadLimit) -> LoadLimit | None:
     pulses, limit = {}, empty.limit - total.constant
     for root, curve in form.dependence.by_root(total).items():
         floor, top = curve.extremes()
@@ -104,11 +104,11 @@ class Cluster(Generic[Key]):
     """Rows that may belong to one resource, by instant. Pulses are filed under their task's start."""
 
     def __init__(self) -> None:
-        self.rows: dict[Key, Row] = {}
+        self.rows: dict[Key, LoadLimit] = {}
         self.heights: dict[Linear, int] = {}
         self._latest: dict[Linear, Pulse] = {}
 
-    def likeness(self, key: Key, row: Row) -> int | None:
+    def likeness(self, key: Key, row: LoadLimit) -> int | None:
         """None if the row cannot belong here."""
         shared = [start for start in row.pulses if start in self.heights]
         if key in self.rows or not (shared or key in self.heights):
@@ -117,12 +117,12 @@ class Cluster(Generic[Key]):
             return None
         return len(shared) - len(row.pulses.keys() ^ self._latest.keys())
 
-    def add(self, key: Key, row: Row) -> None:
+    def add(self, key: Key, row: LoadLimit) -> None:
         self.rows[key], self._latest = row, row.pulses
         self.heights.update({start: pulse.height for start, pulse in row.pulses.items()})
 
 
-def clusters_of(rows: Iterable[tuple[Key, Row]]) -> list[Cluster[Key]]:
+def clusters_of(rows: Iterable[tuple[Key, LoadLimit]]) -> list[Cluster[Key]]:
     """Only a guess, which the caller has to verify."""
     clusters: list[Cluster[Key]] = []
     homes: dict[Hashable, list[Cluster[Key]]] = {}

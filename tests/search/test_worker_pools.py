@@ -14,7 +14,7 @@ from fzn_solver.heuristics.random import Random
 from fzn_solver.heuristics.scheduling.genetic import GeneticSearch
 from fzn_solver.search.instance.building import binding_of
 from fzn_solver.search.params import Params, overridden
-from fzn_solver.search.portfolio import crews
+from fzn_solver.search.portfolio import pools
 from fzn_solver.search.portfolio.channel import Channel
 from fzn_solver.search.portfolio.coordinator import Portfolio
 from fzn_solver.search.portfolio.roles import with_role
@@ -63,7 +63,7 @@ def test_fingerprints_tell_engines_apart(other):
 
 
 class Relay:
-    """A crew in threads. Its first worker is lost after one solution, and then a second comes."""
+    """A pool in threads. Its first worker is lost after one solution, and then a second comes."""
 
     size = 1
 
@@ -71,7 +71,7 @@ class Relay:
         self.searches = [search_of(text, auditor=None) for _ in range(2)]
         self._ends = []
 
-    def recruit(self):
+    def new_workers(self):
         if len(self._ends) == 2 or (self._ends and self._ends[0].is_open):
             return []
         ours, theirs = map(Channel, socket.socketpair())
@@ -81,12 +81,12 @@ class Relay:
             search.solutions = lambda: [next(solutions())]
         self._ends.append(theirs)
         threading.Thread(target=lambda: (Worker(search, theirs).run(), theirs.close())).start()
-        return [crews.Recruit(0, ours)]
+        return [pools.NewWorker(0, ours)]
 
     def expects_more(self):
         return len(self._ends) < 2
 
-    def dismiss(self):
+    def stop(self):
         pass
 
 
@@ -94,12 +94,12 @@ class Relay:
 def test_a_replacement_starts_from_the_best_solution(choice, expected):
     text = f"""var 1..5: x; var 1..5: y; constraint int_lin_eq([2, 2], [x, y], 12);
         solve :: int_search([y], input_order, indomain_{choice}, complete) minimize x;"""
-    crew, warnings = Relay(text), []
-    portfolio = Portfolio(search_of(text), crew, warnings.append)
+    pool, warnings = Relay(text), []
+    portfolio = Portfolio(search_of(text), pool, warnings.append)
     assert [values[portfolio.problem.objective] for values in portfolio.solutions()] == expected
     assert (portfolio.exhausted, warnings) == (True, ["worker 1 died"])
-    assert crew.searches[1].state.best is not None
-    assert (crew.searches[1].cdcl.decisions == 0) == (choice == "max")
+    assert pool.searches[1].state.best is not None
+    assert (pool.searches[1].cdcl.decisions == 0) == (choice == "max")
 
 
 def test_64_workers_have_64_roles():

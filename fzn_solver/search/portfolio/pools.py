@@ -23,47 +23,47 @@ MOST_LOCAL_WORKERS = 64
 NICENESS = 19  # of workers that outnumber the cores, so that they cannot starve the coordinator
 
 
-class Recruit(NamedTuple):
+class NewWorker(NamedTuple):
     """A worker that waits for the word to start. A replacement has the number of the one that was lost."""
 
     number: int
     channel: Channel
 
 
-class Crew(Protocol):
+class WorkerPool(Protocol):
     size: int
 
-    def recruit(self) -> list[Recruit]:
+    def new_workers(self) -> list[NewWorker]:
         """Those that have come since the last call."""
 
     def expects_more(self) -> bool: ...
 
-    def dismiss(self) -> None:
+    def stop(self) -> None:
         """End all work. What has been sent can still be read."""
 
 
-class LocalCrew:
+class LocalPool:
     """Processes on this machine. All start at the first call, and none is replaced."""
 
     def __init__(self, size: int, search: Search, warn: Callable[[str], None]) -> None:
         self.size = min(size, MOST_LOCAL_WORKERS)
         self._search = search
         self._warn = warn
-        self._recruits: list[Recruit] = []
+        self._newcomers: list[NewWorker] = []
         self._has_started = False
 
-    def recruit(self) -> list[Recruit]:
+    def new_workers(self) -> list[NewWorker]:
         if self._has_started:
             return []
         self._has_started = True
         try:
-            while len(self._recruits) < self.size and not self._search.problem.engine.is_stopping():
-                self._recruits.append(Recruit(len(self._recruits), self._start()))
+            while len(self._newcomers) < self.size and not self._search.problem.engine.is_stopping():
+                self._newcomers.append(NewWorker(len(self._newcomers), self._start()))
         except OSError as error:
             self._warn(
-                f"only {len(self._recruits)} of {self.size} workers could be started: {error.strerror}"
+                f"only {len(self._newcomers)} of {self.size} workers could be started: {error.strerror}"
             )
-        return self._recruits
+        return self._newcomers
 
     def expects_more(self) -> bool:
         return not self._has_started
@@ -77,7 +77,7 @@ class LocalCrew:
                 os.setpriority(os.PRIO_PROCESS, process, NICENESS)
 
 
-class ForkedCrew(LocalCrew):
+class ForkedPool(LocalPool):
     """Each has a copy of the loaded model."""
 
     def __init__(self, size: int, search: Search, warn: Callable[[str], None]) -> None:
@@ -98,7 +98,7 @@ class ForkedCrew(LocalCrew):
     def _work(self, ours: socket.socket, theirs: socket.socket) -> None:
         try:
             # With the coordinator's ends closed here, its death in any form reads as an end of file.
-            for connection in (ours, *(recruit.channel.connection for recruit in self._recruits)):
+            for connection in (ours, *(newcomer.channel.connection for newcomer in self._newcomers)):
                 connection.close()
             for stop in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(stop, signal.SIG_IGN)
@@ -106,14 +106,14 @@ class ForkedCrew(LocalCrew):
         finally:
             os._exit(0)
 
-    def dismiss(self) -> None:
+    def stop(self) -> None:
         for process in self._processes:
             os.kill(process, signal.SIGKILL)
         while self._processes:
             os.waitpid(self._processes.pop(), 0)
 
 
-class SpawnedCrew(LocalCrew):
+class SpawnedPool(LocalPool):
     """Each loads the model from the briefing."""
 
     def __init__(self, size: int, search: Search, warn: Callable[[str], None], briefing: Message) -> None:
@@ -129,7 +129,7 @@ class SpawnedCrew(LocalCrew):
         channel.send(*self._briefing)
         return channel
 
-    def dismiss(self) -> None:
+    def stop(self) -> None:
         for process in self._processes:
             process.kill()
         while self._processes:

@@ -13,14 +13,14 @@ from fzn_solver.cluster.bridge import PATIENCE_SECONDS, Bridge
 from fzn_solver.cluster.tunnel import SILENCE_SECONDS
 from fzn_solver.errors import SetupError
 from fzn_solver.search.portfolio.channel import Channel, Message
-from fzn_solver.search.portfolio.crews import Recruit
+from fzn_solver.search.portfolio.pools import NewWorker
 
 MOST_CLUSTER_WORKERS = 1024
 PARTING_SECONDS = 0.3
 LONGEST_STEP_SECONDS = 1  # a longer time between two looks means that this process itself stood still
 
 
-class ClusterCrew:
+class ClusterPool:
     """A thread does all the talking to Dask, so that a stalled network cannot hold up the time limit."""
 
     def __init__(self, size: int, client: Client, warn: Callable[[str], None], briefing: Message) -> None:
@@ -34,22 +34,22 @@ class ClusterCrew:
         self._last_look = monotonic()
         self._silence = 0.0  # seconds since the bridge last went round
 
-    def recruit(self) -> list[Recruit]:
+    def new_workers(self) -> list[NewWorker]:
         if self._bridge.ident is None:
             self._bridge.start()
         self._watch_scheduler()
-        recruits = []
+        newcomers = []
         while self._bridge.news and not self._has_failed:
             news = self._bridge.news.popleft()
-            if isinstance(news, Recruit):
+            if isinstance(news, NewWorker):
                 news.channel.send(*self._briefing)
-                recruits.append(news)
+                newcomers.append(news)
                 self._channels.append(news.channel)
             elif isinstance(news, SetupError):
                 self._fail(news)
             else:
                 self._warn(news)
-        return recruits
+        return newcomers
 
     def _watch_scheduler(self) -> None:
         """Dask's calls have no time limit, so the bridge cannot itself tell that one will never return."""
@@ -80,12 +80,12 @@ class ClusterCrew:
         bridge = self._bridge
         return not self._has_failed and (bridge.ident is None or bridge.is_alive() or bool(bridge.news))
 
-    def dismiss(self) -> None:
-        if self._bridge.is_alive() and not self._bridge.is_dismissed.is_set():
-            self._bridge.is_dismissed.set()
+    def stop(self) -> None:
+        if self._bridge.is_alive() and not self._bridge.is_stopped.is_set():
+            self._bridge.is_stopped.set()
             self._bridge.join(PARTING_SECONDS)
             if not self._channels and not self._has_failed:
                 self._warn("the search was stopped before any worker of the cluster had begun")
         while self._bridge.news:
-            if isinstance(news := self._bridge.news.popleft(), Recruit):
+            if isinstance(news := self._bridge.news.popleft(), NewWorker):
                 news.channel.close()
