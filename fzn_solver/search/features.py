@@ -33,7 +33,7 @@ class InstanceFeatures(NamedTuple):
     """Whether there are set-up times or calendars."""
     has_time_lags: bool
     covers_constraints: bool
-    """Whether the model has no global constraint that the instance leaves out."""
+    """Whether the model has no variable capacity, and no global constraint that the instance leaves out."""
     covers_objective: bool
 
 
@@ -77,6 +77,8 @@ def _instance_features(problem: Problem, binding: Binding) -> InstanceFeatures:
     special += [instance.holds_goals, any(resource.stock for resource in problem.schedule.resources)]
     special += [any(a.next_peer != k or a.absent_mode is not None for k, a in enumerate(instance.activities))]
     has_room = max(instance.capacities) > 1 or any(len(mode.needs) > 1 for mode in modes)
+    has_fixed_capacities = all(isinstance(own.capacity, int) for own in problem.schedule.posted_resources())
+    names = {constraint.name for constraint in problem.constraints}
     understood = (*_BUILTINS, *_IN_THE_INSTANCE, *(_SUCCESSORS if setups or instance.has_one_order else ()))
     return InstanceFeatures(
         activities=len(instance.activities),
@@ -90,6 +92,6 @@ def _instance_features(problem: Problem, binding: Binding) -> InstanceFeatures:
         has_one_order=instance.has_one_order,
         has_delays=bool(setups) or any(mode.calendar for mode in modes),
         has_time_lags=bool(instance.time_lags),
-        covers_constraints=all(name.startswith(understood) for name in {c.name for c in problem.constraints}),
+        covers_constraints=has_fixed_capacities and all(name.startswith(understood) for name in names),
         covers_objective=binding.base_cost is not None,
     )

@@ -127,7 +127,7 @@ def _for_instance(
         name: str, applies: bool, make: HeuristicMaker, weight: Weight, work_per_view: int = 100
     ) -> PlanRow:
         most = weight.most * max(p.improving, min(1, difficulty / p.hopeless_difficulty))
-        lead = p.lead * model.tasks**2 * own.covers_constraints
+        lead = p.lead * model.tasks**2 * (own.covers_constraints and own.covers_objective)
         weight = Weight(
             weight.least * p.improving, most, max(weight.memory, difficulty), scale=difficulty, lead=lead
         )
