@@ -149,7 +149,7 @@ class Command:
             self._progress.warn(f"{path} will not be written: {NOTHING_TO_DRAW}")
             return None
         names = names_from_parent(model, self._interruption.seconds_left() / 2, self._progress.warn)
-        return ChartFile(path, names)
+        return ChartFile(path, names, self._progress.warn)
 
     def _leave_time_to_finish(self) -> None:
         """MiniZinc kills a solver that overruns its limit."""

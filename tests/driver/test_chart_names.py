@@ -16,6 +16,8 @@ SOONEST = "solve minimize sum (j in Job) (start[j]);"
 AT = "[{} | j in Job where place[j] = p]".format
 ONE_PLACE = f"disjunctive({AT('start[j]')}, {AT('hours[j]')})"
 PLACES = f"constraint forall (p in Place) ({ONE_PLACE});"
+PAIRS = """constraint forall (i, j in Job where i < j) (
+    start[i] + hours[i] <= start[j] \\/ start[j] + hours[j] <= start[i]);"""
 PINNED_ROWS = [["Cut", "Fold"], ["Sew", "Iron"]]
 
 
@@ -144,3 +146,28 @@ def test_optional_jobs_in_pieces_share_one_lane(draw):
         solve maximize sum(done);"""
     )
     assert [sorted(row) for row in rows] == [["1,1", "1,2", "2,1", "2,2", "3,1", "3,2"]]
+
+
+@pytest.mark.parametrize(
+    ("model", "warning"),
+    [
+        (
+            "constraint start[Cut] = 0 /\\ start[Sew] = 3;" + PAIRS,
+            r"may be missing.*: start\[Cut\], start\[Sew\]$",
+        ),
+        (
+            "constraint disjunctive([start[Cut], start[Sew] + start[Iron]], [3, 3]);",
+            "tasks are numbered.*: #2$",
+        ),
+        (
+            f"constraint forall (p in Place) (start[Job[p]] = 0 /\\ {ONE_PLACE});".replace(
+                "Job[p]", "to_enum(Job, p)"
+            ),
+            r"it is not known whether .*: start\[Cut\], start\[Sew\]$",
+        ),
+    ],
+    ids=["fixed in pairs", "a sum", "fixed in the same loop"],
+)
+def test_lost_names_are_told(draw, model, warning):
+    *_, (told,) = draw(JOBS + STARTS + model + SOONEST)
+    assert re.search(warning, told)
