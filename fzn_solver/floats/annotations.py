@@ -41,7 +41,7 @@ class Annotations:
 
     def _hint(self, cell: Expr, value: Expr) -> Expr:
         """Return the multiple that is nearest to a float's hinted value."""
-        if kind_of(cell) != "float" or kind_of(value) not in ("int", "float") or not isfinite(value):
+        if kind_of(cell) != "float" or type(value) not in (int, float) or not isfinite(value):
             return self.restated(value)
         step = self._steps[self._multiples[cell]] if isinstance(cell, Variable) else 1
         return max(-LARGEST_HINT, min(round(Fraction(value) / step), LARGEST_HINT))

@@ -25,6 +25,10 @@ _COMPARISONS = {
     **{f"float_{relation}": _TWO for relation in ("eq", "ne", "le", "lt")},
     **{f"float_lin_{relation}": "float[n], var float[n], float" for relation in ("eq", "ne", "le", "lt")},
 }
+_NONLINEAR = {
+    *(f"float_{name}" for name in ("sqrt", "exp", "ln", "log2", "log10", "ceil", "floor", "round")),
+    *(f"float_{arc}{name}{h}" for arc in ("", "a") for name in ("sin", "cos", "tan") for h in ("", "h")),
+}
 SIGNATURES = {
     **_COMPARISONS,
     **{name + form: f"{own}, var bool" for name, own in _COMPARISONS.items() for form in ("_reif", "_imp")},
@@ -97,7 +101,7 @@ def relations_of(model: Model, precision: Precision) -> Relations:
     """Raises InputError for a constraint that is malformed, or that scaling cannot restate."""
     relations = Relations(model, precision, variables=model.variables[:])
     for constraint in polled(model.constraints):
-        if "float" not in constraint.name:
+        if not _is_float_builtin(constraint.name):  # validation refuses it if it is unknown
             relations.items.append(constraint)
         elif cause := _misfit(constraint):
             raise refusal_of(model, constraint, cause)
@@ -228,6 +232,10 @@ def _times(a: Reading, b: Reading) -> Reading:
         for of_a, of_b in zip(a[1:], b[1:], strict=True)
     )
     return Reading(a.value * b.value, *distances)
+
+
+def _is_float_builtin(name: str) -> bool:
+    return name in SIGNATURES or name in _NONLINEAR
 
 
 def _misfit(constraint: Constraint) -> str | None:

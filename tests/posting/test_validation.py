@@ -8,7 +8,7 @@ from fzn_solver import InputError, solve
 
 DECLARATIONS = "var 1..3: x;\nvar bool: b;\n"
 UNKNOWN_NAMES = ["gecode_cumulatives", "frob", "frob_reif", "int_le_foo", "int_le_reif_imp", "_reif", "_"]
-UNKNOWN_NAMES += ["fzn_all_different_set", "fzn_cumulative_reif", "INT_LE"]
+UNKNOWN_NAMES += ["fzn_all_different_set", "fzn_cumulative_reif", "INT_LE", "float_frob", "gecode_float_sum"]
 
 
 @pytest.mark.parametrize(

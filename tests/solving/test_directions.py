@@ -132,3 +132,9 @@ def test_the_command_prints_the_warning_once_for_all_goals_and_workers(pyfzn):
     result = pyfzn(f"{VARIABLES} solve :: warm_start([x], [1, 2]) :: {goals} satisfy;", "-p", "2")
     assert result.stdout.startswith("x = 9;\ny = 8;\n")
     assert result.stderr.count("pyfzn: warning: warm_start") == result.stderr.count("\n") == 1
+
+
+def test_a_variable_is_no_hint_for_a_float():
+    text = "var 0..9: x; var float: f; constraint int2float(x, f); solve :: warm_start([f], [x]) maximize f;"
+    with pytest.warns(RuntimeWarning, match="is not a constant"):
+        assert fzn_solver.solve(text).objective == 9
