@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
-from typing import Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from fzn_solver.flatzinc.items import Constraint as Constraint
 from fzn_solver.flatzinc.items import IntSet as IntSet
@@ -12,6 +12,9 @@ from fzn_solver.flatzinc.items import Variable as Variable
 from fzn_solver.flatzinc.source import Source
 
 ENDLESS = 2**63 - 1  # stands for infinity, and is beyond every value that a variable can take
+if TYPE_CHECKING:
+    from fractions import Fraction
+
 T = TypeVar("T")
 Expr: TypeAlias = Any
 """A bool, int, float, str, IntSet, Variable or Annotation, or a list of these."""
@@ -75,6 +78,8 @@ class Model:
         self.search: list[Annotation] = []
         self.solve_offset = 0
         self.has_floats = False  # whether a variable or a predicate is of that type
+        self.float_steps: Mapping[Variable, Fraction] = {}
+        """The unit of each integer that stands for a float."""
         self.has_infinities = False  # whether the reader met an Infinite
 
     def but(self, **changes: Expr) -> Model:

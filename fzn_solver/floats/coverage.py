@@ -43,7 +43,7 @@ class _State(NamedTuple):
     open_clauses: list[list[Literal]]
 
 
-class Logic:
+class ClauseLogic:
     """A model's clauses, and what its Booleans say about sums."""
 
     def __init__(self, relations: Relations) -> None:

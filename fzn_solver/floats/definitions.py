@@ -14,7 +14,7 @@ from fzn_solver.floats.relations import Function, Relation, Relations, Sum, floa
 from fzn_solver.polling import checkpoint, polled
 
 if TYPE_CHECKING:
-    from fzn_solver.floats.coverage import Literal, Logic
+    from fzn_solver.floats.coverage import ClauseLogic, Literal
 
 
 class Branches(NamedTuple):
@@ -66,10 +66,10 @@ class Definitions:
         return Pressure(self._relations, self.uses)
 
     @cached_property
-    def _logic(self) -> Logic:
-        from fzn_solver.floats.coverage import Logic
+    def _logic(self) -> ClauseLogic:
+        from fzn_solver.floats.coverage import ClauseLogic
 
-        return Logic(self._relations)
+        return ClauseLogic(self._relations)
 
     def _define(self, variable: Variable, definition: Definition) -> None:
         self.of[variable] = definition

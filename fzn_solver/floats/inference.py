@@ -14,10 +14,10 @@ from fzn_solver.flatzinc.refusals import MANY_DIVISORS, TOO_FINE, refusal_of, re
 from fzn_solver.floats import margins
 from fzn_solver.floats.definitions import Bound, Branches, Definition, Definitions
 from fzn_solver.floats.lattice import End, Lattice, plus, times
-from fzn_solver.floats.margins import SHARP, Part
+from fzn_solver.floats.margins import SHARP, Quantity
 from fzn_solver.floats.precision import moved
 from fzn_solver.floats.relations import MINUS_ONE, ONE, Function, Number, Relations, Sum
-from fzn_solver.floats.values import Values
+from fzn_solver.floats.values import ValueSets
 from fzn_solver.polling import polled
 
 HUGE = 1e300  # stands in for a distance that has no bound
@@ -51,7 +51,7 @@ class Lattices:
         """The limits that follow from the definition of their variable."""
         self.reciprocals: dict[Function, dict[int, Reading]] = {}
         """By the multiple of the divisor."""
-        self._values = Values(definitions, self.of)
+        self._values = ValueSets(definitions, self.of)
         for self._variable, definition in polled(definitions.of.items()):
             self._lattices[self._variable] = self._lattice_by(definition)
             self._apply_limits(self._variable, definition)
@@ -121,7 +121,7 @@ class Lattices:
         error = min(max(blur.error.absolute, min(blur.doubt.absolute, NEAR_A_STEP * unit)), most)
         return min(own_error + error, HUGE), min(own_doubt + blur.doubt.absolute, HUGE)
 
-    def _term(self, variable: Variable, weight: Reading) -> Part:
+    def _term(self, variable: Variable, weight: Reading) -> Quantity:
         return margins.product_of(self.of(variable).part(), margins.constant_part(weight))
 
     def _drop_residues(self, own: Sum, defined: Variable | None = None) -> None:

@@ -7,7 +7,7 @@ from math import inf
 from typing import NamedTuple, TypeVar
 
 from fzn_solver.floats import margins
-from fzn_solver.floats.margins import SHARP, Blur, Part
+from fzn_solver.floats.margins import SHARP, Blur, Quantity
 
 End = int | float  # a float only if it is infinite
 Factor = TypeVar("Factor", End, Fraction)
@@ -28,7 +28,7 @@ class Lattice(NamedTuple):
     def multiple(self, value: Fraction | float) -> End:
         return value if isinstance(value, float) else int(value / self.step)
 
-    def part(self) -> Part:
+    def part(self) -> Quantity:
         low, high = (
             end if isinstance(end, float) else margins.as_float(*end.as_integer_ratio())
             for end in self.ends()

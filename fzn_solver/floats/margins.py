@@ -31,7 +31,7 @@ class Blur(NamedTuple):
 SHARP = Blur()
 
 
-class Part(NamedTuple):
+class Quantity(NamedTuple):
     """A term or an operand, with the least and the greatest value that it can have."""
 
     low: float
@@ -42,17 +42,19 @@ class Part(NamedTuple):
         return max(abs(self.low), abs(self.high))
 
 
-def part_between(low: float, high: float, blur: Blur) -> Part:
+def part_between(low: float, high: float, blur: Blur) -> Quantity:
     reach = max([UNBOUNDED_SIZE, *(abs(end) for end in (low, high) if abs(end) < inf)])
-    return Part(max(low, -reach), min(high, reach), blur)
+    return Quantity(max(low, -reach), min(high, reach), blur)
 
 
-def constant_part(reading: Reading) -> Part:
+def constant_part(reading: Reading) -> Quantity:
     value = as_float(reading.value.numerator, reading.value.denominator)
     if not reading.doubt:
-        return Part(value, value, SHARP)
+        return Quantity(value, value, SHARP)
     distances = reading.error, reading.doubt
-    return Part(value, value, Blur(*(Margin(d / abs(value)) if value else Margin(0.0, d) for d in distances)))
+    return Quantity(
+        value, value, Blur(*(Margin(d / abs(value)) if value else Margin(0.0, d) for d in distances))
+    )
 
 
 def as_float(top: int, bottom: int) -> float:
@@ -62,7 +64,7 @@ def as_float(top: int, bottom: int) -> float:
         return inf if top > 0 else -inf
 
 
-def product_of(a: Part, b: Part) -> Part:
+def product_of(a: Quantity, b: Quantity) -> Quantity:
     corners = [x * y if x and y else 0.0 for x in (a.low, a.high) for y in (b.low, b.high)]
     margins = (
         Margin(
@@ -71,7 +73,7 @@ def product_of(a: Part, b: Part) -> Part:
         )
         for x, y in zip(a.blur, b.blur, strict=True)
     )
-    return Part(min(corners), max(corners), Blur(*margins))
+    return Quantity(min(corners), max(corners), Blur(*margins))
 
 
 def blur_of_choice(blurs: Sequence[Blur]) -> Blur:
@@ -82,7 +84,7 @@ def blur_of_choice(blurs: Sequence[Blur]) -> Blur:
     )
 
 
-def blur_of_sum(parts: Sequence[Part]) -> Blur:
+def blur_of_sum(parts: Sequence[Quantity]) -> Blur:
     """Return the blur of a sum. It is relative to the sum itself, except as far as the terms can cancel."""
     if all(part.blur == SHARP for part in parts):
         return SHARP

@@ -20,7 +20,7 @@ Few = set[Fraction] | None
 """None stands for too many values."""
 
 
-class Values:
+class ValueSets:
     def __init__(self, definitions: Definitions, lattice_of: Callable[[Number], Lattice]) -> None:
         self._definitions = definitions
         self._lattice_of = lattice_of

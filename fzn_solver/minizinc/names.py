@@ -7,8 +7,6 @@ model once more, with a file that states the names, and match the two FlatZincs.
 
 from __future__ import annotations
 
-import os
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -23,47 +21,34 @@ from fzn_solver.minizinc.compiler import Compiler
 from fzn_solver.minizinc.declarations import PREAMBLE, Type, naming, stated_name
 from fzn_solver.minizinc.fixed_starts import name_fixed_starts
 from fzn_solver.minizinc.model_files import may_be_random, with_last_file
+from fzn_solver.minizinc.parent import SEED_FLAGS, minizinc_parent
 from fzn_solver.minizinc.paths import compile_with_paths, own_frames, paths_of
 from fzn_solver.polling import polled, polling
 
 LONGEST_SECONDS = 600
-_SEED_FLAGS = ("-r", "--seed", "--random-seed")
-_FLAGS_WITH_VALUES = (
-    *("-D", "--cmdline-data", "--cmdline-json-data"),
-    *("-I", "--search-dir", "--stdlib-dir"),
-    *_SEED_FLAGS,
-)
-_FLAGS_TO_DROP = ("-o", "--output-to-file")
-_UNSEEN_INPUT = re.compile(r"-|--input-from-stdin|--param-file.*|.*\.mpc|/dev/.*", re.DOTALL)
 _LOST = "the chart will lack the model's names, since"
 
 
 def names_from_parent(model: Model, seconds: float, warn: Callable[[str], None]) -> Names | None:
     """Return the model's names. None if MiniZinc did not start this process, or else with a warning."""
-    import psutil
-
     deadline = monotonic() + min(seconds, LONGEST_SECONDS)
 
     def give_up_if_late() -> None:
         if monotonic() > deadline:
             raise TimeoutError
 
-    try:
-        parent = psutil.Process(os.getppid())
-        program, arguments = parent.exe(), parent.cmdline()[1:]
-    except (psutil.Error, OSError):
+    if (parent := minizinc_parent()) is None:
         return None
-    if Path(program).name != "minizinc":
-        return None
-    if any(_UNSEEN_INPUT.fullmatch(argument) for argument in arguments):
+    if parent.has_unseen_input:
         warn(f"{_LOST} it cannot be compiled again from standard input or with a parameter file")
         return None
-    inputs = list(_inputs(arguments))
-    if not any(argument.lower().endswith(".mzn") for argument in inputs):
+    if not parent.has_model_file():
         return None  # MiniZinc was given FlatZinc
     try:
         with TemporaryDirectory(prefix="pyfzn-") as folder, polling(give_up_if_late):
-            if names := _look_up(model, Compiler(require_minizinc(program), Path(folder)), inputs):
+            if names := _look_up(
+                model, Compiler(require_minizinc(parent.program), Path(folder)), parent.inputs
+            ):
                 return names
         warn(f"{_LOST} a second compilation differs. If the data is random, give a seed, as in -r 1")
     except TimeoutError:
@@ -74,20 +59,6 @@ def names_from_parent(model: Model, seconds: float, warn: Callable[[str], None])
     return None
 
 
-def _inputs(arguments: list[str]) -> Iterator[str]:
-    """Only the arguments that say what to compile. Others could make MiniZinc write the user's files."""
-    remaining = iter(arguments)
-    for argument in remaining:
-        if argument in _FLAGS_WITH_VALUES:
-            yield from (argument, next(remaining, ""))
-        elif argument in _FLAGS_TO_DROP:
-            next(remaining, "")
-        elif re.fullmatch(r"-[DI].+|-O[01]|--no-half-reifications", argument, re.DOTALL):
-            yield argument
-        elif argument.lower().endswith((".mzn", ".dzn", ".json")) and os.path.isfile(argument):
-            yield os.path.abspath(argument)
-
-
 def _look_up(model: Model, compiler: Compiler, inputs: list[str]) -> Names | None:
     """Return None if no twin matches the model."""
     types = compiler.types(inputs)
@@ -96,7 +67,7 @@ def _look_up(model: Model, compiler: Compiler, inputs: list[str]) -> Names | Non
     names = _names_stated(twin, paths)
     with suppress(InputError):  # the chart tells of any fixed start that is left without its name
         name_fixed_starts(compiler, inputs, types, names, paths)
-    is_seeded = not set(_SEED_FLAGS).isdisjoint(inputs)
+    is_seeded = not set(SEED_FLAGS).isdisjoint(inputs)
     return names.carried_over(twin, model, is_repeatable=is_seeded or not may_be_random(compiler, inputs))
 
 

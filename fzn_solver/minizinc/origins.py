@@ -13,7 +13,7 @@ from fzn_solver.flatzinc.names import printable, unescaped
 from fzn_solver.flatzinc.source import decode
 from fzn_solver.minizinc.binary import require_minizinc
 from fzn_solver.minizinc.compiler import Compiler
-from fzn_solver.minizinc.names import _UNSEEN_INPUT, _inputs
+from fzn_solver.minizinc.parent import minizinc_parent
 
 LONGEST_QUOTE = 60
 _PATH = re.compile(r'[^\n]*?mzn_path\("((?:[^"\\]|\\.)*)"')
@@ -30,24 +30,12 @@ def traced_from_parent() -> tuple[Model, list[Path]] | None:
 
     Returns None if there is no such model. Raises OSError or PyfznError if it cannot be compiled.
     """
-    import psutil
-
-    try:
-        parent = psutil.Process(os.getppid())
-        program, arguments = parent.exe(), parent.cmdline()[1:]
-    except psutil.Error:
-        return None
-    inputs = list(_inputs(arguments))
-    is_whole = not any(_UNSEEN_INPUT.fullmatch(argument) for argument in arguments)
-    if (
-        Path(program).name != "minizinc"
-        or not is_whole
-        or not any(x.lower().endswith(".mzn") for x in inputs)
-    ):
+    parent = minizinc_parent()
+    if parent is None or parent.has_unseen_input or not parent.has_model_file():
         return None
     with TemporaryDirectory(prefix="pyfzn-") as folder:
-        compiler = Compiler(require_minizinc(program), Path(folder))
-        return compiler.compile([*inputs, "--keep-paths"]), compiler.libraries()
+        compiler = Compiler(require_minizinc(parent.program), Path(folder))
+        return compiler.compile([*parent.inputs, "--keep-paths"]), compiler.libraries()
 
 
 def origin_at(traced: Model, offset: int, libraries: list[Path]) -> Origin | None:

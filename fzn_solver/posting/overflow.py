@@ -21,7 +21,7 @@ def overflow_error(
     named = names_in(model).variables
     own = [x for x, view in views.items() if positive(view) == positive(engine.store.overflow_view)]
     suspects = own if culprit is None else [x for x in culprit.cells() if isinstance(x, Variable)]
-    steps = vars(model).get("float_steps", {})  # by the integers that stand for floats
+    steps = model.float_steps
     for x in [*(x for x in suspects if x in named), *named, *suspects]:
         for side, outward in (("lower", minus), ("upper", int)) if x in views and x.domain is None else ():
             if engine.root_lower(outward(views[x])) > FAR_OUT:
