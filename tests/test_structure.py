@@ -1,7 +1,9 @@
 """The tree is as docs/architecture.md says."""
 
+import ast
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
+from graphlib import TopologicalSorter
 
 from support.running import ROOT
 
@@ -30,3 +32,24 @@ def test_a_field_is_declared_only_in_its_header():
         assert not (
             fields and fields & set(re.findall(r"^    (\w+): [^,=\n]*$", source.read_text(), re.M))
         ), source
+
+
+def modules():
+    return {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        x for path in modules().values() for x in re.findall(r"^class (\w+)", path.read_text(), re.M)
+    )
+    assert len(names) > 200 and [name for name, count in names.items() if count > 1] == []
+
+
+def test_there_is_no_import_circle():
+    """Imports inside a function, and those only for types, count too."""
+    graph = {}
+    for name, path in modules().items():
+        imports = [x for x in ast.walk(ast.parse(path.read_text())) if isinstance(x, ast.ImportFrom)]
+        graph[name] = {y for x in imports for y in (x.module, *(f"{x.module}.{own.name}" for own in x.names))}
+    order = list(TopologicalSorter(graph).static_order())
+    assert order.index("fzn_solver.search.plan") < order.index("fzn_solver.search.scheduler")

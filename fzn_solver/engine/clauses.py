@@ -81,9 +81,7 @@ class Clauses(Propagator):
     def write(self, lits: pointer[vector[Lit]], glue: i32) -> i32:
         clause = self.arena.size()
         self.arena.push_back(lits[0][0])  # room for the header
-        header_of(self, clause)[0] = ClauseHeader(
-            lits.size(), self.increment, min(glue, MOST_GLUE), True, False
-        )
+        header_of(self, clause)[0] = ClauseHeader(lits.size(), self.increment, min(glue, MOST_GLUE), True)
         for lit in lits[0]:
             self.arena.push_back(lit)
         self.permanent += glue == PERMANENT

@@ -28,7 +28,6 @@ cdef class Differences(Propagator):
     cdef inline bint closes_cycle(self, Store store, Edge* edge, i32 depth) noexcept nogil
     cdef void explain(self, Store store, Lit lit, i32 token) noexcept nogil
     cdef i128 name_causes(self, Store store, Event* event, vector[Cause]* causes, i128 spare) noexcept nogil
-    cdef void drop_from(self, i32 first) noexcept nogil
     cdef void prune(self, Store store) noexcept nogil
 
 

@@ -181,16 +181,3 @@ class Differences(Propagator):
                     edges[0][kept] = edge
                     kept += 1
             edges.resize(kept)
-
-    def drop_from(self, first: i32) -> None:
-        while self.edges.size() > first:
-            edge = self.edges.back()
-            self.edges.pop_back()
-            if (
-                not self.outgoing[edge.source].empty()
-                and self.outgoing[edge.source].back().index == edge.index
-            ):
-                self.outgoing[edge.source].pop_back()
-            if edge.guard.view != 0:
-                self.triggers[edge.guard.view].pop_back()
-        self.fresh = min(self.fresh, first)

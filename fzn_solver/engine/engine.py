@@ -165,18 +165,6 @@ class Engine:
             self.differences.add(opposite(y), delta, opposite(x), lit)
             enqueue(self.agenda, self.differences.index)
 
-    def edge_count(self) -> int:
-        return self.differences.edges.size()
-
-    def drop_edges(self, first: i32) -> None:
-        """Forget the newest edges, from `first` on. Their guards must be false."""
-        self.differences.drop_from(first)
-
-    def successors(self, view: i32) -> list[tuple[int, int]]:
-        """Each (delta, y) such that view + delta <= y is an unconditional edge."""
-        edges = self.differences.outgoing[view]
-        return [(edge.delta, edge.target) for edge in edges if is_true(self.store, edge.guard)]
-
     def is_stopping(self) -> bool:
         """Poll now, for work done outside the engine."""
         self.call_poll()

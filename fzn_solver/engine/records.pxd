@@ -42,8 +42,7 @@ cdef packed struct ClauseHeader:
     i32 size
     float activity
     short glue
-    char is_used  # since the last reduction
-    char is_vivified
+    short is_used  # since the last reduction
 
 cdef struct Watch:
     i64 threshold  # the watched literal is false once the view reaches this

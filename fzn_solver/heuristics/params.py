@@ -42,19 +42,13 @@ class AnnealingParams(NamedTuple):
     """Its steps for each activity. Each later cycle is twice as long."""
     insertions: float = 0.5
     """The share of the moves that insert an activity where it fits well, if there are set-ups or modes."""
-    critical: float = 0.3
-    """The share of the other moves that shorten a critical path."""
     choices: float = 0.35
-    """The share of those that change a mode or a wait."""
+    """The share of the other moves that change a mode or a wait."""
 
 
 class WindowParams(NamedTuple):
-    project_size: int = 35
-    """The activities in a window of the first sweep."""
-    shop_size: int = 20
-    """The same for a shop, for each machine."""
     size_growth: float = 1.15
-    """From one sweep to the next."""
+    """Of a window, from one sweep to the next."""
     effort: int = 1500
     """The work for each activity of a window, in the first sweep."""
     effort_growth: float = 1.5

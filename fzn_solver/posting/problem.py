@@ -123,11 +123,6 @@ class Problem:
             return [positive(view) for view, _ in self._sets[cell.index].values()]
         return [positive(self.context.affine(cell)[0])]
 
-    def owners_of(self, variable: Variable) -> list[View]:
-        """Those that are not fixed. A Boolean that is a literal counts as the integer that it speaks of."""
-        views = self.views_behind(variable) if variable.kind == "set" else [self.readings[variable.index][0]]
-        return [self.engine.speaks_of(view) for view in views if not self.context.is_fixed(view)]
-
     def objective_value(self, minimised: int) -> int:
         """A value of `objective`, as the model states it."""
         if isinstance(self.model.objective, int):

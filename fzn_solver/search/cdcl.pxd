@@ -26,10 +26,6 @@ cdef class Cdcl:
     cdef vector[Lit] culprits  # the assumptions that were last refuted
     cdef Lit proxy
     cdef public bint wants_cores
-    cdef public bint is_restless
-    cdef double recent_glue
-    cdef double usual_glue
-    cdef i64 next_restart
     cdef vector[Lit] blocking
     cdef vector[vector[Lit]] shared
     cdef i32 shared_views
@@ -48,7 +44,6 @@ cdef class Cdcl:
     cdef void share(self, vector[Lit]* clause) noexcept nogil
     cdef i32 run(self, i64 last_conflict, i64 last_work) noexcept nogil
     cdef i32 recover(self) noexcept nogil
-    cdef inline bint is_restart_due(self) noexcept nogil
     cdef i32 refute(self) noexcept nogil
     cdef void blame(self, Lit lit) noexcept nogil
     cdef i32 assume(self) noexcept nogil

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from cython import address, bint, cast, declare, double, nogil, p_void, pointer
+from cython import address, bint, cast, nogil, p_void, pointer
 from cython.cimports.fzn_solver.engine.cases import FAILED
 from cython.cimports.fzn_solver.engine.literal import (
     Lit,
@@ -33,11 +33,6 @@ from fzn_solver.engine.cases import Cases
 from fzn_solver.engine.engine import Engine
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.params import LearningParams
-
-LEAST_RESTART_CONFLICTS = declare(i32, 20)
-RECENT_CONFLICTS = declare(i32, 32)  # over which the glue is averaged
-USUAL_CONFLICTS = declare(i32, 4096)
-GLUE_MARGIN = declare(double, 1.1)
 
 Outcome = IntEnum("Outcome", ["SOLUTION", "EXHAUSTED", "REFUTED", "PAUSED", "INTERRUPTED"], start=0)
 """REFUTED means that no solution meets the assumptions, and PAUSED that a limit was reached."""
@@ -151,10 +146,6 @@ class Cdcl:
                 outcome = PAUSED
             elif self.store.levels.empty() and not self.assumptions.empty():
                 outcome = self.assume()
-            elif self.is_restart_due():
-                self.restarts += 1
-                self.next_restart = self.conflicts + LEAST_RESTART_CONFLICTS
-                self.backtrack(0 if self.assumptions.empty() else 1)
             elif self.cases.is_due():
                 self.conflicting = self.cases.take_turn() == FAILED
             else:
@@ -193,18 +184,7 @@ class Cdcl:
             reason = self.engine.clauses.add(clause, self.analysis.glue)
             self.conflicting = not self.store.tighten(clause[0][0], CLAUSES, reason)
         self.engine.clauses.decay()
-        if self.is_restless:
-            self.recent_glue += (self.analysis.glue - self.recent_glue) / RECENT_CONFLICTS
-            self.usual_glue += (self.analysis.glue - self.usual_glue) / min(self.conflicts, USUAL_CONFLICTS)
         return SEARCHING
-
-    def is_restart_due(self) -> bint:
-        """Return whether recent clauses are worse than usual (Biere and Fröhlich, 2015)."""
-        return (
-            self.is_restless
-            and self.conflicts >= self.next_restart
-            and self.recent_glue > GLUE_MARGIN * self.usual_glue
-        )
 
     def refute(self) -> i32:
         if self.wants_cores:

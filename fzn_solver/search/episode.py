@@ -3,20 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from enum import IntEnum
 from typing import NamedTuple
 
 from fzn_solver.engine.literals import Literal
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.restarts import NEVER
-
-
-class Phases(IntEnum):
-    """The value that branching by activity tries first."""
-
-    BEST = 0  # as in the best solution
-    SAVED = 1  # as last time; such an episode also restarts whenever its clauses get worse
-    CHEAPEST = 2  # the least for a cost, and otherwise the best (Nadel, Anytime weighted MaxSAT, 2019)
 
 
 class Episode(NamedTuple):
@@ -26,7 +17,8 @@ class Episode(NamedTuple):
     conflicts: int
     assumptions: Sequence[Literal] = ()
     work: int = NEVER
-    phases: Phases = Phases.BEST
+    prefers_cheap: bool = False
+    """Whether branching by activity tries a cost's least value first (Nadel, Anytime weighted MaxSAT, 2019)."""
     wants_core: bool = False
     """Whether a refutation is to be traced to the assumptions that it used."""
     forgets: bool = False

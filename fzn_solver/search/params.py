@@ -1,6 +1,6 @@
 """Every tunable of the search, with its meaning. docs/architecture.md says how to override one.
 
-They are named tuples, since importing `dataclasses` would add a sixth to the time to start up.
+They are named tuples, since importing `dataclasses` would slow every start.
 Work is counted in the engine's units, of which a second has about 30 million.
 """
 
@@ -27,36 +27,36 @@ class Weight(NamedTuple):
     """The work that the others do before its first turn."""
     competes: bool = False
     """Whether it gets less of `most` while others improve the objective faster."""
-    scale: float = 1
-    """Multiplies the weight, whatever that comes to."""
     lead: float = 0
     """The work that it may do before the others have a turn."""
-    stands_by: bool = False
-    """Whether it sits out while a heuristic is at work."""
+    scale: float = 1
+    """Multiplies the weight while the model accepts most solutions of the heuristics, or they have none."""
+    scale_if_rejected: float = 1
+
+    def scaled(self, scale: float, if_rejected: float | None = None) -> "Weight":
+        return self._replace(scale=scale, scale_if_rejected=scale if if_rejected is None else if_rejected)
+
+    def delayed(self, work: float) -> "Weight":
+        return self._replace(delay=self.delay + work)
 
 
 class Weights(NamedTuple):
     activity: Weight = Weight(1, 1)
-    saved_phases: Weight = Weight(0.5, 0.5)
     annotated_order: Weight = Weight(0.25, 2, competes=True)
     guided_order: Weight = Weight(0.2, 2, competes=True)
     objective_first: Weight = Weight(0.1, 2, competes=True)
-    relax_and_reconstruct: Weight = Weight(1, 2)
+    annotated_lns: Weight = Weight(1, 2)
     probing: Weight = Weight(0.01, 0.01, delay=300_000)
-    vivification: Weight = Weight(0.05, 0.05, delay=3_000_000)
     bound_probing: Weight = Weight(0.02, 0.1)
     cores: Weight = Weight(0.05, 1, delay=300_000, competes=True)
     relaxation: Weight = Weight(0.01, 1, delay=4_000_000, competes=True)
     lns: Weight = Weight(0.5, 3, competes=True)
-    schedule_lns: Weight = Weight(0.03, 0.5)
+    heuristic: Weight = Weight(0.1, 0.7)
+    """For each unit of the instance's difficulty."""
     dispatching: Weight = Weight(0.02, 0.14)
-    """This and the following are for each unit of the instance's difficulty."""
-    windows: Weight = Weight(0.1, 0.7)
-    tabu_search: Weight = Weight(0.1, 0.7)
-    genetic_search: Weight = Weight(0.1, 0.7)
-    annealing: Weight = Weight(0.1, 0.7)
-    second_annealing: Weight = Weight(0.005, 0.035)
-    """Where another method suits the instance better."""
+    """The same for that heuristic, whose gains come early."""
+    cyclic_annealing: Weight = Weight(0.01, 0.07)
+    """The same for annealing under time lags or blocking, where the engine does better."""
 
 
 class PlanParams(NamedTuple):
@@ -71,21 +71,25 @@ class PlanParams(NamedTuple):
     provable_shop: int = 200
     """The modes at which a shop's makespan has difficulty 1, where a proof takes seconds."""
     provable_costs: int = 140
-    """The same for other costs on a shop with jobs."""
+    """The same for a job shop with other costs."""
     provable_project: int = 60
     """The same for any other instance."""
     most_difficulty: float = 20
     """Up to this, difficulty grows with the cube of the size."""
     hopeless_difficulty: float = 8
     """From this on, even a worker whose role is to prove gives the heuristics their full weight."""
-    partial_difficulty: float = 0.2
-    """That of an instance that is only a part of the model."""
+    rejected_difficulty: float = 0.2
+    """That of an instance whose solutions the model rejects."""
     lead: float = 0.1
-    """The heuristics' lead, for each pair of tasks, since on thousands of tasks one descent takes seconds."""
+    """A heuristic's lead for each pair of modes, since on thousands of tasks one descent takes seconds."""
+    turn_per_view: int = 100
+    """The least work of a heuristic's turn. Those for large schedules take longer turns."""
     large: int = 1000
     """The activities from which a schedule is improved in windows."""
-    most_to_breed: int = 5000
-    """The activities up to which the genetic search also runs on the whole."""
+    project_window: int = 35
+    """The activities in a window of the first sweep."""
+    shop_window: int = 20
+    """The same for a shop, for each machine."""
 
 
 class SchedulerParams(NamedTuple):
@@ -114,8 +118,6 @@ class DescentParams(NamedTuple):
     """A descent with at least this limit looks for new target phases."""
     decay: float = 0.92
     """Of the activities, at each conflict."""
-    saves_phases: bool = False
-    """Whether the main descents take their values from the last descent, and not from the best solution."""
     episode_work: int = 10_000_000
     """The first limit on an episode's work. It doubles when an episode reaches it without a conflict."""
     step_conflicts: int = 30
@@ -141,7 +143,7 @@ class AnnotatedParams(NamedTuple):
     """Those of `relax_and_reconstruct` between two complete ones."""
 
 
-class InprocessingParams(NamedTuple):
+class ProbingParams(NamedTuple):
     turn_work: int = 300_000
     least_turn_work: int = 100_000
     """What a turn is charged if it has little to do."""
@@ -184,9 +186,9 @@ class LnsParams(NamedTuple):
     growth: float = 1.08
     """Of the size, when a neighbourhood is refuted. It shrinks as much when one runs out of conflicts."""
     memory: float = 0.97
-    """Of an option's gains and work, at each use."""
+    """Of a neighbourhood's gains and work, at each use."""
     hope: float = 0.3
-    """The successes that every option is credited with, which keeps all in use."""
+    """The successes that every neighbourhood is credited with, which keeps all in use."""
 
 
 class SuggestionParams(NamedTuple):
@@ -216,9 +218,9 @@ class Params(NamedTuple):
     descent: DescentParams = DescentParams()
     opening: OpeningParams = OpeningParams()
     annotated: AnnotatedParams = AnnotatedParams()
-    probe_conflicts: int = 5
+    bound_probe_conflicts: int = 5
     """For a probe of the objective's bound that takes more than one value."""
-    inprocessing: InprocessingParams = InprocessingParams()
+    probing: ProbingParams = ProbingParams()
     cores: CoreParams = CoreParams()
     relaxation: RelaxationParams = RelaxationParams()
     lns: LnsParams = LnsParams()

@@ -1,6 +1,5 @@
 cimport cython
 
-from fzn_solver.engine.clauses cimport Clauses
 from fzn_solver.engine.engine cimport Engine
 from fzn_solver.engine.literal cimport Lit
 from fzn_solver.engine.store cimport Store
@@ -11,7 +10,6 @@ from fzn_solver.native cimport i32, i64, vector
 cdef class Prober:
     cdef Engine engine
     cdef Store store
-    cdef Clauses clauses
     cdef vector[Lit] literals
     cdef vector[Lit] kept
     cdef i32 cursor
@@ -21,5 +19,3 @@ cdef class Prober:
     cdef inline bint probe(self, Lit lit) noexcept nogil
     cdef inline bint enter(self, Lit lit) noexcept nogil
     cdef inline bint conclude(self, vector[Lit]* facts) noexcept nogil
-    cdef i32 vivify_until(self, i64 last_work) noexcept nogil
-    cdef inline bint shorten(self, i32 clause) noexcept nogil

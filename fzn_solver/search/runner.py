@@ -9,7 +9,7 @@ from fzn_solver.errors import Stopped
 from fzn_solver.polling import giving_up, polling
 from fzn_solver.search.branching.activity import ActivityBrancher
 from fzn_solver.search.cdcl import Outcome
-from fzn_solver.search.episode import Episode, Phases
+from fzn_solver.search.episode import Episode
 from fzn_solver.search.restarts import NEVER
 from fzn_solver.search.scheduler import Scheduler
 from fzn_solver.search.state import State
@@ -60,10 +60,10 @@ class Runner:
         with polling(self._poll):  # preparing an episode can take long, as when it builds the instance
             self._episode = episode = next(self._episodes)
         self.name = ": ".join(filter(None, [self._scheduler.name, episode.detail]))
-        self._cdcl.wants_cores, self._cdcl.is_restless = episode.wants_core, episode.phases == Phases.SAVED
+        self._cdcl.wants_cores = episode.wants_core
         for brancher in episode.branchers:
             if isinstance(brancher, ActivityBrancher):
-                brancher.phases = episode.phases
+                brancher.prefers_cheap = episode.prefers_cheap
         self._cdcl.restart(episode.branchers, list(episode.assumptions), forgets=episode.forgets)
         return episode
 

@@ -11,8 +11,9 @@ from fzn_solver.search.earnings import Earnings
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.features import features_of
 from fzn_solver.search.params import VARIABLE
-from fzn_solver.search.plan import Plan, PlanRow, plan_for
+from fzn_solver.search.plan import plan_for
 from fzn_solver.search.state import State
+from fzn_solver.search.subsolvers.base import Plan, PlanRow
 
 LEAST_PACE_WORK = 100_000  # so that one lucky turn does not set the pace
 
@@ -23,7 +24,7 @@ class Account:
     def __init__(self, row: PlanRow, state: State) -> None:
         self.name, self.subsolver, self.terms = row.name, row.make(state), row.weight
         self.credit = 0.0
-        self._params = state.params.scheduler
+        self._state = state
         self._last_success = row.weight.delay
         self._gain = self._work = 0.0
 
@@ -42,11 +43,14 @@ class Account:
         """Return its recent gain per work."""
         return self._gain / (self._work + LEAST_PACE_WORK)
 
+    def scale(self) -> float:
+        return self.terms.scale if self._state.acceptance >= 0 else self.terms.scale_if_rejected
+
     def weight(self, age: int, best_pace: float) -> float:
-        terms, params = self.terms, self._params
+        terms, params = self.terms, self._state.params.scheduler
         freshness: float = min(1.0, terms.memory * (self._last_success + params.grace) / max(age, 1)) ** 2
         standing = max(params.least_standing, self.pace() / best_pace) if terms.competes and best_pace else 1
-        return terms.scale * max(terms.least, terms.most * freshness * standing, self.subsolver.promise())
+        return self.scale() * max(terms.least, terms.most * freshness * standing, self.subsolver.promise())
 
 
 class Scheduler:
@@ -71,7 +75,7 @@ class Scheduler:
             yield next(searching)
         accounts += [Account(row, state) for row in plan.improving]
         for account in accounts:
-            account.credit = account.terms.lead
+            account.credit = account.terms.lead if state.acceptance >= 0 else 0
         yield from self._share(accounts)
 
     def earnings(self) -> dict[str, Earnings]:
@@ -130,9 +134,8 @@ class Scheduler:
 
 
 def _in_the_running(accounts: list[Account], age: int) -> list[Account]:
-    """Return those that are past their delay, and do not stand by for a heuristic."""
-    has_heuristic = any(account.subsolver.is_heuristic for account in accounts)
-    due = [x for x in accounts if x.terms.delay <= age and not (has_heuristic and x.terms.stands_by)]
+    """Return those that are past their delay, and have any weight."""
+    due = [account for account in accounts if account.terms.delay <= age and account.scale()]
     if not due:
         raise InputError(f"{VARIABLE} leaves no subsolver that can run")
     return due

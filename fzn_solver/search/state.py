@@ -19,7 +19,6 @@ from fzn_solver.search.steps import ObjectiveStep
 
 if TYPE_CHECKING:
     from fzn_solver.heuristics.scheduling.population import Population
-    from fzn_solver.search.cliques import Clique
     from fzn_solver.search.costs import Costs
     from fzn_solver.search.instance.binding import Binding
 
@@ -56,6 +55,8 @@ class State:
         """How many this search has found itself."""
         self.gains = 0
         """By how much this search, and no other worker, has improved the objective."""
+        self.acceptance = 0
+        """How many solutions of the heuristics the model has accepted, less those that it has rejected."""
         self.episode_work = params.descent.episode_work
         """A limit on an episode's work that is enough for a few descents."""
         self.views = decision_views(problem)
@@ -82,22 +83,10 @@ class State:
         return [*self.directions.branchers, *(self.free_branchers if self.is_free else [self.completion])]
 
     @cached_property
-    def cheapest_branchers(self) -> list[Brancher]:
-        """One that sets the costs to their least values, the heaviest first, and then the free ones."""
-        heaviest_first = sorted(self.costs.terms, key=lambda term: -term[0])
-        return [Completion([view for _, view in heaviest_first]), *self.free_branchers]
-
-    @cached_property
     def costs(self) -> Costs:
         from fzn_solver.search.costs import costs_of
 
         return costs_of(self.problem)
-
-    @cached_property
-    def cliques(self) -> list[Clique]:
-        from fzn_solver.search.cliques import cliques_among
-
-        return cliques_among(self.problem.engine, self.costs.terms)
 
     @cached_property
     def binding(self) -> Binding | None:

@@ -5,8 +5,6 @@ It takes O(n log n), so it also serves schedules that are too large for the prop
 
 from __future__ import annotations
 
-from typing import Any
-
 from cython import address, declare
 from cython.cimports.fzn_solver.engine.literal import from_pair, opposite
 from cython.cimports.fzn_solver.engine.store import is_true, lb, ub
@@ -25,6 +23,7 @@ from cython.cimports.fzn_solver.native import (
 )
 
 from fzn_solver.engine.engine import Engine
+from fzn_solver.propagators.scheduling.task import PostedTask
 
 FARTHEST = declare(i64, 2**60)  # anything larger is left out, so that no product overflows
 
@@ -61,7 +60,7 @@ class Workloads:
             self.heap.push_back(keyed(self.leads[view] - high, view))
             push_heap(self.heap.begin(), self.heap.end())
 
-    def bound(self, tasks: list[Any], demands: list[int], capacity: i64) -> int:
+    def bound(self, tasks: list[PostedTask], demands: list[int], capacity: i64) -> int:
         """The least value of the target, if at each time the demands of the tasks fit the capacity."""
         self.heads.clear()
         self.tails.clear()

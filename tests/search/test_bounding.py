@@ -12,7 +12,6 @@ from support.tasks import call, declared
 
 from fzn_solver.check.inference import check_inference
 from fzn_solver.errors import InternalError, Stopped
-from fzn_solver.search.cliques import cliques_among
 from fzn_solver.search.costs import costs_of
 from fzn_solver.search.probing import Prober
 from fzn_solver.search.relaxation.program import rows_of
@@ -35,18 +34,41 @@ def test_costs_are_found_through_nested_sums():
     assert named_costs(text) == ({"a": 8, "b": 12, "c": 1}, 7)
 
 
+@pytest.mark.parametrize(
+    ("constraint", "costs"),
+    [
+        (call("int_lin_le", [1, 1, -1], ["a", "b", "part"], 0), {"a": 1, "b": 1, "c": 1}),
+        (call("int_lin_le", [-1, -1, 1], ["a", "b", "part"], 0), {"part": 1, "c": 1}),
+        (call("int_lin_eq", [1, 1, -2], ["a", "b", "part"], 0), {"part": 1, "c": 1}),
+        (call("int_lin_eq", [1, -1, -1], ["a", "b", "part"], 0), {"part": 1, "c": 1}),
+        (call("int_lin_ne", [1, 1, -1], ["a", "b", "part"], 0), {"part": 1, "c": 1}),
+        (
+            "var bool: p;" + call("int_lin_le_imp", [1, 1, -1], ["a", "b", "part"], 0, "p"),
+            {"part": 1, "c": 1},
+        ),
+    ],
+    ids=["floor", "ceiling", "half", "weaker than the domain", "unequal", "conditional"],
+)
+def test_only_a_sum_that_bounds_a_cost_from_below_splits_it(constraint, costs):
+    text = declared(a="0..5", b="0..5", c="0..5", part="0..99", total="0..999") + constraint
+    assert named_costs(text + call("int_lin_eq", [1, 1, -1], ["part", "c", "total"], 0)) == (costs, 0)
+
+
+def test_the_objective_is_never_below_its_costs():
+    split = 0
+    for seed in seeds(150):
+        text = random_general(seed, 3)
+        search = search_of(text, seed=seed, auditor=None)
+        terms, constant, _ = search.state.costs
+        split += len(terms) > 1
+        for solution in search.solutions():
+            assert solution[search.state.objective] >= constant + sum(w * solution[x] for w, x in terms), text
+    assert split > len(seeds(150)) / 4
+
+
 def test_a_maximum_is_one_cost():
     text = declared(a="0..5", b="0..5", c="0..5", total="0..9") + call("array_int_maximum", "total", [*"abc"])
     assert named_costs(text) == ({"total": 1}, 0)
-
-
-def test_costs_that_exclude_each_other_form_a_clique():
-    text = declared(**dict.fromkeys("abcd", "0..1"))
-    text += "".join(call("int_lin_le", [-1, -1], [*pair], -1) for pair in ("ab", "ac", "bc", "cd"))
-    problem = posted(text + "solve satisfy;")
-    views = problem.context.views(problem.model.variables)
-    cliques = cliques_among(problem.engine, [(1, view) for view in views])
-    assert [sorted(clique) for clique in cliques] == [[(view, 0) for view in views[:3]]]
 
 
 def bound_by(subsolver, text, turns):
@@ -148,7 +170,7 @@ def test_optima_when_all_subsolvers_take_turns(monkeypatch):
     monkeypatch.setattr("fzn_solver.search.scheduler.Scheduler._share", take_turns)
     for seed, text in enumerate(texts):
         assert optimum(search_of(text, free=True, seed=seed, auditor=auditor)) == plain[seed], text
-    assert names >= {"cores", "relaxation", "lns", "saved phases", "objective first"}
+    assert names >= {"cores", "relaxation", "lns", "bound probing", "objective first"}
     assert claims["combination"] > 20
 
 
@@ -178,22 +200,21 @@ def test_probing_finds_failed_literals_and_common_bounds():
     assert [problem.engine.lower(views[name]) for name in "px"] == [1, 3]
 
 
-def test_probing_and_vivifying_lose_no_solution():
-    shortened = 0
+def test_probing_loses_no_solution():
+    successes = 0
     for seed in range(max(10, len(seeds(10)))):
         rng, names = random.Random(seed), [f"b{k}" for k in range(50)]
         text = "".join(f"var bool: {name} :: output_var;" for name in names)
-        for _ in range(200):
-            own, cut = rng.sample(names, 3), sum(rng.random() < 0.5 for _ in range(3))
+        for size in [2] * 30 + [3] * 130:
+            own, cut = rng.sample(names, size), sum(rng.random() < 0.5 for _ in range(size))
             text += call("bool_clause", own[:cut], own[cut:])
         plain, search = (search_of(text + "solve satisfy;", auditor=None) for _ in range(2))
         search.cdcl.restart(search.state.free_branchers, [])
         search.cdcl.search(30, 10**9)
         search.cdcl.restart([], [])
         prober = Prober(search.problem.engine)
-        shortened += prober.vivify_clauses(10**6)
-        prober.probe_booleans(10**6)
+        successes += prober.probe_booleans(10**6)
         assert sorted(map(search.problem.values, search.solutions())) == sorted(
             map(plain.problem.values, plain.solutions())
         )
-    assert shortened > 5
+    assert successes > 5

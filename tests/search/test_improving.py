@@ -1,6 +1,5 @@
 """The heuristics and the neighbourhoods only suggest; whatever they do, the search must stay exact."""
 
-import itertools
 import random
 
 import pytest
@@ -20,9 +19,7 @@ from fzn_solver.heuristics.scheduling.forward_backward import ForwardBackward
 from fzn_solver.heuristics.scheduling.genetic import GeneticSearch
 from fzn_solver.heuristics.scheduling.memetic import MemeticSearch
 from fzn_solver.heuristics.scheduling.packed_profile import can_be_packed
-from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.instance.building import binding_of
-from fzn_solver.search.neighbourhoods.orders import OrderNeighbourhoods, sequenced_resources
 from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
 
 
@@ -68,33 +65,12 @@ def test_constraints_beyond_the_instance_are_respected(capacities):
         assert optima[0] == optima[1]
 
 
-@pytest.mark.parametrize("capacities", [[1, 1, 1], [3, 4]])
-def test_a_neighbourhood_holds_its_own_solution_and_leaves_no_trace(capacities):
-    search = search_of(Shop(1, 6, 4, capacities, 2).text("optional"))
-    best = next(search.solutions())
-    problem, cdcl = search.problem, search.cdcl
-    cdcl.restart([], [])
-    edges = problem.engine.edge_count()
-    kinds = OrderNeighbourhoods(problem, sequenced_resources(problem), Random(1))
-    for kind in itertools.islice(itertools.cycle(kinds.kinds), 12):
-        kept = [
-            *kinds.freeze(kind, 6, best),
-            problem.context.at_most(problem.objective, best[problem.objective]),
-        ]
-        assert problem.engine.edge_count() > edges
-        cdcl.restart([search.state.completion], kept)
-        assert cdcl.search(10**6, 10**15) == Outcome.SOLUTION
-        cdcl.restart([], [])
-        kinds.thaw()
-        assert problem.engine.edge_count() == edges
-
-
 def test_every_subsolver_takes_part():
     search = search_of(Shop(7, 14, 14, [1] * 14, shortest=1).text("optional"), auditor=None)
     names, runner = set(), search.runner
     runner.exchange = lambda is_at_root: names.add(runner.name.split(":")[0])
     list(search.solutions())
-    assert names >= {"list scheduling", "tabu search", "activity", "bound probing", "schedule lns"}
+    assert names >= {"list scheduling", "tabu search", "activity", "bound probing"}
 
 
 def test_a_large_resource_gets_no_pairs():
@@ -253,15 +229,15 @@ def test_each_kind_of_value_neighbourhood_frees_a_part_of_its_own_solution():
             continue
         search.cdcl.restart([], [])
         problem = search.problem
-        family = ValueNeighbourhoods(problem, problem.output_views, search.state.costs.terms, Random(seed))
+        family = ValueNeighbourhoods(problem, problem.output_views, Random(seed))
         for kind in family.kinds:
             kept = family.freeze(kind, max(2, family.size // 4), best)
             assert all(best[view] >= bound for view, bound in kept)
             if 0 < len({view // 2 for view, _ in kept}) < family.size:
                 kinds.add(kind)
     assert kinds >= {
-        "related variables",
-        "around costs",
+        "adjacent variables",
+        "close values",
         "equal values",
         "stretches of a route",
         "random ones",
@@ -274,7 +250,7 @@ def test_the_rows_and_columns_of_an_array_are_neighbourhoods():
     text += f"array [1..36] of var int: roster :: output_array([1..6, 1..6]) = {text_of(names)};"
     problem = posted(text + "solve satisfy;")
     views, best = problem.output_views, [-(view % 2) or 1 for view in range(problem.engine.view_count())]
-    family = ValueNeighbourhoods(problem, views, [], Random(1))
+    family = ValueNeighbourhoods(problem, views, Random(1))
     shapes = set()
     for _ in range(20):
         kept = {view for view, _ in family.freeze("array slices", 9, best)}

@@ -7,13 +7,12 @@ import pytest
 from support.solving import search_of
 
 from fzn_solver.search.params import Weight
-from fzn_solver.search.plan import Plan, PlanRow
-from fzn_solver.search.subsolvers.base import Subsolver
+from fzn_solver.search.subsolvers.base import Plan, PlanRow, Subsolver
 
 TURN = 100_000
 
 
-def row(name, weight, gain=0, promise=0, turns=10**6, is_heuristic=False):
+def row(name, weight, gain=0, promise=0, turns=10**6):
     """Its subsolver has the same work and gain in each turn, and retires after so many."""
 
     class Steady(Subsolver):
@@ -29,7 +28,6 @@ def row(name, weight, gain=0, promise=0, turns=10**6, is_heuristic=False):
         def promise(self):
             return promise
 
-    Steady.is_heuristic = is_heuristic
     return PlanRow(name, True, Steady, weight)
 
 
@@ -68,9 +66,9 @@ def test_a_delay_a_promise_and_retirement(scheduler_of):
     assert (set(turns[:50]), turns.count("late")) == ({"steady"}, pytest.approx(300, abs=2))
 
 
-def test_one_that_stands_by_joins_when_the_heuristics_have_retired(scheduler_of):
-    reserve = row("reserve", Weight(1, 1, stands_by=True))
-    turns = turns_of(
-        scheduler_of(STEADY, reserve, row("heuristic", Weight(1, 1), turns=10, is_heuristic=True)), 121
-    )
-    assert ("reserve" in turns[:20], turns[21:].count("reserve")) == (False, pytest.approx(50, abs=1))
+def test_a_weight_can_depend_on_whether_the_model_rejects_the_heuristics(scheduler_of):
+    scheduler = scheduler_of(STEADY, row("reserve", Weight(1, 1).scaled(0, if_rejected=3)))
+    episodes = scheduler.episodes()
+    assert set(itertools.islice(episodes, 20)) == {"steady"}
+    scheduler._state.acceptance = -1
+    assert list(itertools.islice(episodes, 100)).count("reserve") == pytest.approx(75, abs=1)

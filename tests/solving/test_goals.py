@@ -86,9 +86,9 @@ def test_under_a_time_limit_a_goal_that_cannot_be_proved_leaves_time_for_the_nex
 
 
 def test_a_heuristic_works_on_a_later_goal_and_keeps_the_earlier_one():
-    text = Shop(2, 12, 8, [1] * 8, shortest=1).text("optional")
-    lasts = [f"s{8 * job + 7}" for job in range(12)]
-    total = f"var int: flow; constraint int_lin_eq([{'1, ' * 12}-1], [{', '.join(lasts)}, flow], 0);"
+    text = Shop(2, 24, 12, [1] * 16, shortest=1).text("optional")
+    lasts = [f"s{12 * job + 11}" for job in range(24)]
+    total = f"var int: flow; constraint int_lin_eq([{'1, ' * 24}-1], [{', '.join(lasts)}, flow], 0);"
     model = model_of(re.sub(r"solve .*", f"{total} solve minimize makespan;", text))
     flow = model.variables[-1]
     run = Run(model.but(earlier_goals=[(flow, 1)]), Options(free_search=True), monotonic(), pytest.fail)

@@ -13,6 +13,7 @@ from fzn_solver.posting.problem import Problem
 from fzn_solver.search.driver import Search
 from fzn_solver.search.features import features_of
 from fzn_solver.search.plan import plan_for
+from fzn_solver.search.subsolvers.heuristic import HeuristicSearch
 
 
 def model_of(text):
@@ -39,7 +40,7 @@ def heuristics_of(search):
     state = search.state
     plan = plan_for(features_of(state), state.params)
     subsolvers = [row.make(state) for rows in plan for row in rows if row.applies]
-    return [subsolver for subsolver in subsolvers if subsolver.is_heuristic]
+    return [subsolver for subsolver in subsolvers if isinstance(subsolver, HeuristicSearch)]
 
 
 def work_of_a_turn(subsolver, best):

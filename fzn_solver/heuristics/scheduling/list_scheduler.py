@@ -133,11 +133,9 @@ class ListScheduler:
         start = 0 if self.is_mirrored else record.ideal_start if self.waits[activity] else record.release
         start = max(start, self.lagged_start(activity)) if self.data.has_cycles else start
         links = address(self.data.successors) if self.is_mirrored else address(self.data.predecessors)
-        cause: i32 = NONE
         self.work += links[0][activity].size() // LINKS_PER_WORK
         for link in links[0][activity]:
-            if self.placed[link.other].end + link.lag > start:
-                start, cause = self.placed[link.other].end + link.lag, link.other
+            start = max(start, self.placed[link.other].end + link.lag)
         inside: i64 = 0
         for demand in self.queues[mode]:
             machine = address(self.machines[demand.resource])
@@ -148,10 +146,9 @@ class ListScheduler:
                     inside += setup
                 elif setup > 0:
                     free = setup if machine.activity == NONE else free + setup
-            if free > start:
-                start, cause = free, machine.activity
+            start = max(start, free)
         placement.start, placement.end = start, start + inside + self.data.modes[mode].duration
-        placement.mode, placement.cause = mode, cause
+        placement.mode = mode
         has_room: bint = not (self.has_loads or self.data.modes[mode].has_calendar) or self.wait_for_room(
             placement
         )

@@ -15,7 +15,6 @@ cdef class Moves:
     cdef Random random
     cdef i32 movable
     cdef vector[i32] flexible  # the activities that have a choice
-    cdef vector[i32] costly  # those whose time has a cost
     cdef Budgets budgets
     cdef vector[i32] kept  # the list before the move
     cdef i32 first  # the move has changed the positions from here...
@@ -30,7 +29,6 @@ cdef class Moves:
     cdef bint has_overtaken  # whether the move may have changed the order on a resource
     cdef Insertion insertion
     cdef double insertion_share
-    cdef double critical_share
     cdef double choice_share
 
     cdef void set_mode(self, i32 activity, i32 mode) noexcept nogil
@@ -58,7 +56,5 @@ cdef class Moves:
     cdef inline i32 choice_on(self, i32 activity, i32 machine) noexcept nogil
     cdef inline i32 near(self, i32 position) noexcept nogil
     cdef inline void shift_nearby(self, i32 activity) noexcept nogil
-    cdef inline bint shorten_a_critical_path(self) noexcept nogil
-    cdef inline bint waits_for_a_machine(self, i32 activity) noexcept nogil
     cdef inline void shift(self, i32 activity, i32 target) noexcept nogil
     cdef inline void mark_neighbours(self, i32 activity, i32 step) noexcept nogil

@@ -33,8 +33,6 @@ class Moves:
         for number, activity in enumerate(instance.activities):
             if len(activity.modes) > 1 or activity.ideal_start > activity.release:
                 self.flexible.push_back(number)
-            if activity.costs:
-                self.costly.push_back(number)
         self.budgets = Budgets(instance)
         self.budgets.tally(address(scheduler.modes))
         self.marks.resize(self.data.count, 0)
@@ -43,7 +41,7 @@ class Moves:
         self.has_machines = bool(instance.queued)
         can_insert = self.has_machines and (any(instance.setups) or not self.flexible.empty())
         self.insertion_share = params.insertions if can_insert else 0
-        self.critical_share, self.choice_share = params.critical, params.choices
+        self.choice_share = params.choices
 
     def set_mode(self, activity: i32, mode: i32) -> None:
         self.budgets.exchange(self.scheduler.modes[activity], mode)
@@ -85,15 +83,12 @@ class Moves:
         self.scheduler.order[position], self.scheduler.positions[activity] = activity, position
 
     def move_tasks(self) -> None:
-        roll = self.random.fraction()
         if self.scheduler.placed[self.scheduler.order.back()].violation > 0 and self.random.below(4) > 0:
             self.hurry_a_late_one()
         elif self.random.fraction() < self.insertion_share:
             self.refit_a_chain()
-        elif roll < self.choice_share and not self.flexible.empty():
+        elif not self.flexible.empty() and self.random.fraction() < self.choice_share:
             self.change_choices(True)
-        elif roll > 1 - self.critical_share and self.shorten_a_critical_path():
-            return
         elif self.random.below(2):
             self.exchange(self.scheduler.order[self.random.below(self.movable)])
         else:
@@ -247,34 +242,6 @@ class Moves:
     def shift_nearby(self, activity: i32) -> None:
         if self.scheduler.positions[activity] < self.movable:
             self.shift(activity, self.near(self.scheduler.positions[activity]))
-
-    def shorten_a_critical_path(self) -> bint:
-        """On the chain of waits that ends at some cost, let one activity overtake those that it waits for."""
-        activity: i32 = NONE if self.costly.empty() else self.costly[self.random.below(self.costly.size())]
-        chosen: i32 = NONE
-        seen: i32 = 0
-        while activity != NONE:
-            if self.waits_for_a_machine(activity):
-                seen += 1
-                chosen = activity if self.random.below(seen) == 0 else chosen
-            activity = self.scheduler.placed[activity].cause
-        if chosen == NONE:
-            return False
-        blocker = self.scheduler.placed[chosen].cause
-        while self.waits_for_a_machine(blocker) and self.random.below(2):
-            blocker = self.scheduler.placed[blocker].cause
-        if self.random.below(2):
-            self.shift(chosen, self.scheduler.positions[blocker])
-        else:
-            self.shift(blocker, self.scheduler.positions[chosen])
-        return True
-
-    def waits_for_a_machine(self, activity: i32) -> bint:
-        cause = self.scheduler.placed[activity].cause
-        for link in self.data.predecessors[activity]:
-            if link.other == cause:
-                return False
-        return cause != NONE
 
     def shift(self, activity: i32, target: i32) -> None:
         """Move an activity to a position, and drag along whatever must stay on that side of it.

@@ -53,6 +53,7 @@ class LoadProfile:
 
     def reserve(self, mode: i32, start: i64, end: i64, sign: i64) -> None:
         """Add a mode's demands. A sign of -1 takes them back."""
+        self.work += self.demands[mode].size()
         for demand in self.demands[mode]:
             if start < end and demand.amount != 0:
                 self.add(demand.resource, start, end, sign * demand.amount)
@@ -122,7 +123,7 @@ class LoadProfile:
 
     def add(self, resource: i32, start: i64, end: i64, amount: i64) -> None:
         load, position = address(self.loads[resource]), self.plateau_at(resource, start)
-        self.work += 1 + (load.size() - position) // PLATEAUS_MOVED_PER_WORK
+        self.work += (load.size() - position) // PLATEAUS_MOVED_PER_WORK
         if load[0][position].start < start:
             position += 1
             load.insert(load.begin() + position, Plateau(start, load[0][position - 1].height))

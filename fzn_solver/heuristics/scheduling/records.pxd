@@ -71,7 +71,6 @@ cdef struct Placement:
     double violation
     double ends
     i32 mode  # the absent one if it did not fit
-    i32 cause  # the activity that it waits for
     i32 retreats  # how often it has sent the list scheduler back
 
 # The end of a machine's queue.

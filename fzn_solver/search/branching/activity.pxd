@@ -5,11 +5,6 @@ from fzn_solver.native cimport Keyed, i32, i64, vector
 from fzn_solver.search.branching.heap cimport ActivityHeap
 
 
-# In the order of Phases.
-cdef enum:
-    BEST, SAVED, CHEAPEST
-
-
 cdef class ActivityBrancher(Brancher):
     cdef ActivityHeap heap
     cdef vector[Lit] atoms
@@ -21,7 +16,7 @@ cdef class ActivityBrancher(Brancher):
     cdef double decay
     cdef bint has_solution
     cdef i32 longest_trail
-    cdef public i32 phases
+    cdef public bint prefers_cheap
 
     cdef Lit decide(self, Store store) noexcept nogil
     cdef void on_conflict(self, Store store, vector[Lit]* involved) noexcept nogil

@@ -10,7 +10,6 @@ from cython.cimports.fzn_solver.engine.literal import Lit, geq, negate, variable
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.engine.store import is_false, is_true, lb, ub
 from cython.cimports.fzn_solver.native import INF, i32, keyed, vector, wide
-from cython.cimports.fzn_solver.search.branching.activity import CHEAPEST, SAVED
 from cython.cimports.fzn_solver.search.branching.brancher import no_decision
 
 from fzn_solver.engine.store import Store
@@ -70,13 +69,9 @@ class ActivityBrancher(Brancher):
 
     def is_wanted(self, store: Store, lit: Lit) -> bint:
         variable = variable_of(lit.view)
-        if (
-            self.phases == CHEAPEST
-            and variable < self.cheap_views.size()
-            and self.cheap_views[variable] != NONE
-        ):
+        if self.prefers_cheap and variable < self.cheap_views.size() and self.cheap_views[variable] != NONE:
             return self.cheap_views[variable] != lit.view
-        is_guided: bint = self.phases != SAVED and variable < self.target.size()
+        is_guided: bint = variable < self.target.size()
         return (self.target[variable] if is_guided else store.last_value[variable]) >= lit.bound
 
     def note_trail(self, store: Store) -> None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from cython import address
 from cython.cimports.fzn_solver.engine.literal import Lit
 from cython.cimports.fzn_solver.engine.records import NONE
@@ -12,6 +10,7 @@ from cython.cimports.fzn_solver.native import INF, i32, i64
 from cython.cimports.fzn_solver.search.branching.brancher import no_decision, towards_low
 
 from fzn_solver.engine.store import Store
+from fzn_solver.propagators.scheduling.task import PostedTask
 from fzn_solver.propagators.scheduling.tasks import Tasks
 from fzn_solver.search.branching.brancher import Brancher
 
@@ -19,7 +18,7 @@ from fzn_solver.search.branching.brancher import Brancher
 class EarliestStart(Brancher):
     """Starts the task that can start first; among those, the one that must start first."""
 
-    def __init__(self, tasks: list[Any]) -> None:
+    def __init__(self, tasks: list[PostedTask]) -> None:
         self.tasks = Tasks(tasks)
 
     def decide(self, store: Store) -> Lit:

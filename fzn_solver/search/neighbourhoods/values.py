@@ -3,37 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from itertools import groupby
 
 from fzn_solver.engine.literals import Literal, View, positive
 from fzn_solver.flatzinc.model import Variable
 from fzn_solver.heuristics.random import Random
 from fzn_solver.polling import polled
-from fzn_solver.posting.linear import Terms
 from fzn_solver.posting.problem import Problem
 from fzn_solver.search.neighbourhoods.freezing import keeping
-from fzn_solver.search.neighbourhoods.graph import Graph
-from fzn_solver.search.neighbourhoods.kinds import sample, stretch
+from fzn_solver.search.neighbourhoods.sampling import sample, stretch
 
 Chooser = Callable[[int, list[int]], Iterable[View]]
 """Takes how many to free, and the best solution."""
-WORK_PER_VALUE = 10  # of freezing, in the engine's units
 
 
 class ValueNeighbourhoods:
-    def __init__(self, problem: Problem, views: list[View], costs: Terms, random: Random) -> None:
+    def __init__(self, problem: Problem, views: list[View], random: Random) -> None:
         self._problem = problem
         self._context = context = problem.context
         self._views = [view for view in views if not context.is_fixed(view)]
-        self._costs = costs
         self._random = random
         self.size = len(self._views)
         self._numbers = [view for view in self._views if context.upper(view) - context.lower(view) > 1]
         self._flags = set(self._views) - set(self._numbers)
         self._axes = self._find_axes()
         self._tours = [c.args for c in problem.constraints if c.name in ("pyfzn_circuit", "pyfzn_subcircuit")]
-        self.work = WORK_PER_VALUE * self.size
         self.kinds = list(self._choosers())
 
     def _choosers(self) -> dict[str, Chooser]:
@@ -41,8 +35,6 @@ class ValueNeighbourhoods:
         choosers: list[tuple[str, object, Chooser]] = [
             ("random variables", True, lambda count, _: sample(self._views, count, self._random)),
             ("adjacent variables", True, lambda count, _: stretch(self._views, count, self._random)),
-            ("related variables", True, self._related),
-            ("around costs", len(self._costs) > 1, self._around_costs),
             ("equal values", self._numbers, self._equal_values),
             ("close values", self._numbers, self._close_values),
             ("array slices", self._axes, self._slices),
@@ -52,24 +44,9 @@ class ValueNeighbourhoods:
         return {name: chooser for name, applies, chooser in choosers if applies}
 
     def freeze(self, kind: str, count: int, best: list[int]) -> list[Literal]:
+        """Return the assumptions that keep all but about `count` variables as they are. Call it at the root."""
         freed = set(self._choosers()[kind](count, best))
         return keeping(self._problem.engine.store, self._views, freed, best)
-
-    def thaw(self) -> None:
-        pass
-
-    @cached_property
-    def _graph(self) -> Graph:
-        return Graph(self._problem, self._views, self._random)
-
-    def _related(self, count: int, best: list[int]) -> list[View]:
-        return self._graph.around(sample(self._views, 1, self._random), count)
-
-    def _around_costs(self, count: int, best: list[int]) -> list[View]:
-        paid = [
-            view for _, view in self._costs if view < len(best) and best[view] > self._context.lower(view)
-        ]
-        return self._graph.around(sample(paid or self._views, 1 + self._random.below(3), self._random), count)
 
     def _equal_values(self, count: int, best: list[int]) -> list[View]:
         """Free the variables that have one of a few values, such as all that is in some bins."""

@@ -11,7 +11,7 @@ from fzn_solver.search.params import Params, overridden
 ISLAND = 8  # so many workers breed one population
 
 IMPROVING, LNS, BOUNDING = "plan.improving", "plan.lns", "plan.bounding"
-RESTARTS, DECAY, SAVED_PHASES = "descent.restart_scale", "descent.decay", "descent.saves_phases"
+RESTARTS, DECAY = "descent.restart_scale", "descent.decay"
 LNS_CONFLICTS, HEAT, CYCLE = "lns.conflicts", "heuristics.annealing.heat", "heuristics.annealing.first_cycle"
 _ROLES: tuple[dict[str, float], ...] = (
     {},
@@ -19,7 +19,7 @@ _ROLES: tuple[dict[str, float], ...] = (
     {IMPROVING: 3, LNS: 4, BOUNDING: 0.1, HEAT: 0.6, CYCLE: 60},
     {IMPROVING: 0.5, BOUNDING: 6, DECAY: 0.85, HEAT: 2, CYCLE: 120},
     {IMPROVING: 3, LNS: 2, LNS_CONFLICTS: 500, BOUNDING: 0.1, HEAT: 0.15, CYCLE: 80},
-    {IMPROVING: 0.5, SAVED_PHASES: True, RESTARTS: 2, DECAY: 0.97, HEAT: 1.4, CYCLE: 170},
+    {IMPROVING: 0.5, RESTARTS: 2, DECAY: 0.97, HEAT: 1.4, CYCLE: 170},
     {IMPROVING: 3, LNS: 2, LNS_CONFLICTS: 30, BOUNDING: 0.1, HEAT: 0.45},
     {IMPROVING: 2, RESTARTS: 0.25, DECAY: 0.8, BOUNDING: 0.3, HEAT: 0.8, CYCLE: 70},
 )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_solver.engine.literals import View, minus, positive
+from fzn_solver.engine.literals import View, positive
 from fzn_solver.posting.linear import simplified
 from fzn_solver.posting.linearising.constraints import linearise
 from fzn_solver.posting.linearising.rows import Row, Rows, TooLarge
@@ -64,8 +64,6 @@ def rows_of(state: State) -> Rows | None:
     most_terms = state.params.relaxation.most_terms
     rows = Rows(state.context, most_terms)
     try:
-        for clique in state.cliques:
-            rows.count([(minus(view), -bound) for view, bound in clique], 1, is_equation=False)
         linearise(rows, state.problem.constraints)
     except TooLarge:
         return None

@@ -21,6 +21,8 @@ class BoundProbing(Subsolver):
         state, (low, high) = self.state, self.state.bounds()
         step = max(1, min(self._step.size, (high - low) // 2 + 1))
         goal = state.at_most(low + step - 1 if low > -INFINITY else high)
-        conflicts = state.params.descent.restart_conflicts if step == 1 else state.params.probe_conflicts
+        conflicts = (
+            state.params.descent.restart_conflicts if step == 1 else state.params.bound_probe_conflicts
+        )
         yield Episode(state.free_branchers, conflicts, [goal], state.episode_work)
         self._step.adapt(step, has_succeeded=state.outcome == Outcome.REFUTED)

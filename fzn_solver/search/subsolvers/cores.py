@@ -62,9 +62,6 @@ class CoreSearch(Subsolver):
         self._weights = {view: weight for weight, view in costs.terms}
         self._stratum = max(self._weights.values())  # lighter costs are left free
         self._restated_bound = self._bound()
-        for clique in self.state.cliques:
-            if all(view in self._weights for view, _ in clique):
-                self._merge([view for view, _ in clique], sum(bound + 1 for _, bound in clique) - 1)
         self._history.append((0, self._bound()))
         return True
 

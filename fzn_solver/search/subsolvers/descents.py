@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from fzn_solver.search.branching.brancher import Brancher
-from fzn_solver.search.episode import Episode, Phases
+from fzn_solver.search.branching.completion import Completion
+from fzn_solver.search.episode import Episode
 from fzn_solver.search.restarts import NEVER, luby
 from fzn_solver.search.state import State
 from fzn_solver.search.subsolvers.base import Subsolver
@@ -16,12 +17,12 @@ class Descents(Subsolver):
     """Conflict-driven search with Luby restarts. Its limits grow without bound, so it is complete on its own."""
 
     def __init__(
-        self, state: State, phases: Phases = Phases.BEST, branchers: list[Brancher] | None = None
+        self, state: State, branchers: list[Brancher] | None = None, *, prefers_cheap: bool = False
     ) -> None:
         super().__init__(state)
-        self._phases = phases
         self._branchers = branchers or state.free_branchers
         self._params = params = state.params.descent
+        self._prefers_cheap = prefers_cheap
         self._limits = luby(round(params.restart_scale * params.restart_conflicts))
 
     def turn(self) -> Iterator[Episode]:
@@ -29,7 +30,7 @@ class Descents(Subsolver):
         if limit >= self._params.rephase_conflicts:
             state.activity.forget_trails()
         work = NEVER if state.best is None else state.episode_work * limit // self._params.restart_conflicts
-        yield Episode(self._branchers, limit, work=min(work, NEVER), phases=self._phases)
+        yield Episode(self._branchers, limit, work=min(work, NEVER), prefers_cheap=self._prefers_cheap)
         yield from objective_steps(state, self._branchers, state.episode_work)
 
 
@@ -37,7 +38,7 @@ class AnnotatedOrder(Descents):
     """Takes its variables and values from the model's search annotations."""
 
     def __init__(self, state: State) -> None:
-        super().__init__(state, branchers=state.annotated_branchers)
+        super().__init__(state, state.annotated_branchers)
 
 
 class GuidedOrder(Descents):
@@ -48,7 +49,7 @@ class GuidedOrder(Descents):
 
         values = state.problem.engine.values
         guided = [Guided(brancher, state.activity, values) for brancher in state.directions.branchers]
-        super().__init__(state, branchers=[*guided, *state.free_branchers])
+        super().__init__(state, [*guided, *state.free_branchers])
 
 
 class ObjectiveFirst(Subsolver):
@@ -58,7 +59,11 @@ class ObjectiveFirst(Subsolver):
     def _descents(self) -> list[Descents]:
         state = self.state
         state.activity.set_costs([view for _, view in state.costs.terms])
-        return [Descents(state, Phases.CHEAPEST), Descents(state, Phases.CHEAPEST, state.cheapest_branchers)]
+        heaviest_first = Completion(
+            [view for _, view in sorted(state.costs.terms, key=lambda term: -term[0])]
+        )
+        orders = state.free_branchers, [heaviest_first, *state.free_branchers]
+        return [Descents(state, branchers, prefers_cheap=True) for branchers in orders]
 
     def turn(self) -> Iterator[Episode]:
         self._descents.reverse()

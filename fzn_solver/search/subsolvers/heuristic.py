@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from math import inf
 
@@ -12,10 +12,24 @@ from fzn_solver.heuristics.instance import LONGEST_TIME
 from fzn_solver.search.branching.completion import Completion
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.episode import Episode
+from fzn_solver.search.params import PlanParams, Weight
 from fzn_solver.search.state import State
 from fzn_solver.search.subsolvers.base import Subsolver
 
 CONSTRUCTION_SLICE = 30_000  # work
+
+
+def weight_for(weight: Weight, modes: int, provable_modes: int, params: PlanParams) -> Weight:
+    """Return a heuristic's weight on an instance of some size, given the size up to which proofs are quick.
+
+    The further a proof is out of reach, the more every worker improves, and the longer it persists.
+    """
+    difficulty = min(params.most_difficulty, (modes / provable_modes) ** 3)
+    most = weight.most * max(params.improving, min(1, difficulty / params.hopeless_difficulty))
+    weight = Weight(
+        weight.least * params.improving, most, max(weight.memory, difficulty), lead=params.lead * modes**2
+    )
+    return weight.scaled(difficulty, if_rejected=params.rejected_difficulty)
 
 
 class HeuristicSearch(Subsolver):
@@ -24,9 +38,7 @@ class HeuristicSearch(Subsolver):
     Handing a solution to the engine costs work for each view, so a turn takes at least `work_per_view`.
     """
 
-    is_heuristic = True
-
-    def __init__(self, state: State, make: HeuristicMaker, work_per_view: int = 100) -> None:
+    def __init__(self, state: State, make: HeuristicMaker, work_per_view: int = 0) -> None:
         super().__init__(state)
         assert state.binding is not None
         self._binding = state.binding
@@ -45,17 +57,20 @@ class HeuristicSearch(Subsolver):
         state, params, best = self.state, self.state.params, self.state.best
         assert best is not None
         if self._rejections >= params.suggestions.rejections or not self._catch_up(best):
+            state.acceptance = -1
             return
         last_work = state.work() + max(params.suggestions.turn_work, self._work_per_view * len(best))
         while state.work() < last_work and not state.problem.engine.is_stopping():
             state.charge(self._heuristic.run(params.suggestions.turn_work))
         if not (literals := self._suggestion()):
             yield state.pause()
-        elif (yield from self._try(literals, params.opening.dive_conflicts)):
+            return
+        yield from self._try(literals, params.opening.dive_conflicts)
+        if state.outcome == Outcome.SOLUTION:
             self._rejections = 0
             # The earlier goals may have fallen, and then the heuristic has to hold them there.
             self._known = None if self._binding.instance.holds_goals else state.best
-        elif state.outcome == Outcome.SOLUTION or state.best is best:  # or else another worker was quicker
+        elif state.best is best:  # or else another worker was quicker
             self._rejections += 1
             self._known = None
 
@@ -87,16 +102,16 @@ class HeuristicSearch(Subsolver):
             return []
         return [*self._binding.literals(self._heuristic.best()), state.at_most(value)]
 
-    def _try(self, literals: list[Literal], repair_conflicts: int) -> Generator[Episode, None, bool]:
-        """Return whether the model accepts a suggestion as it stands. If not, follow it as far as it holds."""
+    def _try(self, literals: list[Literal], repair_conflicts: int) -> Iterator[Episode]:
+        """Have the engine complete a suggestion. If the model rejects it, follow it as far as it holds."""
         state, best = self.state, self.state.best
         yield Episode(state.free_branchers, state.params.opening.dive_conflicts, literals)
         if state.outcome == Outcome.SOLUTION:
-            return True
-        if state.best is best:
+            state.acceptance += 1
+        elif state.best is best:
+            state.acceptance -= 1
             self._repair.follow(literals)
             yield Episode([self._repair, *state.free_branchers], repair_conflicts, detail="repaired")
-        return False
 
 
 class Construction(HeuristicSearch):

@@ -2,56 +2,85 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import accumulate
+from typing import TYPE_CHECKING
 
 from fzn_solver.engine.literals import View, positive
-from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.cdcl import Outcome
 from fzn_solver.search.episode import Episode
-from fzn_solver.search.neighbourhoods.kinds import Family, Neighbourhood, Option, pick
-from fzn_solver.search.state import State
+from fzn_solver.search.params import LnsParams
+from fzn_solver.search.steps import SHRINKING, ObjectiveStep
 from fzn_solver.search.subsolvers.base import Subsolver
 
-WORK_PER_EPISODE = 3000  # of interpreted code, in the engine's units
+if TYPE_CHECKING:
+    from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
+
+WORK_PER_EPISODE, WORK_PER_VARIABLE = 3000, 10  # of interpreted code, in the engine's units
+LEAST_SIZE = 2
+LEAST_FIRST_SHARE, MOST_FIRST_SHARE = 1 / 20, 1 / 4  # of the variables
+
+
+class Neighbourhood:
+    """One kind, with its recent gains, and a size and an objective step that follow how its episodes ended."""
+
+    def __init__(self, kind: str, variables: int, params: LnsParams) -> None:
+        self.kind = kind
+        self.size = max(
+            LEAST_SIZE, LEAST_FIRST_SHARE * variables, min(params.first_size, MOST_FIRST_SHARE * variables)
+        )
+        self.step = ObjectiveStep(1)
+        self.gains, self.work, self.successes = 0.0, 1.0, 0.0
+        self._variables = variables
+        self._params = params
+        self._episodes = 0
+
+    def adapt(self, outcome: Outcome, gain: int, work: int) -> None:
+        """Grow after a refutation and shrink after a limit, by large factors at first."""
+        memory, asked = self._params.memory, max(self.step.size, 1)
+        self.gains = memory * self.gains + gain
+        self.successes = memory * self.successes + (gain > 0)
+        self.work = memory * self.work + work
+        self.step.adapt(max(asked, gain // SHRINKING), has_succeeded=outcome == Outcome.SOLUTION)
+        self._episodes += 1
+        growth = self._params.growth + 1 / (1 + self._episodes)
+        if outcome == Outcome.REFUTED:
+            self.size = min(self.size * growth, self._variables)
+        elif outcome == Outcome.PAUSED and asked == 1:
+            self.size = max(self.size / growth, LEAST_SIZE)
 
 
 class Lns(Subsolver):
-    """Each turn picks a neighbourhood and a way to branch in it, both by their recent gain per work.
+    @cached_property
+    def _values(self) -> ValueNeighbourhoods:
+        from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
 
-    With `only_tasks`, it frees only tasks and branches only by activity.
-    """
-
-    def __init__(self, state: State, only_tasks: bool = False) -> None:
-        super().__init__(state)
-        self._params = state.params.lns
-        self._only_tasks = only_tasks
+        return ValueNeighbourhoods(self.state.problem, self._decisions(), self.state.random)
 
     @cached_property
     def _neighbourhoods(self) -> list[Neighbourhood]:
-        families = self._families()
-        return [Neighbourhood(family, kind, self._params) for family in families for kind in family.kinds]
+        return [Neighbourhood(kind, self._values.size, self.state.params.lns) for kind in self._values.kinds]
 
-    @cached_property
-    def _branchings(self) -> dict[Option, list[Brancher]]:
-        state, branchings = self.state, [self.state.free_branchers]
-        if not self._only_tasks and len(state.costs.terms) > 1:
-            branchings.append(state.cheapest_branchers)
-        if not self._only_tasks and state.directions.branchers:
-            branchings.append(state.annotated_branchers)
-        return {Option(self._params): branchers for branchers in branchings}
+    def turn(self) -> Iterator[Episode]:
+        state, best, began, gained = self.state, self.state.best, self.state.work(), self.state.gains
+        assert best is not None
+        chosen, conflicts = self._pick(), state.params.lns.conflicts
+        state.charge(WORK_PER_EPISODE + WORK_PER_VARIABLE * self._values.size)
+        kept = self._values.freeze(chosen.kind, round(chosen.size), best)
+        kept.append(state.at_most(best[state.objective] - max(chosen.step.size, 1)))
+        yield Episode(
+            state.free_branchers, conflicts, kept, state.episode_work, forgets=True, detail=chosen.kind
+        )
+        chosen.adapt(state.outcome, state.gains - gained, state.work() - began)
 
-    def _families(self) -> Iterator[Family]:
-        state, resources = self.state, []
-        if state.context.on_resources:
-            from fzn_solver.search.neighbourhoods.orders import OrderNeighbourhoods, sequenced_resources
-
-            if resources := sequenced_resources(state.problem):
-                yield OrderNeighbourhoods(state.problem, resources, state.random)
-        if not resources or not self._only_tasks:
-            from fzn_solver.search.neighbourhoods.values import ValueNeighbourhoods
-
-            yield ValueNeighbourhoods(state.problem, self._decisions(), state.costs.terms, state.random)
+    def _pick(self) -> Neighbourhood:
+        """Draw one by its recent gain per work (Laborie and Godard, Self-adapting large neighborhood search, 2007)."""
+        options, hope = self._neighbourhoods, self.state.params.lns.hope
+        usual_gain = (1 + sum(x.gains for x in options)) / (1 + sum(x.successes for x in options))
+        rates = list(accumulate((x.gains + hope * usual_gain) / x.work for x in options))
+        return options[min(bisect_right(rates, self.state.random.fraction() * rates[-1]), len(rates) - 1)]
 
     def _decisions(self) -> list[View]:
         """Return the variables that the model's author thinks of as decisions."""
@@ -60,22 +89,3 @@ class Lns(Subsolver):
             if own := [view for view in dict.fromkeys(map(positive, views)) if view != objective]:
                 return own
         return state.views[:-1]
-
-    def turn(self) -> Iterator[Episode]:
-        state, best, began, gained = self.state, self.state.best, self.state.work(), self.state.gains
-        assert best is not None
-        neighbourhood = pick(self._neighbourhoods, self._params.hope, state.random)
-        branching = pick(list(self._branchings), self._params.hope, state.random)
-        family, kind = neighbourhood.family, neighbourhood.kind
-        state.charge(WORK_PER_EPISODE + family.work)
-        goal = state.at_most(best[state.objective] - max(neighbourhood.step.size, 1))
-        kept, branchers = (
-            [*family.freeze(kind, neighbourhood.size(), best), goal],
-            self._branchings[branching],
-        )
-        yield Episode(branchers, self._params.conflicts, kept, state.episode_work, forgets=True, detail=kind)
-        family.thaw()
-        gain = state.gains - gained if state.outcome == Outcome.SOLUTION else 0
-        for option in (neighbourhood, branching):
-            option.record(gain, state.work() - began)
-        neighbourhood.adapt(state.outcome, gain)

@@ -1,1 +1,0 @@
-# Compiled as it stands, because it runs once per constraint.
