@@ -15,6 +15,7 @@ from math import exp, log, sqrt
 from pathlib import Path
 from statistics import fmean, stdev
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from benchmarks import challenge, instances, solvers
 from benchmarks.compare import cost
@@ -74,47 +75,56 @@ def sign_of(model: Path) -> int:
     return -1 if " maximize " in model.read_text(errors="replace").rpartition("\nsolve")[2] else 1
 
 
-def losses(
-    row: dict[str, list[Result]], variant: str, sign: int, limit: float
-) -> Iterator[tuple[float, float | None]]:
-    """Yield for each seed the variant's further gap and, if either run finished, the log of its time's ratio."""
+class Loss(NamedTuple):
+    """How much worse a variant's run is than that of the whole plan, on one instance and seed."""
+
+    gap: float
+    """In the objective's distance from the best of all runs, as a share of that."""
+    bound: float
+    """The same for the bound's distance."""
+    log_time: float | None
+    """The logarithm of the ratio of their times, if either finished."""
+
+
+def losses(row: dict[str, list[Result]], variant: str, sign: int, limit: float) -> Iterator[Loss]:
+    """A distance is at most 100%, and a run that does not finish counts as twice the limit."""
     best = min(cost(result, sign) for results in row.values() for result in results)
 
-    def gap(result: Result) -> float:
-        own = cost(result, sign)
-        return 0 if own == best else min(1, (own - best) / max(1, abs(best)))
+    def distance(value: float) -> float:
+        return 0 if value == best else min(1, abs(value - best) / max(1, abs(best)))
 
-    def is_finished(result: Result) -> bool:
-        return result.is_proved or (result.has_solution and result.objective is None)
+    def figures(result: Result) -> tuple[float, float, float | None]:
+        is_finished = result.is_proved or (result.has_solution and result.objective is None)
+        bound = 0 if is_finished else 1 if result.bound is None else distance(sign * result.bound)
+        return distance(cost(result, sign)), bound, result.seconds if is_finished else None
 
-    for whole, other in zip(row[WHOLE], row[variant], strict=True):
-        before, after = (r.seconds if is_finished(r) else 2 * limit for r in (whole, other))
-        yield (
-            gap(other) - gap(whole),
-            log(after / before) if is_finished(whole) or is_finished(other) else None,
-        )
+    for whole, other in zip(map(figures, row[WHOLE]), map(figures, row[variant]), strict=True):
+        ratio = (other[2] or 2 * limit) / (whole[2] or 2 * limit)
+        yield Loss(other[0] - whole[0], other[1] - whole[1], log(ratio) if whole[2] or other[2] else None)
 
 
 def summary(results: Results, limit: float) -> Iterator[str]:
     """Yield a Markdown table. Each figure has its standard error over the runs."""
-    yield (
-        "| variant | instances | further gap, in points | time to finish | runs that finish |\n"
-        + "|---" * 5
-        + "|"
-    )
+    yield "| variant | instances | gap, points | bound, points | time to finish |\n" + "|---" * 5 + "|"
     signs = {model: sign_of(model) for model in results}
     for variant in dict.fromkeys(variant for row in results.values() for variant in row if variant != WHOLE):
         models = [model for model, row in results.items() if variant in row]
-        pairs = [pair for model in models for pair in losses(results[model], variant, signs[model], limit)]
-        gap, gap_error = _mean_and_error([100 * gap for gap, _ in pairs])
-        ratios = [ratio for _, ratio in pairs if ratio is not None]
-        ratio, ratio_error = _mean_and_error(ratios or [0])
-        time = f"{exp(ratio):.2f} ± {exp(ratio) * ratio_error:.2f} times" if ratios else "-"
-        yield f"| {variant} | {len(models)} | {gap:+.2f} ± {gap_error:.2f} | {time} | {len(ratios)} |"
+        own = [loss for model in models for loss in losses(results[model], variant, signs[model], limit)]
+        cells = [
+            _with_error([100 * loss.gap for loss in own]),
+            _with_error([100 * loss.bound for loss in own]),
+        ]
+        times = [loss.log_time for loss in own if loss.log_time is not None]
+        cells.append(f"{exp(fmean(times)):.2f} ± {exp(fmean(times)) * _error(times):.2f}" if times else "-")
+        yield f"| {variant} | {len(models)} | {' | '.join(cells)} |"
 
 
-def _mean_and_error(values: list[float]) -> tuple[float, float]:
-    return fmean(values), stdev(values) / sqrt(len(values)) if len(values) > 1 else 0
+def _with_error(values: list[float]) -> str:
+    return f"{fmean(values):+.2f} ± {_error(values):.2f}"
+
+
+def _error(values: list[float]) -> float:
+    return stdev(values) / sqrt(len(values)) if len(values) > 1 else 0
 
 
 def faults(results: Results) -> Iterator[str]:

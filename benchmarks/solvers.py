@@ -52,6 +52,7 @@ class Result:
     error: str | None
     first_seconds: float | None = None  # in the solver, to the first solution
     loading_seconds: float | None = None
+    bound: float | None = None
     shares: dict[str, float] = field(default_factory=dict)  # of the work, by subsolver, in percent
 
 
@@ -162,5 +163,6 @@ def measure(command: list[str], seconds: float) -> Result:
         error=output.strip()[-300:] if status or "=====ERROR=====" in output else None,
         first_seconds=float(first[1]) if first else None,
         loading_seconds=float(statistics["initTime"]) if "initTime" in statistics else None,
+        bound=float(statistics["objectiveBound"]) if "objectiveBound" in statistics else None,
         shares={name: float(share) for name, share in re.findall(r"^% ([a-z ]+?) +([\d.]+)% ", output, re.M)},
     )

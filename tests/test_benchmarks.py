@@ -1,11 +1,12 @@
 import json
 import shutil
 import sys
+from math import log
 
 import pytest
 from support.running import ROOT, run
 
-from benchmarks import challenge
+from benchmarks import ablation, challenge
 from benchmarks.compare import Row
 from benchmarks.solvers import Result
 
@@ -75,6 +76,19 @@ def test_an_answer_against_the_published_bounds_fails_the_run(tmp_path, bounds, 
     write_open_shop(tmp_path, "proof", bounds)
     result = benchmark(tmp_path, "--peers")
     assert (result.returncode, "WRONG" in result.stderr) == (is_wrong, is_wrong)
+
+
+def test_the_ablation_drops_each_subsolver_that_took_part(tmp_path):
+    write_open_shop(tmp_path, "proof", "7,7")
+    result = run([sys.executable, "-m", "benchmarks.ablation", tmp_path, "--seeds", "1"], cwd=ROOT)
+    assert result.returncode == 0, result.stderr
+    assert "| drop=list_scheduling | 1 | +0.00 ± 0.00 |" in result.stdout
+
+
+def test_the_loss_of_a_variant():
+    row = {"": [outcome(100, True, 1), outcome(110)], "other": [outcome(100, True, 4), outcome(None)]}
+    expected = [(0, 0, pytest.approx(log(4))), (pytest.approx(0.9), 0, None)]
+    assert list(ablation.losses(row, "other", 1, 5)) == expected
 
 
 def test_the_gap_of_each_number_of_workers(tmp_path):
