@@ -19,6 +19,7 @@ import fzn_solver
 pytestmark = pytest.mark.external
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 WALK_THROUGH = ROOT / "docs/adding-a-propagator.md"
+ARCHITECTURE = ROOT / "docs/architecture.md"
 BUILD_ONE = """import setup, setuptools
 setup.extensions[:] = [m for m in setup.extensions if m.name.endswith((".increasing", ".table"))]
 setuptools.setup(packages=[], ext_modules=setup.compiled(), script_args=["build_ext", "--inplace"])"""
@@ -52,7 +53,8 @@ def run_examples(page, folder, **variables):
     [
         page
         for page in PAGES
-        if page != WALK_THROUGH and {"sh", "python"} & {row[0] for row in blocks_of(page) if not row[1]}
+        if page not in (WALK_THROUGH, ARCHITECTURE)
+        and {"sh", "python"} & {row[0] for row in blocks_of(page) if not row[1]}
     ],
     ids=lambda page: page.stem,
 )
@@ -69,19 +71,28 @@ def test_the_cpmpy_example(tmp_path, minizinc_version):
     run_examples(tmp_path / "page.md", tmp_path)
 
 
-def test_the_walk_through_adds_a_propagator(tmp_path):
+def copy_with_changes(page, tmp_path):
     """A block that names a file is its text, or a diff of it."""
-    for name in ("fzn_solver", "mzn_lib", "tests"):
+    for name in ("fzn_solver", "mzn_lib", "tests", "examples"):
         shutil.copytree(ROOT / name, tmp_path / name)
     for name in ("setup.py", "pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, tmp_path)
-    for language, file, text in (block for block in blocks_of(WALK_THROUGH) if block[1]):
+    for language, file, text in (block for block in blocks_of(page) if block[1]):
         path = tmp_path / file
         if language == "diff":
             before, after = (re.sub(rf"(?m)^[{sign}].*\n|^.", "", text) for sign in "+-")
             assert path.read_text().count(before) == 1
             text = path.read_text().replace(before, after)
         path.write_text(text)
+
+
+def test_the_architecture_page_adds_a_subsolver(tmp_path):
+    copy_with_changes(ARCHITECTURE, tmp_path)
+    run_examples(ARCHITECTURE, tmp_path, PYTHONPATH=str(tmp_path))
+
+
+def test_the_walk_through_adds_a_propagator(tmp_path):
+    copy_with_changes(WALK_THROUGH, tmp_path)
     build = run([sys.executable, "-c", BUILD_ONE], cwd=tmp_path)
     assert build.returncode == 0, build.stderr
     run_examples(WALK_THROUGH, tmp_path, PYTHONPATH=str(tmp_path))

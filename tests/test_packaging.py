@@ -37,3 +37,14 @@ def test_a_wheel_built_from_the_sdist_works_outside_the_checkout(wheel, tmp_path
     )
     assert result.stdout.endswith("makespan = 135\n----------\n==========\n")
     assert run([tmp_path / "env/bin/pyfzn", "doctor"], env=environment).stdout.endswith("pyfzn is ready.\n")
+
+
+@pytest.mark.parametrize(
+    ("call", "fails"), [("  __pyx_r = __pyx_pf_run(self);", False), ("  return run(self);", True)]
+)
+def test_the_build_fails_if_the_generated_code_has_no_call_to_guard(tmp_path, call, fails):
+    (source := tmp_path / "cdcl.cpp").write_text(call + "\n")
+    guard = f"setup._raise_memory_errors(setup.Extension('fzn_solver.search.cdcl', [{str(source)!r}]))"
+    result = run([sys.executable, "-c", f"import setup; {guard}"], cwd=ROOT)
+    assert (result.returncode, "found no call to guard" in result.stderr) == (fails, fails)
+    assert ("bad_alloc" in source.read_text()) != fails
