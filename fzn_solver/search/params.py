@@ -43,7 +43,6 @@ class Weight(NamedTuple):
 class Weights(NamedTuple):
     activity: Weight = Weight(1, 1)
     annotated_order: Weight = Weight(0.25, 2, competes=True)
-    guided_order: Weight = Weight(0.2, 2, competes=True)
     objective_first: Weight = Weight(0.1, 2, competes=True)
     annotated_lns: Weight = Weight(1, 2)
     probing: Weight = Weight(0.01, 0.01, delay=300_000)

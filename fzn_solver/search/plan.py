@@ -10,7 +10,7 @@ from fzn_solver.search.subsolvers.annotated import AnnotatedSearch, RelaxAndReco
 from fzn_solver.search.subsolvers.base import Plan, PlanRow
 from fzn_solver.search.subsolvers.bound_probing import BoundProbing
 from fzn_solver.search.subsolvers.cores import CoreSearch
-from fzn_solver.search.subsolvers.descents import AnnotatedOrder, Descents, GuidedOrder, ObjectiveFirst
+from fzn_solver.search.subsolvers.descents import AnnotatedOrder, Descents, ObjectiveFirst
 from fzn_solver.search.subsolvers.inprocessing import Probing
 from fzn_solver.search.subsolvers.lns import Lns
 from fzn_solver.search.subsolvers.opening import AnnotatedDive, GreedyDive, WarmStart
@@ -43,7 +43,6 @@ def plan_for(model: Features, params: Params) -> Plan:
     improving = [
         PlanRow("bound probing", True, BoundProbing, weights.bound_probing.scaled(emphasis.bounding)),
         PlanRow("objective first", model.is_sum, ObjectiveFirst, weights.objective_first),
-        PlanRow("guided order", model.has_annotations, GuidedOrder, general(weights.guided_order)),
         PlanRow("annotated lns", model.has_neighbourhoods, RelaxAndReconstruct, weights.annotated_lns),
         PlanRow("lns", True, Lns, general(weights.lns, emphasis.improving * emphasis.lns)),
     ]

@@ -41,17 +41,6 @@ class AnnotatedOrder(Descents):
         super().__init__(state, state.annotated_branchers)
 
 
-class GuidedOrder(Descents):
-    """Takes its variables from the model's search annotations, and their values from the best solution."""
-
-    def __init__(self, state: State) -> None:
-        from fzn_solver.search.branching.guided import Guided
-
-        values = state.problem.engine.values
-        guided = [Guided(brancher, state.activity, values) for brancher in state.directions.branchers]
-        super().__init__(state, [*guided, *state.free_branchers])
-
-
 class ObjectiveFirst(Subsolver):
     """Tries low costs: in one turn before all else, and in the next only where activity comes to them."""
 
