@@ -59,6 +59,10 @@ cdef extern from "<cmath>" namespace "std" nogil:
     double fabs(double x)
     double floor(double x)
     double sqrt(double x)
+    double exp(double x)
+
+cdef extern from * nogil:
+    i32 trailing_zeros "__builtin_ctzll"(u64 word)
 
 ctypedef pair[i64, i32] Keyed
 

@@ -57,10 +57,38 @@ class WindowParams(NamedTuple):
     """Of the genetic search in the first sweep. It grows with the root of the effort."""
 
 
+class LocalSearchParams(NamedTuple):
+    hot: float = 0.03
+    """The share of the uphill moves that is accepted when a cycle begins."""
+    cold: float = 0.0005
+    """The share at which it ends."""
+    first_cycle: float = 100
+    """Its moves for each decision."""
+    growth: float = 2
+    """Of the length, from one cycle to the next."""
+    smoothing: float = 1
+    """The weight of a maximum's norm, beside the maximum itself."""
+    own_rise: float = 0.1
+    """Of the weight of the one violated node, in each period."""
+    rise: float = 0.01
+    """Of all weights, in a period that ends with a violation."""
+    fall: float = 0.01
+    """The same for one that ends with none."""
+    repairs: int = 8
+    """The most that follow a move, each for a violation that it has caused."""
+    least_share: float = 0.02
+    """Of the work, for a kind of move that earns nothing, relative to the best kind."""
+    memory: float = 0.97
+    """Of a kind's rewards, at each change of the mix."""
+    trust: int = 300
+    """The evaluations without a violation after which a check falls dormant."""
+
+
 class HeuristicParams(NamedTuple):
     tabu: TabuParams = TabuParams()
     genetic: GeneticParams = GeneticParams()
     annealing: AnnealingParams = AnnealingParams()
     windows: WindowParams = WindowParams()
+    local_search: LocalSearchParams = LocalSearchParams()
     breeders: int = 1
     """How many workers share a population, which is larger by that factor."""

@@ -50,6 +50,7 @@ class Weights(NamedTuple):
     cores: Weight = Weight(0.05, 1, delay=300_000, competes=True)
     relaxation: Weight = Weight(0.01, 1, delay=4_000_000, competes=True)
     lns: Weight = Weight(0.5, 3, competes=True)
+    local_search: Weight = Weight(0.3, 12, memory=5, delay=1_000_000)
     heuristic: Weight = Weight(0.1, 0.7)
     """For each unit of the instance's difficulty."""
     dispatching: Weight = Weight(0.02, 0.14)
@@ -67,6 +68,8 @@ class PlanParams(NamedTuple):
     """Scales those of cores, the relaxation and bound probing."""
     relaxation_delay: int = 1000
     """The further work, for each variable, before the relaxation's first turn."""
+    local_search_delay: int = 200
+    """The same for local search, which first builds its graph."""
     provable_shop: int = 200
     """The modes at which a shop's makespan has difficulty 1, where a proof takes seconds."""
     provable_costs: int = 140
@@ -197,6 +200,10 @@ class SuggestionParams(NamedTuple):
     """The most that is spent on a first schedule that fits the instance."""
     rejections: int = 3
     """A heuristic retires when the model has rejected so many of its solutions in a row."""
+    walk_per_view: int = 300
+    """The least work of a turn of local search."""
+    repair_share: float = 0.04
+    """Of the work of local search, for the engine's attempts to repair its near misses."""
 
 
 class PortfolioParams(NamedTuple):

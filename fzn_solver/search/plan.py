@@ -13,6 +13,7 @@ from fzn_solver.search.subsolvers.cores import CoreSearch
 from fzn_solver.search.subsolvers.descents import AnnotatedOrder, Descents, ObjectiveFirst
 from fzn_solver.search.subsolvers.inprocessing import Probing
 from fzn_solver.search.subsolvers.lns import Lns
+from fzn_solver.search.subsolvers.local_search import ModelSearch
 from fzn_solver.search.subsolvers.opening import AnnotatedDive, GreedyDive, WarmStart
 from fzn_solver.search.subsolvers.relaxation import RelaxedSearch
 
@@ -31,6 +32,7 @@ def plan_for(model: Features, params: Params) -> Plan:
         return weight.scaled(0 if is_schedule else scale, if_rejected=scale)
 
     relaxation = weights.relaxation.delayed(emphasis.relaxation_delay * model.variables)
+    local_search = weights.local_search.delayed(emphasis.local_search_delay * model.variables)
     opening += [] if model.has_earlier_goals else heuristics.opening  # a fresh schedule would undo those
     opening += [PlanRow("dive", True, GreedyDive if model.has_tasks else AnnotatedDive)]
     searching = [
@@ -39,6 +41,7 @@ def plan_for(model: Features, params: Params) -> Plan:
         PlanRow("annotated order", model.has_annotations, AnnotatedOrder, general(weights.annotated_order)),
         PlanRow("cores", model.is_sum, CoreSearch, weights.cores.scaled(emphasis.bounding)),
         PlanRow("relaxation", is_linear, RelaxedSearch, relaxation.scaled(emphasis.bounding)),
+        PlanRow("local search", True, ModelSearch, general(local_search, emphasis.improving)),
     ]
     improving = [
         PlanRow("bound probing", True, BoundProbing, weights.bound_probing.scaled(emphasis.bounding)),

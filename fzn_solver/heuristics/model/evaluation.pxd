@@ -1,0 +1,40 @@
+cimport cython
+
+from fzn_solver.heuristics.model.compiled cimport CompiledGraph
+from fzn_solver.heuristics.model.functions cimport NodeFunctions
+from fzn_solver.heuristics.model.ordering cimport ListOrder
+from fzn_solver.heuristics.model.queues cimport ResourceQueues
+from fzn_solver.heuristics.model.records cimport BlockRecord, Checkpoint, PushRecord, Vertex
+from fzn_solver.heuristics.model.values cimport NodeValues
+from fzn_solver.heuristics.model.wiring cimport Wiring
+from fzn_solver.native cimport i32, i64, vector
+
+
+@cython.final
+cdef class Evaluation:
+    cdef CompiledGraph graph
+    cdef NodeValues values
+    cdef Wiring wiring
+    cdef NodeFunctions functions
+    cdef ResourceQueues queues
+    cdef ListOrder order
+    cdef Vertex* nodes
+    cdef vector[i32] judged
+    cdef i64 hoists_left
+    cdef bint is_stuck  # whether the list could not be put in order, so that some values are stale
+    cdef i64 evaluations
+
+    cdef void refresh(self, i64 trust) noexcept nogil
+    cdef void propagate(self) noexcept nogil
+    cdef Checkpoint checkpoint(self) noexcept nogil
+    cdef void undo(self, Checkpoint* checkpoint) noexcept nogil
+    cdef void commit(self) noexcept nogil
+    cdef inline void evaluate(self, i32 node) noexcept nogil
+    cdef inline void sweep_until_stable(self, BlockRecord* block) noexcept nogil
+    cdef inline void sweep(self, BlockRecord* block) noexcept nogil
+    cdef inline bint reads_later(self, i32 node) noexcept nogil
+    cdef bint is_backward(self, PushRecord* push, Vertex* target) noexcept nogil
+    cdef inline void derive(self, i32 node) noexcept nogil
+    cdef inline i64 first_fit(self, i32 node, i64 time, bint has_windows) noexcept nogil
+    cdef inline i64 past_windows(self, i32 node, i64 time) noexcept nogil
+    cdef inline i64 judge_backward_arcs(self, i32 node, i32 attempt, bint may_lift) noexcept nogil

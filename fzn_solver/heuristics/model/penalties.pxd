@@ -1,0 +1,25 @@
+cimport cython
+
+from fzn_solver.heuristics.model.compiled cimport CompiledGraph
+from fzn_solver.heuristics.model.evaluation cimport Evaluation
+from fzn_solver.heuristics.model.values cimport NodeValues
+from fzn_solver.native cimport i32, i64, vector
+
+
+@cython.final
+cdef class Penalties:
+    cdef CompiledGraph graph
+    cdef Evaluation evaluation
+    cdef NodeValues values
+    cdef vector[double] units  # per node, the weight that makes its usual violation 1
+    cdef double factor  # on all weights
+    cdef double smoothing
+    cdef double own_rise
+    cdef double rise
+    cdef double fall
+
+    cdef i64 objective(self) noexcept nogil
+    cdef double cost(self) noexcept nogil
+    cdef double energy(self) noexcept nogil
+    cdef void adapt(self, double temperature) noexcept nogil
+    cdef inline void fold(self, double temperature) noexcept nogil

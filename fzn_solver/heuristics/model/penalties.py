@@ -1,0 +1,61 @@
+"""What annealing minimises: the objective, its smoothing, and the violations at weights that adapt."""
+
+from __future__ import annotations
+
+from cython import address, declare, double
+from cython.cimports.fzn_solver.heuristics.model.records import is_sum, value_of
+from cython.cimports.fzn_solver.native import INF, exp, i64, sqrt
+
+from fzn_solver.heuristics.model.evaluation import Evaluation
+from fzn_solver.heuristics.params import LocalSearchParams
+from fzn_solver.structure.graph.smoothing import NORM_UNIT
+
+HEAVIEST = declare(double, 1e6)  # of a weight, in temperatures
+LIGHTEST = declare(double, 1e-3)
+DRIFT = declare(double, 30.0)  # by which the common factor may move before it is folded into the weights
+
+
+class Penalties:
+    """A weight rises while its node is violated (Morris, The breakout method, 1993). All fall while none is."""
+
+    def __init__(self, evaluation: Evaluation, params: LocalSearchParams) -> None:
+        self.evaluation = evaluation
+        self.graph = evaluation.graph
+        self.values = evaluation.values
+        self.factor = 1
+        self.smoothing = params.smoothing / NORM_UNIT
+        self.own_rise, self.rise, self.fall = params.own_rise, params.rise, params.fall
+        for node in range(self.graph.nodes.size()):
+            record = address(self.graph.nodes[node])
+            step: i64 = INF
+            for k in range(record.first, record.last if is_sum(record.op) else record.first):
+                step = min(step, max(self.graph.operands[k].scale, -self.graph.operands[k].scale))
+            self.units.push_back(1.0 if step == INF else 1.0 / step)
+        self.values.weights = self.units
+
+    def objective(self) -> i64:
+        return value_of(self.values.nodes, address(self.graph.objective))
+
+    def cost(self) -> double:
+        return self.objective() + self.smoothing * value_of(self.values.nodes, address(self.graph.smoothing))
+
+    def energy(self) -> double:
+        return self.cost() + self.factor * self.values.penalty
+
+    def adapt(self, temperature: double) -> None:
+        violated = address(self.values.violated)
+        self.factor *= 1 - self.fall if violated.empty() else 1 + self.rise
+        growth = exp(self.own_rise / sqrt(max(violated.size(), 1)))
+        for node in violated[0]:
+            self.values.weights[node] = min(growth * self.values.weights[node], HEAVIEST * temperature / self.factor)
+        if not 1 / DRIFT < self.factor < DRIFT:
+            self.fold(temperature)
+        self.values.weigh()
+
+    def fold(self, temperature: double) -> None:
+        """Move the common factor into the weights, and keep those within reach of the temperature."""
+        for node in range(self.units.size()):
+            weight = max(self.factor * self.values.weights[node], LIGHTEST * temperature * self.units[node])
+            self.values.weights[node] = min(weight, HEAVIEST * temperature)
+        self.factor = 1
+        self.values.work += self.units.size() // 3

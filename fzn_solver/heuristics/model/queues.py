@@ -1,0 +1,268 @@
+"""The serial schedule generation scheme, made incremental: a task is placed again only if it can see a change.
+
+Each resource has a queue of its bookings, in the order of the list. A task sees only those before it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from cython import address, bint, pointer
+from cython.cimports.fzn_solver.heuristics.model.queues import Disturbance, Reservation
+from cython.cimports.fzn_solver.heuristics.model.records import (
+    CAPACITY,
+    MACHINE,
+    NONE,
+    PLANE,
+    BookingRecord,
+    value_of,
+)
+from cython.cimports.fzn_solver.heuristics.scheduling.records import Demand
+from cython.cimports.fzn_solver.native import INF, i32, i64, keyed, sort
+
+from fzn_solver.heuristics.instance import Downtime, Instance
+from fzn_solver.heuristics.model.attachments import Attachments
+from fzn_solver.heuristics.model.values import NodeValues
+from fzn_solver.heuristics.scheduling.profile import LoadProfile
+from fzn_solver.structure.graph.nodes import ListResource
+
+
+class ResourceQueues:
+    def __init__(self, values: NodeValues, resources: Sequence[ListResource]) -> None:
+        self.graph = values.graph
+        self.values = values
+        self.nodes = values.nodes
+        downtimes = [Downtime(k, *own) for k, resource in enumerate(resources) for own in resource.downtimes]
+        self.profile = LoadProfile(Instance([], [], [1] * len(resources), downtimes=downtimes), ())
+        self.booked = Attachments(self.graph.bookings.size(), self.graph.nodes.size())
+        self.queues.resize(len(resources))
+        self.reservations.resize(len(resources))
+        self.disturbances.resize(len(resources), Disturbance(INF, -INF, NONE, 0))
+        self.setups = [resource.setups for resource in resources]
+
+    # Who is in a queue
+
+    def reconcile(self, booking: i32) -> None:
+        """Follow a change in a booking's length, amount or lane."""
+        record = address(self.graph.bookings[booking])
+        is_dormant = self.graph.resources[record.resource].is_dormant
+        is_there: bint = value_of(self.nodes, address(record.amount)) > 0 and not is_dormant
+        self.booked.attach(booking, record.start.node if is_there else NONE)
+        if is_there and record.slot == NONE:
+            self.join(booking)
+        elif is_there:
+            self.disturb_anywhere(booking, record.slot + 1)
+        elif record.slot != NONE:
+            self.leave(booking)
+
+    def join(self, booking: i32) -> None:
+        record = address(self.graph.bookings[booking])
+        queue, position = address(self.queues[record.resource]), self.nodes[record.start.node].position
+        low: i32 = 0
+        high: i32 = queue.size()
+        while low < high:
+            middle: i32 = (low + high) // 2
+            other = self.nodes[self.graph.bookings[queue[0][middle]].start.node].position
+            if other < position or (other == position and queue[0][middle] < booking):
+                low = middle + 1
+            else:
+                high = middle
+        self.trail.push_back(booking)
+        self.trail.push_back(NONE)
+        self.insert(booking, low)
+        self.disturb_anywhere(booking, low + 1)
+
+    def leave(self, booking: i32) -> None:
+        slot = self.graph.bookings[booking].slot
+        self.trail.push_back(booking)
+        self.trail.push_back(slot)
+        self.erase(booking)
+        self.disturb_anywhere(booking, slot)
+
+    def insert(self, booking: i32, slot: i32) -> None:
+        queue = address(self.queues[self.graph.bookings[booking].resource])
+        queue.insert(queue.begin() + slot, booking)
+        for k in range(slot, queue.size()):
+            self.graph.bookings[queue[0][k]].slot = k
+        self.values.work += 2 + (queue.size() - slot) // 6
+
+    def erase(self, booking: i32) -> None:
+        record = address(self.graph.bookings[booking])
+        queue = address(self.queues[record.resource])
+        queue.erase(queue.begin() + record.slot)
+        for k in range(record.slot, queue.size()):
+            self.graph.bookings[queue[0][k]].slot = k
+        self.values.work += 2 + (queue.size() - record.slot) // 6
+        record.slot = NONE
+
+    def undo(self, length: i32) -> None:
+        size: i32 = self.trail.size()
+        while size > length:
+            size -= 2
+            if self.trail[size + 1] == NONE:
+                self.erase(self.trail[size])
+            else:
+                self.insert(self.trail[size], self.trail[size + 1])
+        self.trail.resize(length)
+
+    # Where a task fits
+
+    def end_of(self, booking: i32) -> i64:
+        record = address(self.graph.bookings[booking])
+        return value_of(self.nodes, address(record.start)) + value_of(self.nodes, address(record.length))
+
+    def first_own_slot(self, booking: pointer[BookingRecord]) -> i32:
+        """Return how many bookings of other nodes come before this one."""
+        queue, slot = address(self.queues[booking.resource]), booking.slot
+        while slot > 0 and self.graph.bookings[queue[0][slot - 1]].start.node == booking.start.node:
+            slot -= 1
+        return slot
+
+    def free_after(self, earlier: i32, booking: pointer[BookingRecord]) -> i64:
+        """Return the first value of a booking's node at which it can follow another on a machine."""
+        time, setups = self.end_of(earlier) - booking.start.offset, address(self.setups[booking.resource])
+        return time if setups.empty() else time + setups[0][self.graph.bookings[earlier].setup][booking.setup]
+
+    def after_machines(self, node: i32, time: i64) -> i64:
+        """Return the first value from `time` on at which a node follows its predecessor on each machine."""
+        for number in self.booked.members[node]:
+            booking = address(self.graph.bookings[number])
+            self.values.work += 1
+            if self.graph.resources[booking.resource].kind == MACHINE:
+                slot = self.first_own_slot(booking)
+                if slot > 0:
+                    time = max(time, self.free_after(self.queues[booking.resource][slot - 1], booking))
+        return time
+
+    def into_gaps(self, node: i32, time: i64) -> i64:
+        """Move a value on until each resource in turn has room. If it has moved, another pass may move it again."""
+        self.shortage = 0
+        for number in self.booked.members[node]:
+            booking = address(self.graph.bookings[number])
+            resource, start = address(self.graph.resources[booking.resource]), time + booking.start.offset
+            if resource.kind == MACHINE and not resource.has_downtimes:
+                continue
+            fitting = self.first_gap_in_lane(booking, start) if resource.kind == PLANE else self.first_gap(booking, start)
+            if fitting == INF:
+                self.shortage += value_of(self.nodes, address(booking.amount))
+                self.shortage -= value_of(self.nodes, address(resource.capacity))
+            if fitting > start:
+                self.binding.push_back(booking.resource)
+                time += 0 if fitting == INF else fitting - start
+        return time
+
+    def first_gap(self, booking: pointer[BookingRecord], start: i64) -> i64:
+        resource = address(self.graph.resources[booking.resource])
+        length: i64 = value_of(self.nodes, address(booking.length))
+        demand: Demand = Demand(value_of(self.nodes, address(booking.amount)), 0, booking.resource, 0)
+        self.profile.capacities[booking.resource] = value_of(self.nodes, address(resource.capacity))
+        self.values.work += 4
+        if resource.kind == CAPACITY:
+            self.reserve_up_to(booking.resource, self.first_own_slot(booking))
+        elif length == 0:  # it may touch a downtime, but not lie inside one
+            length = self.profile.earliest_room(address(demand), start - 1, 1) >= start
+        return self.profile.earliest_room(address(demand), start, max(length, 0))
+
+    def reserve_up_to(self, resource: i32, count: i32) -> None:
+        """Make the profile hold the first bookings of the queue. It keeps those that it has right already."""
+        held, queue, known = address(self.reservations[resource]), address(self.queues[resource]), self.disturbance_of(resource)
+        known.verified = min(known.verified, count)
+        self.values.work += (count - known.verified) // 2
+        for slot in range(known.verified, count):
+            booking = address(self.graph.bookings[queue[0][slot]])
+            start, amount = value_of(self.nodes, address(booking.start)), value_of(self.nodes, address(booking.amount))
+            end = max(start, self.end_of(queue[0][slot]))
+            if slot < held.size() and held[0][slot].start == start and held[0][slot].end == end and held[0][slot].amount == amount:
+                continue
+            self.release_from(resource, slot)
+            held.push_back(Reservation(start, end, amount))
+            self.profile.add(resource, start, end, amount)
+            self.values.work += 4
+        self.release_from(resource, count)
+        known.verified = count
+
+    def release_from(self, resource: i32, slot: i32) -> None:
+        held = address(self.reservations[resource])
+        while held.size() > slot:
+            self.profile.add(resource, held.back().start, held.back().end, -held.back().amount)
+            self.values.work += 4
+            held.pop_back()
+
+    def first_gap_in_lane(self, booking: pointer[BookingRecord], start: i64) -> i64:
+        queue, length = address(self.queues[booking.resource]), value_of(self.nodes, address(booking.length))
+        self.obstacles.clear()
+        for slot in range(self.first_own_slot(booking)):
+            other = address(self.graph.bookings[queue[0][slot]])
+            if self.share_lane(booking, other) and self.end_of(queue[0][slot]) > start:
+                self.obstacles.push_back(keyed(value_of(self.nodes, address(other.start)), queue[0][slot]))
+        sort(self.obstacles.begin(), self.obstacles.end())
+        self.values.work += booking.slot // 3 + 3 * self.obstacles.size()
+        for k in range(self.obstacles.size()):
+            if self.obstacles[k].first < start + length:
+                start = max(start, self.end_of(self.obstacles[k].second))
+        return start
+
+    def share_lane(self, first: pointer[BookingRecord], second: pointer[BookingRecord]) -> bint:
+        apart = value_of(self.nodes, address(second.lane)) - value_of(self.nodes, address(first.lane))
+        return -value_of(self.nodes, address(second.amount)) < apart < value_of(self.nodes, address(first.amount))
+
+    # Who must be placed again
+
+    def note_placed(self, node: i32, old: i64) -> None:
+        """Wake the later tasks that can see that a node has moved, or can see an earlier change."""
+        value = self.nodes[node].value
+        for number in self.booked.members[node]:
+            booking = address(self.graph.bookings[number])
+            if value != old:
+                start, length = booking.start.offset, value_of(self.nodes, address(booking.length))
+                self.disturb(number, booking.slot + 1, start + min(old, value), start + max(old, value) + length, True)
+            elif self.graph.resources[booking.resource].kind == CAPACITY:
+                self.pass_on(booking.resource, booking.slot + 1)
+
+    def disturb_anywhere(self, booking: i32, slot: i32) -> None:
+        """The same for a booking that has come, gone or changed its shape."""
+        record = address(self.graph.bookings[booking])
+        length, start = address(self.nodes[record.length.node]), value_of(self.nodes, address(record.start))
+        longest = max(record.length.scale * length.low, record.length.scale * length.high) + record.length.offset
+        self.disturb(booking, slot, start, start + longest, record.lane.scale == 0 and record.amount.scale == 0)
+
+    def disturb(self, booking: i32, slot: i32, start: i64, end: i64, is_in_lane: bint) -> None:
+        record = address(self.graph.bookings[booking])
+        queue, kind = address(self.queues[record.resource]), self.graph.resources[record.resource].kind
+        if kind == CAPACITY:
+            known = self.disturbance_of(record.resource)
+            known.start, known.end = min(known.start, start), max(known.end, end)
+            known.verified = max(min(known.verified, slot - 1), 0)
+            self.pass_on(record.resource, slot)
+            return
+        self.values.work += 1 if kind == MACHINE else (queue.size() - slot) // 3
+        for k in range(slot, queue.size()):
+            other = address(self.graph.bookings[queue[0][k]])
+            if other.start.node == record.start.node:
+                continue
+            if kind == MACHINE:
+                self.values.wake(other.start.node)
+                return
+            if (not is_in_lane or self.share_lane(record, other)) and self.has_looked_at(queue[0][k], start, end):
+                self.values.wake(other.start.node)
+
+    def disturbance_of(self, resource: i32) -> pointer[Disturbance]:
+        known = address(self.disturbances[resource])
+        if known.stamp != self.stamp:
+            known.start, known.end, known.stamp, known.verified = INF, -INF, self.stamp, 0
+        return known
+
+    def pass_on(self, resource: i32, slot: i32) -> None:
+        """Wake the next task that can see the resource's changes. It passes them on in its turn."""
+        queue, known = address(self.queues[resource]), self.disturbance_of(resource)
+        for k in range(slot, queue.size() if known.start < known.end else slot):
+            self.values.work += 1
+            if self.has_looked_at(queue[0][k], known.start, known.end):
+                self.values.wake(self.graph.bookings[queue[0][k]].start.node)
+                return
+
+    def has_looked_at(self, booking: i32, start: i64, end: i64) -> bint:
+        """Return whether a period meets the time from when a booking was ready until it ends."""
+        record = address(self.graph.bookings[booking])
+        node = address(self.nodes[record.start.node])
+        return node.raw + record.start.offset < end and (node.excess > 0 or start < self.end_of(booking))

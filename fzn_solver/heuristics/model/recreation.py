@@ -1,0 +1,99 @@
+"""Builds circuits by insertion, and rebuilds parts of them.
+
+The ruin takes strings of stops from neighbouring routes (Christiaens and Vanden Berghe, Slack induction by string
+removals, 2020). Each place for a stop is judged by the whole model, in which a stop that is out is its own successor.
+"""
+
+from __future__ import annotations
+
+from cython import address, bint, declare, double
+from cython.cimports.fzn_solver.heuristics.model.records import NONE
+from cython.cimports.fzn_solver.native import i32, i64
+
+from fzn_solver.heuristics.model.penalties import Penalties
+from fzn_solver.heuristics.model.tours import Tours
+
+MOST_STRINGS = declare(i64, 4)
+LONGEST_STRING = declare(i64, 6)
+NEAR_HOSTS = declare(i32, 6)
+FURTHER_HOSTS = declare(i64, 3)
+NO_ENERGY = declare(double, 1e300)
+
+
+class Recreation:
+    def __init__(self, tours: Tours, penalties: Penalties, missing: list[int]) -> None:
+        self.tours = tours
+        self.dice = tours.dice
+        self.penalties = penalties
+        self.evaluation = penalties.evaluation
+        self.missing = missing[::-1]
+        self.tried.resize(tours.stops.size(), NONE)
+
+    def ruin_and_recreate(self) -> bint:
+        seed = self.tours.visits[self.dice.below(self.tours.visits.size())]
+        for k in range(self.dice.between(1, MOST_STRINGS)):
+            self.take_out_string(self.tours.near(seed) if k else seed, self.dice.span(LONGEST_STRING))
+        if self.missing.empty():
+            return False
+        self.evaluation.propagate()
+        for k in range(1, self.missing.size()):
+            other: i32 = self.dice.below(k + 1)
+            self.missing[k], self.missing[other] = self.missing[other], self.missing[k]
+        while not self.missing.empty():
+            self.insert_next(FURTHER_HOSTS)
+        return True
+
+    def take_out_string(self, stop: i32, length: i64) -> None:
+        """Leave at least two stops in the circuit. One that is out already is only offered a place."""
+        if self.tours.is_out(stop) and not self.tours.stops[stop].is_fixed and self.missing.empty():
+            self.missing.push_back(stop)
+        for _ in range(self.dice.below(length)):
+            stop = stop if self.tours.stops[self.tours.before(stop)].is_depot else self.tours.before(stop)
+        for _ in range(length):
+            following = self.tours.after(stop)
+            if self.tours.stops[stop].is_depot or self.tours.after(following) == stop:
+                return
+            self.tours.take_out(stop)
+            if self.tours.apply(True):
+                self.missing.push_back(stop)
+            stop = following
+
+    def insert_next(self, samples: i64) -> None:
+        """Put a missing stop at the best of some places: by its neighbours, by its time, and at random."""
+        stop = self.missing.back()
+        self.missing.pop_back()
+        ring, neighbours = self.tours.stops[stop].ring, address(self.tours.neighbours[stop])
+        self.insertions += 1
+        self.best_host = NONE
+        self.least_energy = self.penalties.energy() if self.tours.rings[ring].is_partial else NO_ENERGY
+        for k in range(min(neighbours.size(), NEAR_HOSTS + samples)):
+            self.try_around(stop, neighbours[0][k])
+        for _ in range(samples):
+            host = self.tours.any_stop(ring)
+            has_time: bint = self.tours.rings[ring].has_times and self.dice.one_in(2)
+            self.try_around(stop, self.tours.at_time(host, self.tours.time_of(stop)) if has_time else host)
+        for host in range(self.tours.rings[ring].first, self.tours.rings[ring].last):
+            if self.least_energy < NO_ENERGY:
+                break
+            self.try_host(stop, host)
+        if self.best_host != NONE:
+            self.tours.move(stop, stop, self.best_host)
+            self.tours.apply(True)
+            self.evaluation.propagate()
+
+    def try_around(self, stop: i32, host: i32) -> None:
+        self.try_host(stop, host)
+        self.try_host(stop, self.tours.before(host))
+
+    def try_host(self, stop: i32, host: i32) -> None:
+        if self.tried[host] == self.insertions or self.tours.is_out(host) or self.tours.stops[host].is_fixed:
+            return
+        self.tried[host] = self.insertions
+        checkpoint = self.evaluation.checkpoint()
+        self.tours.move(stop, stop, host)
+        self.tours.apply(True)
+        self.evaluation.propagate()
+        energy = self.penalties.energy()
+        if energy < self.least_energy:
+            self.best_host, self.least_energy = host, energy
+        self.evaluation.undo(address(checkpoint))

@@ -1,0 +1,147 @@
+"""Builds the graph of a model, in time and memory that follow the model's size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+
+from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
+from fzn_solver.polling import polled
+from fzn_solver.structure.graph import bookings
+from fzn_solver.structure.graph.bookings import RECTANGLES, WITH_SETUPS, Claimable
+from fzn_solver.structure.graph.combinatorial import COMBINATORIAL
+from fzn_solver.structure.graph.definitions import Definer, Reserved
+from fzn_solver.structure.graph.finishing import Finisher
+from fzn_solver.structure.graph.groups import CIRCUITS, Groups
+from fzn_solver.structure.graph.intervals import INTERVALS, span_formulas
+from fzn_solver.structure.graph.nodes import Graph, GraphNode, Op, Operand
+from fzn_solver.structure.graph.pushes import PushFinder
+from fzn_solver.structure.graph.roles import labels_in
+from fzn_solver.structure.graph.rows import literals_of
+from fzn_solver.structure.graph.smoothing import costs_in
+from fzn_solver.structure.graph.translation import Translation
+from fzn_solver.structure.normal.aliases import Aliases
+from fzn_solver.structure.schedule import Schedule
+
+MOST_DISTRIBUTED = 8  # parts of a conjunction in a clause that become a clause each
+_GLOBALS = COMBINATORIAL | INTERVALS
+
+
+def graph_of(model: Model, aliases: Aliases, schedule: Schedule, constraints: Sequence[Constraint]) -> Graph:
+    """Takes the constraints that the schedule does not stand for. Raises Unsuitable if the numbers are too large."""
+    graph = Translation(aliases)
+    others = _read_builtins(graph, model, schedule, constraints)
+    sign = -1 if model.goal == "maximize" else 1
+    objective = graph.sum([sign], [graph.of(model.objective)])
+    goals = [graph.sum([own], [graph.of(variable)]) for variable, own in model.earlier_goals]
+    claimables = _read_schedule(graph, schedule, others)
+    starts = {own.start[0] for claimable in claimables for own in claimable.resource.bookings}
+    groups = _read_globals(graph, model, others, starts)
+    listed = [part for own in claimables if (part := bookings.listed_part(graph, own, groups.is_free))]
+    _split_clauses(graph)
+    controls = [x for own in listed for booking in own.resource.bookings for x in booking[1:4]]
+    labels = labels_in(graph.requirements, [objective, *goals, *controls])
+    for cost in (objective, *goals):
+        _mirror_profits(graph, cost, [node for node in costs_in(cost) if groups.is_free(node)], starts | labels)
+    finder = PushFinder(graph, groups, starts, labels)
+    finder.kept = {own.resource.capacity[0] for own in listed}
+    finder.costs = set(costs_in(objective))
+    finder.find()
+    return Finisher(graph, groups, finder.restated, listed).finished(objective, goals, labels - starts)
+
+
+def _read_builtins(
+    graph: Translation, model: Model, schedule: Schedule, constraints: Sequence[Constraint]
+) -> list[Constraint]:
+    """Define what can be defined, and return the globals."""
+
+    def leaders(cells: Iterable[Expr]) -> set[Variable]:
+        return {graph.aliases.leader(cell) for cell in cells if type(cell) is Variable}
+
+    sequences = [c.args[0] for c in constraints if c.name in (*CIRCUITS, "pyfzn_inverse")]
+    sequences += [c.args[2] for c in constraints if c.name == "pyfzn_inverse"]
+    sequenced = leaders(cell for cells in sequences for cell in cells)
+    times = [task.start for task in schedule.tasks]
+    times += [x for packing in schedule.packings for box in packing.boxes for x in box.origin]
+    presences = {
+        presence: start
+        for task in schedule.tasks
+        for interval in (task, *task.modes)
+        for presence in leaders([interval.presence])
+        for start in leaders([interval.start])
+    }
+    for circuit in (c for c in constraints if c.name in CIRCUITS):
+        _widen_successors(graph, *circuit.args)
+    definer = Definer(graph, Reserved(sequenced | leaders(times), sequenced, presences), leaders(model.output_variables()))
+    definer.read(constraints, [x for c in constraints if c.name == "pyfzn_span" for x in span_formulas(c)])
+    return definer.others
+
+
+def _widen_successors(graph: Translation, cells: list[Expr], first: int) -> None:
+    """A circuit that is being built or mended takes arcs that the domains forbid."""
+    for cell in (cell for cell in cells if type(cell) is Variable):
+        leader, sign, offset = graph.aliases.resolve(cell)
+        graph.widened[leader] = IntSet([(first, first + len(cells) - 1)]).mapped(sign, -sign * offset)
+
+
+def _read_schedule(graph: Translation, schedule: Schedule, others: list[Constraint]) -> list[Claimable]:
+    for separation in polled(schedule.separations):
+        if not separation.is_stated:
+            graph.require(bookings.separation_truth(graph, separation))
+    claimables = [bookings.resource_of(graph, resource) for resource in schedule.posted_resources()]
+    return claimables + [bookings.plane_of(graph, c) for c in others if c.name in RECTANGLES]
+
+
+def _read_globals(graph: Translation, model: Model, constraints: list[Constraint], starts: set[GraphNode]) -> Groups:
+    """Keep by the moves what they can keep, and require the rest."""
+    groups = Groups(graph, model, starts)
+    later = [c for c in constraints if c.name in (*CIRCUITS, "fzn_all_different_int", "pyfzn_table")]
+    read = {*later, *(c for c in constraints if c.name in (*RECTANGLES, WITH_SETUPS))}
+    for constraint in polled(c for c in constraints if c not in read):
+        graph.require(_GLOBALS[constraint.name](graph, *constraint.args))
+    kept = groups.take_sequences(constraints)
+    tables = groups.take_tables([c for c in later if c.name == "pyfzn_table"])
+    groups.take_choices()
+    for constraint in polled(tables + [c for c in later if c not in kept and c.name != "pyfzn_table"]):
+        graph.require(_GLOBALS[constraint.name](graph, *constraint.args))
+    return groups
+
+
+def _split_clauses(graph: Translation) -> None:
+    """Write an equivalence, and a clause that holds one short conjunction, as several plain clauses."""
+    for requirement in polled(list(graph.requirements)):
+        node, sign, _ = requirement
+        literals = literals_of(requirement)
+        wholes = [x for x in literals if x[1] > 0 and 0 < len(x[0].parts) <= MOST_DISTRIBUTED]
+        if len(wholes) == 1:
+            rest = [literal for literal in literals if literal != wholes[0]]
+            clauses = [graph.any_of([*rest, part]) for part in wholes[0][0].parts]
+        elif node.op is Op.IS_ZERO and sign > 0 and _joins_two_booleans(node):
+            clauses = [graph.at_most_zero(*_terms(node, 1)), graph.at_most_zero(*_terms(node, -1))]
+        else:
+            continue
+        del graph.requirements[requirement]
+        for clause in clauses:
+            graph.require(clause)
+
+
+def _joins_two_booleans(equation: GraphNode) -> bool:
+    return len(equation.operands) == 2 and all(node.is_boolean() for node, _, _ in equation.operands)
+
+
+def _terms(equation: GraphNode, sign: int) -> tuple[dict[GraphNode, int], int]:
+    return {node: sign * weight for node, weight, _ in equation.operands}, sign * equation.constant
+
+
+def _mirror_profits(graph: Translation, cost: Operand, free: list[GraphNode], kept: set[GraphNode]) -> None:
+    """Replace a measure that should be high by the negation of one that should be low, which arcs can push."""
+    weights = costs_in(cost)
+    for node in free:
+        if weights[node] < 0 and node not in kept and not node.is_boolean() and node not in graph.choices:
+            mirror = graph.decision(node.domain().mapped(-1, 0))
+            node.op, node.operands, node.allowed = Op.SUM, [(mirror, -1, 0)], None
+            graph.recoveries[mirror] = partial(_negation_of, node)
+
+
+def _negation_of(node: GraphNode, values: Mapping[GraphNode, int]) -> int:
+    return -values.get(node, 0)
