@@ -6,6 +6,7 @@ from fzn_solver.heuristics.model.evaluation cimport Evaluation
 from fzn_solver.heuristics.model.moves cimport MoveMix, Option
 from fzn_solver.heuristics.model.penalties cimport Penalties
 from fzn_solver.heuristics.model.states cimport KeptState
+from fzn_solver.heuristics.model.thermostat cimport Thermostat
 from fzn_solver.heuristics.model.values cimport NodeValues
 from fzn_solver.native cimport i32, i64
 
@@ -27,12 +28,14 @@ cdef class ModelAnnealing:
     cdef double energy
     cdef readonly double temperature
     cdef double hot
+    cdef double hottest
+    cdef double coldest
+    cdef double neutral
     cdef double cold
     cdef double growth
     cdef double cycle_moves
     cdef i64 cycle_began
-    cdef double uphill
-    cdef double accepted
+    cdef Thermostat thermostat
     cdef i64 next_sorting
 
     cdef void search(self, i64 last_work) noexcept nogil

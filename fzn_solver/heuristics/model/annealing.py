@@ -9,16 +9,15 @@ from cython.cimports.fzn_solver.native import INF, exp, i64, log
 from fzn_solver.heuristics.model.dormancy import Dormancy
 from fzn_solver.heuristics.model.moves import MoveMix
 from fzn_solver.heuristics.model.states import KeptState
+from fzn_solver.heuristics.model.thermostat import Thermostat
 from fzn_solver.heuristics.params import LocalSearchParams
 
 PERIOD = declare(i64, 100)  # steps between changes of the weights
+HEAT_PERIOD = declare(i64, 500)
 MIX_PERIOD = declare(i64, 2000)
 WORK_PER_STEP = declare(i64, 12)
 BUILDING_HOSTS = declare(i64, 12)  # the places tried at random for a stop, in a first circuit
 SORTING_SHARE = declare(i64, 30)  # the list is sorted with one part in so many of the work
-EXPECTED_ACCEPTANCES = declare(double, 3.0)  # between changes of the temperature
-TEMPERATURE_STEP = declare(double, 1.05)
-NEUTRAL_REWARD = declare(double, 0.003)
 TINY = declare(double, 1e-7)
 
 
@@ -40,7 +39,9 @@ class ModelAnnealing:
         self.hot, self.cold, self.growth = params.hot, params.cold, params.growth
         self.cycle_moves = params.first_cycle * size
         self.best_objective = self.fewest_violations = INF
-        self.temperature = 1
+        self.thermostat = Thermostat()
+        self.temperature = self.hottest = self.coldest = 1
+        self.neutral = params.neutral
 
     def run(self, work: i64) -> i64:
         """Search for about so much work, or to the end of the cycle, and return the work that was done."""
@@ -71,27 +72,32 @@ class ModelAnnealing:
 
     def step(self) -> None:
         option, began, checkpoint = self.mix.draw(), self.values.work, self.evaluation.checkpoint()
+        objective = self.penalties.objective()
         self.values.clock = (self.values.clock + 1) & 0x3FFF_FFFF
         self.values.worsened.clear()
         self.evaluation.queues.binding.clear()
         self.mix.editor.raised.clear()
+        self.evaluation.shuns_deadlocks = True
         if self.mix.make(option.kind):
             self.moves += 1
             limit = self.energy + TINY - self.temperature * log(1 - self.dice.fraction())
             energy = self.repaired(option, limit)
             rise = energy - self.energy
             is_accepted: bint = energy <= limit and not self.evaluation.is_stuck
-            self.uphill += rise > TINY
+            if self.values.penalty > checkpoint.penalty + TINY:
+                self.penalties.observe(is_accepted)
+            elif self.penalties.objective() > objective and not self.evaluation.is_stuck and self.values.penalty > checkpoint.penalty - TINY:
+                self.thermostat.observe(self.penalties.objective() - objective)
             if is_accepted:
                 self.evaluation.commit()
                 self.energy = energy
-                self.accepted += rise > TINY
-                option.reward += min(-rise / self.temperature, 1.0) if rise < -TINY else NEUTRAL_REWARD
+                option.reward += min(-rise / self.temperature, 1.0) if rise < -TINY else self.neutral
                 if rise < -TINY:
                     self.mix.editor.float_raised()
                 self.offer()
             else:
                 self.evaluation.undo(address(checkpoint))
+        self.evaluation.shuns_deadlocks = False
         self.values.work += WORK_PER_STEP
         option.work += self.values.work - began
         option.tries += 1
@@ -102,7 +108,7 @@ class ModelAnnealing:
         self.dormancy.observe()
         energy = self.penalties.energy()
         for _ in range(option.repairs):
-            if energy <= limit or not self.mix.guided.mend_worsened():
+            if energy <= limit or self.evaluation.is_stuck or not self.mix.guided.mend_worsened():
                 break
             self.evaluation.propagate()
             self.dormancy.observe()
@@ -122,7 +128,8 @@ class ModelAnnealing:
 
     def end_period(self) -> None:
         self.penalties.adapt(self.temperature)
-        self.adapt_temperature()
+        if self.steps % HEAT_PERIOD == 0 or self.steps < HEAT_PERIOD:
+            self.adapt_temperature()
         self.offer_near_miss()
         if self.dormancy.is_due():
             self.dormancy.review()
@@ -135,11 +142,12 @@ class ModelAnnealing:
 
     def adapt_temperature(self) -> None:
         progress: double = (self.moves - self.cycle_began) / self.cycle_moves
-        expected = self.uphill * self.hot * exp(log(self.cold / self.hot) * min(progress, 1.0))
-        if expected >= EXPECTED_ACCEPTANCES or self.accepted > 2 * EXPECTED_ACCEPTANCES:
-            self.temperature *= 1 / TEMPERATURE_STEP if self.accepted > expected else TEMPERATURE_STEP
-            self.temperature = min(max(self.temperature, 100 * TINY), 1e18)
-            self.uphill = self.accepted = 0
+        self.hottest = self.thermostat.temperature_for(self.hot, self.hottest)
+        self.coldest = self.thermostat.temperature_for(self.cold, self.coldest)
+        self.thermostat.forget()
+        temperature = self.hottest * exp(log(self.coldest / self.hottest) * min(progress, 1.0))
+        self.penalties.factor *= exp(self.penalties.evening * log(temperature / self.temperature))
+        self.temperature = temperature
 
     def sort_list(self) -> None:
         """Sort the list by time, so that near places in it are near times, unless that costs anything."""

@@ -120,7 +120,7 @@ class CompiledGraph:
         for member in members:
             self.nodes[member].block, self.nodes[member].position = self.blocks.size(), self.order.size()
             self.order.push_back(member)
-        self.blocks.push_back(BlockRecord(own, first, self.order.size(), self.order.size(), 0, NONE))
+        self.blocks.push_back(BlockRecord(own, first, self.order.size(), self.order.size(), 0, NONE, 0))
 
     def next_allowed(self, node: i32, value: i64) -> i64:
         """Return the value itself, or the first after the hole that it lies in."""

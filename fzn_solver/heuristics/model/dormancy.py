@@ -23,6 +23,8 @@ class Dormancy:
 
     def observe(self) -> None:
         """After a move, note what it has violated or, if nothing is violated, which resources have delayed a task."""
+        if self.evaluation.is_stuck:
+            return
         for node in self.values.worsened:
             if self.values.nodes[node].excess > 0:
                 self.evaluation.wiring.is_needed[node] = True
@@ -30,6 +32,7 @@ class Dormancy:
             self.sound_moves += 1
             for resource in self.evaluation.queues.binding:
                 self.has_bound[resource] = True
+        self.evaluation.queues.binding.clear()
 
     def is_due(self) -> bint:
         return self.values.work >= self.next_review

@@ -29,6 +29,7 @@ cdef class Editor:
     cdef bint is_locked(self, i32 node) noexcept nogil
     cdef bint is_plain(self, i32 node) noexcept nogil
     cdef bint assign(self, i32 node, i64 value, bint moves_owner) noexcept nogil
+    cdef i32 exact_arc(self, i32 node) noexcept nogil
     cdef void set_floor(self, i32 node, i64 value) noexcept nogil
     cdef inline bint assign_in_permutation(self, i32 node, i64 value) noexcept nogil
     cdef bint exchange(self, i32 first, i32 second) noexcept nogil

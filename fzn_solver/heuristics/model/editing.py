@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cython import address, bint, declare
-from cython.cimports.fzn_solver.heuristics.model.records import DECISION, DERIVED, NONE, clamped
+from cython.cimports.fzn_solver.heuristics.model.records import DECISION, DERIVED, EXACT, NONE, clamped
 from cython.cimports.fzn_solver.native import i32, i64
 
 from fzn_solver.heuristics.model.evaluation import Evaluation
@@ -61,6 +61,8 @@ class Editor:
             if not self.assign_in_permutation(node, value):
                 return False
         elif record.op == DERIVED:
+            if self.exact_arc(node) != NONE:
+                return False
             self.set_floor(node, value)
             if not self.evaluation.queues.booked.members[node].empty() and self.dice.one_in(2):
                 self.evaluation.order.put_at_time(node, value)
@@ -68,6 +70,14 @@ class Editor:
             self.values.decide(node, value)
         self.locks[node], self.vacated = self.values.clock, old
         return True
+
+    def exact_arc(self, node: i32) -> i32:
+        """Return an arc that sets a derived node whatever its floor, or NONE."""
+        for arc in self.values.arcs.members[node]:
+            push = address(self.graph.pushes[arc])
+            if push.kind == EXACT and not self.evaluation.is_backward(push, address(self.nodes[node])):
+                return arc
+        return NONE
 
     def set_floor(self, node: i32, value: i64) -> None:
         record = address(self.nodes[node])

@@ -22,6 +22,7 @@ cdef class Evaluation:
     cdef vector[i32] judged
     cdef i64 hoists_left
     cdef bint is_stuck  # whether the list could not be put in order, so that some values are stale
+    cdef bint shuns_deadlocks  # whether a move that closes a cycle is given up, where none has ever held
     cdef i64 evaluations
 
     cdef void refresh(self, i64 trust) noexcept nogil
@@ -32,6 +33,8 @@ cdef class Evaluation:
     cdef inline void evaluate(self, i32 node) noexcept nogil
     cdef inline void sweep_until_stable(self, BlockRecord* block) noexcept nogil
     cdef inline void sweep(self, BlockRecord* block) noexcept nogil
+    cdef inline bint is_deadlocked(self, i32 node, BlockRecord* block) noexcept nogil
+    cdef inline bint is_on_cycle(self, PushRecord* push, i32 node) noexcept nogil
     cdef inline bint reads_later(self, i32 node) noexcept nogil
     cdef bint is_backward(self, PushRecord* push, Vertex* target) noexcept nogil
     cdef inline void derive(self, i32 node) noexcept nogil

@@ -40,6 +40,7 @@ from fzn_solver.heuristics.model.wiring import Wiring
 from fzn_solver.structure.graph.nodes import Graph
 
 MOST_SWEEPS = declare(i32, 8)  # of a block with a cycle
+TELLING_DEADLOCKS = declare(i32, 30)  # after which a block's cycles are taken to fail always
 HOISTS_PER_NODE = declare(i64, 4)  # in one evaluation of a block
 
 
@@ -74,7 +75,7 @@ class Evaluation:
                 self.values.arcs.attach(arc, NONE)
         for booking in range(self.graph.bookings.size()):
             self.queues.reconcile(booking)
-        self.is_stuck = False
+        self.is_stuck = self.shuns_deadlocks = False
         self.propagate()
         self.commit()
         self.values.weigh()
@@ -153,6 +154,7 @@ class Evaluation:
             self.sweep(block)
             self.judged = self.values.late
             self.values.late.clear()
+            self.judged.resize(0 if self.is_stuck else self.judged.size())
             failure: i64 = 0
             for node in self.judged:
                 failure += self.judge_backward_arcs(node, attempt, False)
@@ -174,12 +176,26 @@ class Evaluation:
                     self.is_stuck = self.is_stuck or self.hoists_left < 0
                     if not self.is_stuck and self.order.hoist_inputs(node):
                         continue
+                    self.is_stuck = self.is_stuck or self.is_deadlocked(node, block)
                 block.cursor, self.nodes[node].state = position, IDLE
                 block.queued -= 1
-                self.evaluate(node)
+                if not (self.is_stuck and self.shuns_deadlocks):
+                    self.evaluate(node)
             position += 1
         self.values.work += (position - began) // 6
         block.cursor, block.first_queued = NONE, block.last
+
+    def is_deadlocked(self, node: i32, block: pointer[BlockRecord]) -> bint:
+        """Return whether a node is on a cycle with others, and cycles have always failed."""
+        for arc in self.values.arcs.members[node]:
+            push = address(self.graph.pushes[arc])
+            if self.is_on_cycle(push, node):
+                return self.shuns_deadlocks and block.deadlocks >= TELLING_DEADLOCKS
+        return False
+
+    def is_on_cycle(self, push: pointer[PushRecord], node: i32) -> bint:
+        is_ordering: bint = push.kind == LEAST or push.kind == EXACT
+        return is_ordering and push.source.node != node and self.is_backward(push, address(self.nodes[node]))
 
     def reads_later(self, node: i32) -> bint:
         record = address(self.nodes[node])
@@ -252,13 +268,18 @@ class Evaluation:
         lift = address(self.nodes[record.data + 1])
         asked: i64 = record.low
         failure: i64 = 0
+        is_on_cycle: bint = False
         for arc in self.values.arcs.members[node]:
             push = address(self.graph.pushes[arc])
             if push.kind != IF_EARLIER and push.kind != WINDOW and self.is_backward(push, record):
                 demand = self.graph.demand_of(push)
                 failure = max(failure, demand - record.value, record.value - demand if push.kind == EXACT else 0)
+                is_on_cycle = is_on_cycle or self.is_on_cycle(push, node)
                 asked = asked if push.source.node == node else max(asked, min(demand, record.high))
         self.values.work += 2 + self.values.arcs.members[node].size()
+        block = address(self.graph.blocks[record.block])
+        if is_on_cycle and not may_lift and block.deadlocks != NONE:
+            block.deadlocks = min(block.deadlocks + 1, TELLING_DEADLOCKS) if failure > 0 else NONE
         is_moved: bint = may_lift and (asked > record.value or (attempt == 0 and asked < lift.value))
         height = lift.value if not is_moved else asked if asked > record.value else record.low
         if is_moved or failure != lift.excess:

@@ -32,7 +32,6 @@ cdef class GuidedMoves:
     cdef inline bint grant(self, Wish wish) noexcept nogil
     cdef inline i64 value_for(self, Wish* wish) noexcept nogil
     cdef inline Wish through_derived(self, Wish* wish) noexcept nogil
-    cdef inline i32 exact_arc(self, i32 node) noexcept nogil
     cdef inline Wish by_other_arc(self, i32 node, i64 low, i64 high) noexcept nogil
     cdef inline Wish against(self, Hindrance* hindrance, i64 amount) noexcept nogil
     cdef inline Wish against_arc(self, i32 arc, i32 node, i64 change) noexcept nogil

@@ -137,7 +137,7 @@ class GuidedMoves:
             other = self.by_other_arc(node, low, high)
             if other.node != NONE:
                 return other
-        arc = self.exact_arc(node)
+        arc = self.editor.exact_arc(node)
         if wanted > value and arc != NONE:
             return self.against_arc(arc, node, wanted - value)
         is_placed: bint = arc == NONE and (low == high or self.editor.is_floating[node]) and not self.dice.one_in(3)
@@ -146,13 +146,6 @@ class GuidedMoves:
             return self.inversion.changing(0)
         hindrance = self.path.link_on_path(node, 1 if self.dice.one_in(4) else WHOLE_PATH)
         return self.against(address(hindrance), value - wanted)
-
-    def exact_arc(self, node: i32) -> i32:
-        for arc in self.values.arcs.members[node]:
-            push = address(self.graph.pushes[arc])
-            if push.kind == EXACT and not self.evaluation.is_backward(push, address(self.nodes[node])):
-                return arc
-        return NONE
 
     def by_other_arc(self, node: i32, low: i64, high: i64) -> Wish:
         """Aim at a node the indexed arc, out of a sample, whose demand is the greatest within a range."""

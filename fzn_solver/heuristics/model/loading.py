@@ -37,6 +37,13 @@ class Loader:
             record = address(self.compiled.nodes[node])
             if record.op == DECISION and not self.compiled.allows(node, record.raw):
                 self.values.set_excess(node, 1)
+        for number in range(self.compiled.resources.size()):
+            self.compiled.resources[number].is_dormant = True
+        self.evaluation.refresh(INF)
+        for number in range(self.compiled.blocks.size()):  # by the earliest times, whatever the resources
+            self.evaluation.order.sort_by_time(number)
+        for number in range(self.compiled.resources.size()):
+            self.compiled.resources[number].is_dormant = False
         self.evaluation.refresh(INF)
 
     def _arrange(self, given: Mapping[int, int]) -> None:

@@ -11,7 +11,7 @@ from fzn_solver.native cimport i32, i64, vector
 
 cdef enum:
     MEND, LOWER_COST
-    CHANGE, SWAP, SWAP_ACROSS, SWAP_ALONG, FILL, EXCHANGE_VALUES
+    CHANGE, SWAP_WITH_MATE, SWAP, SWAP_ACROSS, SWAP_ALONG, FILL, EXCHANGE_VALUES
     PERMUTE, PERMUTE_BY_ONE, PERMUTE_BY_SOME, PERMUTE_BY_REVERSAL, PERMUTE_BY_VALUE
     SHIFT, SHIFT_FAR, RECHOOSE, JUMP, TRADE, MOVE_FLOOR, DROP_FLOOR, SLIDE
     RELOCATE, RELOCATE_SOME, EXCHANGE, EXCHANGE_SOME, RECONNECT, TOGGLE, RECREATE, RELOCATE_ANYTHING
@@ -39,6 +39,7 @@ cdef class MoveMix:
     cdef vector[i32] lottery  # the options, each as often as it should be drawn
     cdef double least_share
     cdef double memory
+    cdef double focus
 
     cdef Option* draw(self) noexcept nogil
     cdef bint applies(self, i32 kind) noexcept nogil

@@ -26,11 +26,12 @@ from cython.cimports.fzn_solver.heuristics.model.moves import (
     SWAP,
     SWAP_ACROSS,
     SWAP_ALONG,
+    SWAP_WITH_MATE,
     TOGGLE,
     TRADE,
     Option,
 )
-from cython.cimports.fzn_solver.native import i32, i64, sqrt
+from cython.cimports.fzn_solver.native import exp, i32, i64, log
 
 from fzn_solver.heuristics.model.list_moves import ListMoves
 from fzn_solver.heuristics.model.recreation import Recreation
@@ -39,6 +40,7 @@ from fzn_solver.heuristics.model.value_moves import ValueMoves
 from fzn_solver.heuristics.params import LocalSearchParams
 
 LONGEST_STRETCH = declare(i64, 15)  # of a circuit, in one move
+FAINT = declare(double, 1e-12)
 TICKETS = declare(double, 1000.0)
 FIRST_WORK = declare(double, 100.0)  # that an option is taken to need for a try, until it has had some
 
@@ -55,9 +57,10 @@ class MoveMix:
         self.on_tours = TourMoves(recreation.tours)
         self.recreation = recreation
         self.least_share, self.memory = params.least_share, params.memory
+        self.focus = params.focus
         for kind in range(KINDS):
             for repairs in (0, params.repairs):
-                self.options.push_back(Option(kind, repairs, 1, FIRST_WORK, 1))
+                self.options.push_back(Option(kind, repairs, 0, FIRST_WORK, 1))
 
     def draw(self) -> pointer[Option]:
         return address(self.options[self.lottery[self.dice.below(self.lottery.size())]])
@@ -89,8 +92,8 @@ class MoveMix:
             return self.on_values.permute(kind - PERMUTE)
         if kind == CHANGE:
             return self.on_values.change()
-        if kind == SWAP:
-            return self.on_values.swap()
+        if kind == SWAP or kind == SWAP_WITH_MATE:
+            return self.on_values.swap() if kind == SWAP else self.on_values.swap_with_mate()
         if kind == SWAP_ACROSS or kind == SWAP_ALONG:
             return self.on_values.swap_stretches(kind == SWAP_ACROSS)
         return self.on_values.fill_stretch() if kind == FILL else self.on_values.exchange_values()
@@ -134,10 +137,10 @@ class MoveMix:
             tickets: i32 = cast(i32, TICKETS * self.frequency(k, best) / total + self.dice.fraction())
             self.lottery.resize(self.lottery.size() + tickets, k)
             own = address(self.options[k])
-            own.reward, own.work = self.memory * own.reward + 1e-6, self.memory * own.work + FIRST_WORK * 1e-3
+            own.reward, own.work = self.memory * own.reward, self.memory * own.work + FIRST_WORK * 1e-3
             own.tries = self.memory * own.tries + 1e-3
 
     def frequency(self, number: i32, best: double) -> double:
         option = address(self.options[number])
-        share = self.least_share + sqrt(option.reward / option.work / best)
+        share = self.least_share + exp(self.focus * log((option.reward / option.work + FAINT) / (best + FAINT)))
         return share * option.tries / option.work if self.applies(option.kind) else 0

@@ -17,9 +17,19 @@ cdef class Penalties:
     cdef double own_rise
     cdef double rise
     cdef double fall
+    cdef double lightest
+    cdef double frozen
+    cdef double hastening
+    cdef double haste
+    cdef double evening
+    cdef double accepted
+    cdef double worsening
+    cdef i32 thaw
+    cdef i32 direction
 
     cdef i64 objective(self) noexcept nogil
     cdef double cost(self) noexcept nogil
     cdef double energy(self) noexcept nogil
+    cdef void observe(self, bint is_accepted) noexcept nogil
     cdef void adapt(self, double temperature) noexcept nogil
     cdef inline void fold(self, double temperature) noexcept nogil

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from cython import address, declare, double
+from cython import address, bint, cast, declare, double
 from cython.cimports.fzn_solver.heuristics.model.records import is_sum, value_of
-from cython.cimports.fzn_solver.native import INF, exp, i64, sqrt
+from cython.cimports.fzn_solver.native import INF, exp, i32, i64, sqrt
 
 from fzn_solver.heuristics.model.evaluation import Evaluation
 from fzn_solver.heuristics.params import LocalSearchParams
 from fzn_solver.structure.graph.smoothing import NORM_UNIT
 
 HEAVIEST = declare(double, 1e6)  # of a weight, in temperatures
-LIGHTEST = declare(double, 1e-3)
-DRIFT = declare(double, 30.0)  # by which the common factor may move before it is folded into the weights
+MEMORY = declare(double, 0.95)
+HASTIEST = declare(double, 20.0)
+DRIFT = declare(double, 1.5)  # by which the common factor may move before it is folded into the weights
 
 
 class Penalties:
@@ -22,7 +23,10 @@ class Penalties:
         self.evaluation = evaluation
         self.graph = evaluation.graph
         self.values = evaluation.values
-        self.factor = 1
+        top = address(self.graph.nodes[self.graph.objective.node])
+        self.factor = max(params.first_weight * abs(self.graph.objective.scale * (top.high - top.low)), 1.0)
+        self.frozen, self.thaw, self.hastening, self.evening = params.frozen, params.thaw, params.hastening, params.evening
+        self.lightest = params.lightest
         self.smoothing = params.smoothing / NORM_UNIT
         self.own_rise, self.rise, self.fall = params.own_rise, params.rise, params.fall
         for node in range(self.graph.nodes.size()):
@@ -42,9 +46,20 @@ class Penalties:
     def energy(self) -> double:
         return self.cost() + self.factor * self.values.penalty
 
+    def observe(self, is_accepted: bint) -> None:
+        """Count a move that raises the penalty."""
+        self.worsening += 1
+        self.accepted += is_accepted
+
     def adapt(self, temperature: double) -> None:
         violated = address(self.values.violated)
-        self.factor *= 1 - self.fall if violated.empty() else 1 + self.rise
+        is_frozen: bint = self.accepted <= self.frozen * self.worsening
+        self.accepted, self.worsening = MEMORY * self.accepted, MEMORY * self.worsening
+        direction: i32 = -1 if violated.empty() else -self.thaw if is_frozen else 1
+        is_idle: bint = violated.empty() and is_frozen
+        self.haste = min(self.haste * self.hastening, HASTIEST) if direction == self.direction and (is_idle or direction > 0) else 1
+        self.direction = direction
+        self.factor *= exp(self.haste * direction * (self.fall if direction < 0 else self.rise))
         growth = exp(self.own_rise / sqrt(max(violated.size(), 1)))
         for node in violated[0]:
             self.values.weights[node] = min(growth * self.values.weights[node], HEAVIEST * temperature / self.factor)
@@ -55,7 +70,7 @@ class Penalties:
     def fold(self, temperature: double) -> None:
         """Move the common factor into the weights, and keep those within reach of the temperature."""
         for node in range(self.units.size()):
-            weight = max(self.factor * self.values.weights[node], LIGHTEST * temperature * self.units[node])
+            weight = max(self.factor * self.values.weights[node], self.lightest * temperature * self.units[node])
             self.values.weights[node] = min(weight, HEAVIEST * temperature)
         self.factor = 1
         self.values.work += self.units.size() // 3

@@ -104,6 +104,7 @@ cdef struct BlockRecord:
     i32 first_queued
     i32 queued
     i32 cursor
+    i32 deadlocks  # the cycles that have failed, or NONE once one has held
 
 # A state to return to: the length of each trail.
 cdef struct Checkpoint:

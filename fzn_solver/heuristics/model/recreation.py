@@ -39,8 +39,9 @@ class Recreation:
         for k in range(1, self.missing.size()):
             other: i32 = self.dice.below(k + 1)
             self.missing[k], self.missing[other] = self.missing[other], self.missing[k]
-        while not self.missing.empty():
+        while not self.missing.empty() and not self.evaluation.is_stuck:
             self.insert_next(FURTHER_HOSTS)
+        self.missing.clear()
         return True
 
     def take_out_string(self, stop: i32, length: i64) -> None:
@@ -51,7 +52,7 @@ class Recreation:
             stop = stop if self.tours.stops[self.tours.before(stop)].is_depot else self.tours.before(stop)
         for _ in range(length):
             following = self.tours.after(stop)
-            if self.tours.stops[stop].is_depot or self.tours.after(following) == stop:
+            if self.tours.stops[stop].is_depot or (self.tours.after(following) == stop and not self.tours.stops[following].may_be_alone):
                 return
             self.tours.take_out(stop)
             if self.tours.apply(True):
@@ -70,16 +71,20 @@ class Recreation:
             self.try_around(stop, neighbours[0][k])
         for _ in range(samples):
             host = self.tours.any_stop(ring)
+            if samples > FURTHER_HOSTS or self.dice.one_in(samples):
+                self.try_around(stop, self.tours.any_depot(ring))
             has_time: bint = self.tours.rings[ring].has_times and self.dice.one_in(2)
             self.try_around(stop, self.tours.at_time(host, self.tours.time_of(stop)) if has_time else host)
         for host in range(self.tours.rings[ring].first, self.tours.rings[ring].last):
             if self.least_energy < NO_ENERGY:
                 break
             self.try_host(stop, host)
+        self.evaluation.is_stuck = self.evaluation.is_stuck or self.least_energy == NO_ENERGY
         if self.best_host != NONE:
             self.tours.move(stop, stop, self.best_host)
             self.tours.apply(True)
             self.evaluation.propagate()
+        self.evaluation.queues.binding.clear()
 
     def try_around(self, stop: i32, host: i32) -> None:
         self.try_host(stop, host)
@@ -94,6 +99,6 @@ class Recreation:
         self.tours.apply(True)
         self.evaluation.propagate()
         energy = self.penalties.energy()
-        if energy < self.least_energy:
+        if energy < self.least_energy and not self.evaluation.is_stuck:
             self.best_host, self.least_energy = host, energy
         self.evaluation.undo(address(checkpoint))

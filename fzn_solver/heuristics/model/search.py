@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cython import address, declare
-from cython.cimports.fzn_solver.heuristics.model.records import DECISION
+from cython.cimports.fzn_solver.heuristics.model.records import DECISION, DERIVED, DORMANT
 from cython.cimports.fzn_solver.native import INF, i32, i64
 
 from fzn_solver.heuristics.model.annealing import ModelAnnealing
@@ -15,6 +15,7 @@ from fzn_solver.heuristics.model.dormancy import Dormancy
 from fzn_solver.heuristics.model.editing import Editor
 from fzn_solver.heuristics.model.evaluation import Evaluation
 from fzn_solver.heuristics.model.guided import GuidedMoves
+from fzn_solver.heuristics.model.inspection import Inspection
 from fzn_solver.heuristics.model.list_moves import ListMoves
 from fzn_solver.heuristics.model.loading import Loader
 from fzn_solver.heuristics.model.moves import MoveMix
@@ -26,7 +27,7 @@ from fzn_solver.heuristics.params import LocalSearchParams
 from fzn_solver.heuristics.random import Random
 from fzn_solver.structure.graph.nodes import Arrangement, Graph, Op, PushKind
 
-TICKS_PER_WORK = declare(i64, 5)  # the search counts its work more finely than the engine
+TICKS_PER_WORK = declare(i64, 2)  # the search counts its work more finely than the engine
 
 
 class LocalSearch:
@@ -49,15 +50,18 @@ class LocalSearch:
         missing = tours.begin(self.evaluation.values)
         self.loader = Loader(graph, self.editor, penalties, permutations)
         self.loader.start(decisions)
-        missing.sort(key=lambda stop: self._time_of(stop))
+        missing.sort(key=lambda stop: self._urgency_of(stop))
         on_values = ValueMoves(GuidedMoves(self.editor), decisions + [x.number for x in graph.labels], graph.grids)
         mix = MoveMix(on_values, ListMoves(self.editor, sorted(tasks)), Recreation(tours, penalties, missing), params)
         size = len(decisions) + len(tasks) + tours.visits.size() + sum(map(len, permutations)) + 1
         dormancy, reported = Dormancy(self.evaluation, params.trust), [own.node.number for own in graph.counterparts]
         self.annealing = ModelAnnealing(mix, dormancy, reported, size, params)
 
-    def _time_of(self, stop: i32) -> int:
-        return self.editor.tours.time_of(stop)
+    def _urgency_of(self, stop: i32) -> tuple[int, int]:
+        """Return the latest time of a visit, and its place in the list."""
+        time = address(self.editor.tours.stops[stop].time)
+        node = address(self.compiled.nodes[time.node])
+        return (0 if self.graph.resources else time.scale * node.high + time.offset), node.position
 
     def _with_holders(self, arrangement: Arrangement) -> list[int]:
         """Return a permutation's cells, and then a new decision to hold each value that they leave over."""
@@ -117,6 +121,20 @@ class LocalSearch:
 
     def moves(self) -> int:
         return self.annealing.moves
+
+    def inspect(self) -> Inspection:
+        """Return the present state, so that it can be held against a fresh evaluation."""
+        nodes, count = self.evaluation.nodes, len(self.graph.nodes)
+        derived = [k for k in range(count) if nodes[k].op == DERIVED]
+        return Inspection(
+            values=[nodes[k].raw if nodes[k].op == DECISION else nodes[k].value for k in range(count)],
+            dormant={k for k in range(count) if nodes[k].state == DORMANT},
+            floors={k: (nodes[nodes[k].data].value, nodes[nodes[k].data + 1].value) for k in derived},
+            order=self.compiled.order,
+            dormant_resources={k for k in range(self.compiled.resources.size()) if self.compiled.resources[k].is_dormant},
+            violations={k: nodes[k].excess for k in self.evaluation.values.violated if k < count},
+            is_sound=self.evaluation.values.violated.empty(),
+        )
 
     def describe(self):
         a = self.annealing

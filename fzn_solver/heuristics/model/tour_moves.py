@@ -26,7 +26,7 @@ class TourMoves:
         last = first
         for _ in range(length - 1):
             following = self.tours.after(last)
-            if self.tours.stops[following].is_depot or following == excluded or self.tours.after(following) == first:
+            if self.tours.stops[following].is_depot or following == excluded or following == first or self.tours.after(following) == first:
                 break
             last = following
             self.tours.values.work += 1
@@ -95,6 +95,11 @@ class TourMoves:
         length = self.dice.span(self.tours.rings[ring].last - self.tours.rings[ring].first)
         if host == first or self.tours.is_out(first) or self.tours.is_out(host) or host == self.tours.before(first):
             return False
+        if self.tours.rings[ring].may_split:  # swapping two successors splits a cycle, or joins two
+            following = self.tours.after(first)
+            self.tours.link(first, self.tours.after(host))
+            self.tours.link(host, following)
+            return self.apply()
         while (length > 1 or self.tours.stops[last].is_fixed) and self.tours.after(last) != host:
             last, length = self.tours.after(last), length - 1
             self.tours.values.work += 1

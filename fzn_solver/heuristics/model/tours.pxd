@@ -17,12 +17,14 @@ cdef struct Stop:
     i32 planned_before
     bint is_depot
     bint is_fixed
+    bint may_be_alone  # as a cycle of its own
 
 cdef struct RingRecord:
     i32 first
     i32 last
     bint is_partial
     bint has_times
+    bint may_split
 
 
 @cython.final
@@ -33,6 +35,7 @@ cdef class Tours:
     cdef vector[Stop] stops
     cdef vector[RingRecord] rings
     cdef vector[vector[i32]] neighbours
+    cdef vector[vector[i32]] depots  # per circuit
     cdef vector[i32] visits  # the stops that are no depots
     cdef vector[i32] stop_of  # per node of the graph, or NONE
     cdef vector[i32] planned  # the stops that the plan touches
@@ -51,5 +54,6 @@ cdef class Tours:
     cdef void discard(self) noexcept nogil
     cdef bint make_successor(self, i32 stop, i32 successor, bint moves_stop) noexcept nogil
     cdef i32 any_stop(self, i32 ring) noexcept nogil
+    cdef i32 any_depot(self, i32 ring) noexcept nogil
     cdef i32 near(self, i32 stop) noexcept nogil
     cdef i32 at_time(self, i32 member, i64 time) noexcept nogil

@@ -27,8 +27,9 @@ class Tours:
         self.stop_of.resize(graph.nodes.size(), NONE)
         for ring in rings:
             first: i32 = self.stops.size()
-            self.rings.push_back(RingRecord(first, first + len(ring.successors), ring.is_partial, bool(ring.times)))
+            self.rings.push_back(RingRecord(first, first + len(ring.successors), ring.is_partial, bool(ring.times), ring.may_split))
             depots = set(ring.depots)
+            self.depots.push_back([first + depot for depot in ring.depots])
             for k in range(len(ring.successors)):
                 self.add_stop(ring, k, k in depots)
 
@@ -40,6 +41,7 @@ class Tours:
         stop.previous = self.graph.add_node(DECISION, first, last - 1)
         stop.planned_after = stop.planned_before = NONE
         stop.is_depot, stop.is_fixed = is_depot, not scale
+        stop.may_be_alone = is_depot and ring.may_split
         if scale:
             self.stop_of[stop.node] = self.stops.size()
             self.visits.resize(self.visits.size() + (not is_depot), self.stops.size())
@@ -56,13 +58,13 @@ class Tours:
             heads = sorted(set(stops) - set(fixed.values()))
             needed = [k for k in heads if not (self.rings[number].is_partial and self.allows_loop(k))]
             joined = [k for k in needed if self.stops[k].is_depot] or needed[:1]
-            joined += [k for k in needed if k not in joined[:1]][: len(joined) == 1 and joined[0] not in fixed]
+            joined += [k for k in needed if k not in joined[:1]][: len(joined) == 1 and joined[0] not in fixed and not self.stops[joined[0]].may_be_alone]
             for stop in stops:
                 self.link(stop, fixed.get(stop, stop))
             for k, stop in enumerate(joined):
                 while stop in fixed:
                     stop = fixed[stop]
-                self.link(stop, joined[(k + 1) % len(joined)])
+                self.link(stop, joined[k if self.stops[joined[k]].may_be_alone else (k + 1) % len(joined)])
             missing += sorted(set(needed) - set(joined))
         self.apply(True)
         return missing
@@ -84,7 +86,7 @@ class Tours:
         return record.planned_before if record.planned_before != NONE else self.values.nodes[record.previous].raw
 
     def is_out(self, stop: i32) -> bint:
-        return self.after(stop) == stop
+        return self.after(stop) == stop and not self.stops[stop].may_be_alone
 
     def is_empty(self, ring: i32) -> bint:
         for stop in range(self.rings[ring].first, self.rings[ring].last):
@@ -170,6 +172,11 @@ class Tours:
 
     def any_stop(self, ring: i32) -> i32:
         return self.dice.between(self.rings[ring].first, self.rings[ring].last - 1)
+
+    def any_depot(self, ring: i32) -> i32:
+        """Return any stop if there is no depot."""
+        own = address(self.depots[ring])
+        return self.any_stop(ring) if own.empty() else own[0][self.dice.below(own.size())]
 
     def near(self, stop: i32) -> i32:
         """Return a stop that is close to this one, or is visited at about the same time, or else any."""

@@ -29,6 +29,8 @@ cdef class ValueMoves:
     cdef i32 any_decision(self) noexcept nogil
     cdef bint change(self) noexcept nogil
     cdef bint swap(self) noexcept nogil
+    cdef bint swap_with_mate(self) noexcept nogil
+    cdef inline i32 sum_over(self, i32 node) noexcept nogil
     cdef bint swap_stretches(self, bint is_across) noexcept nogil
     cdef bint fill_stretch(self) noexcept nogil
     cdef bint exchange_values(self) noexcept nogil

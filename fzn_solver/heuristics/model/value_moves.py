@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cython import address, bint, declare
-from cython.cimports.fzn_solver.heuristics.model.records import DERIVED, DORMANT, NONE
+from cython.cimports.fzn_solver.heuristics.model.records import DERIVED, DORMANT, NONE, OF_NODE
 from cython.cimports.fzn_solver.heuristics.model.value_moves import (
     REVERSE_CELLS,
     SHIFT_CELL,
@@ -19,6 +19,8 @@ from fzn_solver.heuristics.model.guided import GuidedMoves
 from fzn_solver.structure.graph.nodes import Grid
 
 LONGEST_FILL = declare(i32, 5)
+LEAST_TERMS = declare(i32, 3)
+LONGEST_ASCENT = declare(i32, 4)
 PARTNER_SAMPLES = declare(i32, 4)
 
 
@@ -73,6 +75,30 @@ class ValueMoves:
             if self.editor.exchange(node, other):
                 return True
         return False
+
+    def swap_with_mate(self) -> bint:
+        """Swap the values of two decisions that have a part in one sum."""
+        node = self.any_decision()
+        total = address(self.nodes[self.sum_over(node)])
+        for _ in range(PARTNER_SAMPLES if total.last - total.first >= LEAST_TERMS else 0):
+            other = self.editor.decision_behind(self.editor.graph.operands[self.dice.between(total.first, total.last - 1)].node)
+            if other != NONE and self.editor.exchange(node, other):
+                return True
+        return False
+
+    def sum_over(self, node: i32) -> i32:
+        """Walk up from a node at random, and return the first with many operands, or else the last."""
+        for _ in range(LONGEST_ASCENT):
+            record = address(self.nodes[node])
+            if record.last - record.first >= LEAST_TERMS or record.sums == record.end:
+                break
+            # A check of two decisions leads nowhere, so tests are preferred.
+            first, last = (record.equalities, record.others) if record.equalities < record.others and not self.dice.one_in(4) else (record.sums, record.end)
+            k: i32 = self.dice.between(first, last - 1)
+            if k >= record.others and self.editor.values.listeners[k].number != OF_NODE:
+                break
+            node = self.editor.values.listeners[k].item
+        return node
 
     def swap_stretches(self, is_across: bint) -> bint:
         """Swap a stretch of a row with the same stretch of another row, or else with another of its own."""

@@ -72,7 +72,9 @@ def _read_builtins(
     }
     for circuit in (c for c in constraints if c.name in CIRCUITS):
         _widen_successors(graph, *circuit.args)
-    definer = Definer(graph, Reserved(sequenced | leaders(times), sequenced, presences), leaders(model.output_variables()))
+    annotated = leaders(model.annotated_variables(only_hints=False)) - leaders([model.objective])
+    reserved = Reserved(sequenced | leaders(times), sequenced, presences, annotated)
+    definer = Definer(graph, reserved, leaders(model.output_variables()))
     definer.read(constraints, [x for c in constraints if c.name == "pyfzn_span" for x in span_formulas(c)])
     return definer.others
 

@@ -5,6 +5,7 @@ What is left undefined is a decision. A definition on a cycle becomes an equatio
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -42,6 +43,8 @@ class Reserved(NamedTuple):
     from_elements: set[Variable]
     presences: dict[Variable, Variable]
     """Each with its task's start, a test on which does not define it."""
+    annotated: set[Variable]
+    """An equation defines these only if it can define no other."""
 
 
 class Definer:
@@ -55,6 +58,7 @@ class Definer:
         self._shown = shown
         self._formulas: dict[Variable, Formula] = {}
         self._spare_formulas: list[Formula] = []
+        self._reserved_results: list[Variable] = []
         self._relations: list[Constraint] = []
 
     def read(self, constraints: Iterable[Constraint], formulas: Iterable[Formula]) -> None:
@@ -81,6 +85,8 @@ class Definer:
         leader = self._leader(formula.result) if type(formula.result) is Variable else None
         if leader is None or leader in self._formulas or self._is_reserved(leader, formula):
             self._spare_formulas.append(formula)
+            if leader and leader not in self._formulas:
+                self._reserved_results.append(leader)
         else:
             self._formulas[leader] = formula
 
@@ -117,7 +123,7 @@ class Definer:
         indexed = set(self._leaders(list(arrays.values())))
         for equation in polled(equations):
             weights, cells, total = equation.args
-            position = self._subject_of(weights, cells, indexed)
+            position = self._subject_of(equation, indexed)
             if position is None:
                 self._relations.append(equation)
                 continue
@@ -126,20 +132,23 @@ class Definer:
             rule = partial(_weighted_sum, others, sign * total)
             self._offer(Formula(cells[position], rule, [cells[:position] + cells[position + 1 :]]))
 
-    def _subject_of(self, weights: list[int], cells: list[Expr], indexed: set[Variable]) -> int | None:
-        """Return the position of the variable that an equation defines, if one stands out from the rest."""
-        sides: dict[int, list[tuple[int, Variable]]] = {1: [], -1: []}
-        for position, (weight, cell) in enumerate(zip(weights, cells, strict=True)):
-            if weight in sides and type(cell) is Variable:
-                leader = self._leader(cell)
-                if leader not in self._formulas and leader not in self._reserved.from_equations:
-                    sides[weight].append((position, leader))
-        count, ranked = len(sides[1]) + len(sides[-1]), []
-        for side in sides.values():
-            for position, leader in side:
-                is_alone, width = len(side) == 1, self._width(leader)
-                if (is_alone or count <= 2) and width > (0 if len(cells) <= 2 else 1):
-                    ranked.append((leader not in indexed, is_alone, width, leader.index, position))
+    def _subject_of(self, equation: Constraint, indexed: set[Variable]) -> int | None:
+        """Return the position of the variable that an equation defines, if one stands out from the rest.
+
+        MiniZinc gives a variable that it introduces just the width of the sum that it stands for.
+        """
+        weights, cells, _ = equation.args
+        terms = [(k, weights[k], self._leader(x)) for k, x in enumerate(cells) if type(x) is Variable]
+        widths = {k: abs(weight) * self._width(leader) for k, weight, leader in terms}
+        total, widest = sum(widths.values()), [0, 0, *sorted(widths.values())]
+        taken = self._reserved.from_equations
+        free = [(k, a, x) for k, a, x in terms if abs(a) == 1 and x not in self._formulas and x not in taken]
+        signs, ranked = Counter(weight for _, weight, _ in free), []
+        for position, sign, leader in free:
+            is_alone, width = signs[sign] == 1, widths[position]
+            if (is_alone or len(free) <= 2 or width > widest[-2]) and width > (len(terms) > 2):
+                is_plain = leader not in self._reserved.annotated, 2 * width == total, leader not in indexed
+                ranked.append((is_plain, width * (3 if is_alone else 2), leader.index, position))
         return max(ranked)[-1] if ranked else None
 
     def _leaders(self, args: Sequence[Expr]) -> Iterator[Variable]:
@@ -150,6 +159,7 @@ class Definer:
 
     def _evaluate(self, implications: list[Constraint]) -> None:
         graph = self._graph
+        graph.each(leader for leader in self._reserved_results if leader not in self._formulas)
         for formula in polled([*self._in_order(), *self._spare_formulas]):
             value = formula.rule(graph, *formula.args)
             (graph.define_set if type(value) is dict else graph.define)(formula.result, value)

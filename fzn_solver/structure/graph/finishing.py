@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fzn_solver.flatzinc.model import IntSet
 from fzn_solver.polling import polled
 from fzn_solver.structure.graph.bookings import Claimable
-from fzn_solver.structure.graph.expressions import bounds, span_of
+from fzn_solver.structure.graph.expressions import bounds, combined, negation, span_of
 from fzn_solver.structure.graph.groups import Groups
 from fzn_solver.structure.graph.layers import Layers, with_loose_lags
 from fzn_solver.structure.graph.nodes import (
@@ -39,7 +39,7 @@ class Finisher:
         self._groups = groups
         self._restated = restated
         self._listed = listed
-        self._outlets: dict[GraphNode, GraphNode] = {}
+        self._outlets: dict[tuple[GraphNode, bool], GraphNode] = {}
         self._copies: list[Push] = []
 
     def finished(self, objective: Operand, goals: Sequence[Operand], labels: set[GraphNode]) -> Graph:
@@ -51,6 +51,10 @@ class Finisher:
         for node in polled(graph.nodes):
             if node.allowed and node not in groups.members:
                 _narrow(node, node.allowed)
+        determined = _determined(pushes, resources)
+        for node, own in determined.items():
+            node.is_checked = not all(_is_within(push, node) for push in own)
+        labels = {x for x in graph.nodes if x.op is Op.DERIVED and (x in labels or x.is_boolean())} - determined.keys()
         limits = [graph.new(Op.CHECK, [goal], 0, -LARGEST_VALUE, LARGEST_VALUE) for goal in goals]
         checks = [self._check_of(requirement) for requirement in polled(graph.requirements)]
         for check in checks + limits:
@@ -58,16 +62,19 @@ class Finisher:
         smoothing = smoothing_of(graph, objective, pushes)
         nodes = self._numbered([objective, smoothing], pushes, resources)
         layers = Layers(nodes, pushes, resources)
+        blocks = [block for block in layers.blocks() if block]
+        for node in (node for block in blocks for node in block if node.op is Op.DERIVED):
+            node.is_checked = True  # an arc on a cycle may fail
         return Graph(
             nodes=nodes,
             levels=layers.levels(),
-            blocks=[block for block in layers.blocks() if block],
+            blocks=blocks,
             pushes=pushes,
             resources=resources,
             rings=[described(ring, nodes, pushes) for ring in groups.rings],
             arrangements=groups.arrangements,
             grids=[own for own in (_of_decisions(grid, labels) for grid in grids) if any(own.cells)],
-            labels=[node for node in nodes if node.op is Op.DERIVED and (node in labels or node.is_boolean())],
+            labels=[node for node in nodes if node in labels],
             objective=objective,
             smoothing=smoothing,
             limits=limits,
@@ -96,10 +103,16 @@ class Finisher:
         """Give each cell of an indexed target that is no decision a stand-in, which is violated if pushed."""
         if push.index is None:
             return push
-        if push.target not in self._outlets:
-            cells = [cell if self._can_be_pushed(cell) else self._stand_in(cell) for cell in push.target.operands]
-            self._outlets[push.target] = self._graph.new(Op.ARRAY, cells, 0, push.target.low, push.target.high)
-        return push._replace(target=self._outlets[push.target])
+        array, is_exact = key = push.target, push.kind is PushKind.EXACT
+        if key not in self._outlets:
+            # Two exact arcs into one node would put it on a cycle, as when a pickup shares its delivery's vehicle.
+            firsts = {cell[0]: k for k, cell in reversed(list(enumerate(array.operands)))}
+            cells = [
+                cell if self._can_be_pushed(cell) and (firsts[cell[0]] == k or not is_exact) else self._stand_in(cell)
+                for k, cell in enumerate(array.operands)
+            ]
+            self._outlets[key] = self._graph.new(Op.ARRAY, cells, 0, array.low, array.high)
+        return push._replace(target=self._outlets[key])
 
     def _can_be_pushed(self, cell: Operand) -> bool:
         return cell[1] == 1 and self._groups.is_free(cell[0]) and cell[0] not in self._graph.choices
@@ -160,9 +173,29 @@ def _targets(pushes: list[Push]) -> list[GraphNode]:
     return [x for node in targets for x in ([cell[0] for cell in node.operands] if node.op is Op.ARRAY else [node])]
 
 
+def _determined(pushes: list[Push], resources: list[ListResource]) -> dict[GraphNode, list[Push]]:
+    """Return the nodes that one exact arc or the two cases of an if-then-else always set, and nothing else moves."""
+    arcs: dict[GraphNode, list[Push]] = {}
+    for push in pushes:
+        arcs.setdefault(push.target, []).append(push)
+    others = {own.start[0] for resource in resources for own in resource.bookings}
+    others.update(cell for array in arcs if array.op is Op.ARRAY for cell, _, _ in array.operands)
+
+    def are_cases(own: list[Push]) -> bool:
+        guards = [push.guard for push in own]
+        is_total = guards == [negation(guards[-1]), guards[-1]] or (len(own) == 1 and not guards[0][1])
+        return is_total and all(push.kind is PushKind.EXACT for push in own)
+
+    return {x: own for x, own in polled(arcs.items()) if x.op is Op.DERIVED and x not in others and are_cases(own)}
+
+
+def _is_within(push: Push, target: GraphNode) -> bool:
+    return target.domain().covers(*span_of(*combined((1, 1), (push.source, push.lag))))
+
+
 def _of_decisions(grid: Grid, labels: set[GraphNode]) -> Grid:
     """Return the grid without its derived times and amounts."""
-    cells = [x if x and (x.op is Op.DECISION or x in labels or x.is_boolean()) else None for x in grid.cells]
+    cells = [x if x and (x.op is Op.DECISION or x in labels) else None for x in grid.cells]
     return grid._replace(cells=cells)
 
 

@@ -52,9 +52,10 @@ def grids_of(graph: Translation, model: Model, is_free: Callable[[GraphNode], bo
         if len(node.operands) >= LEAST_LINE and node.op is not Op.ARRAY:
             own = sorted({places[x] for x in [_tested(other) for other, _, _ in node.operands] if x in places})
             if len(own) >= LEAST_LINE and own[0][0] == own[-1][0]:
-                strides[own[0][0]][_stride([position for _, position in own])] += len(own)
+                array, stride = own[0][0], _stride([position for _, position in own])
+                strides[array][stride] += len(own) * (2 * stride * len(own) > len(arrays[array]))
     return [
-        Grid(next((w for w, _ in counts.most_common() if w > 1 and len(cells) % w == 0), len(cells)), cells)
+        Grid(next((w for w, n in counts.most_common() if w > 1 and len(cells) % w == 0 and 2 * n > len(cells)), len(cells)), cells)
         for cells, counts in zip(arrays, strides, strict=True)
     ]
 

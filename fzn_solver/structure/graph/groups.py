@@ -8,10 +8,10 @@ from functools import partial
 
 from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, rows_of
 from fzn_solver.polling import polled
-from fzn_solver.structure.graph.expressions import is_least, negation, shifted, span_of
+from fzn_solver.structure.graph.expressions import bounds, is_least, negation, shifted, span_of
 from fzn_solver.structure.graph.grids import coordinates, grids_of
 from fzn_solver.structure.graph.nodes import Arrangement, GraphNode, Grid, Op, Operand, Ring
-from fzn_solver.structure.graph.rows import comparand_of
+from fzn_solver.structure.graph.rows import comparand_of, literals_of
 from fzn_solver.structure.graph.translation import Translation
 
 CIRCUITS = ("pyfzn_circuit", "pyfzn_subcircuit")
@@ -32,6 +32,7 @@ class Groups:
         self._graph = graph
         self._model = model
         self._starts = starts
+        self._recurrences: dict[GraphNode, set[tuple[int, int, int]]] = {}
         self._scattered: dict[GraphNode, list[GraphNode]] = {}
 
     def is_free(self, node: GraphNode) -> bool:
@@ -111,16 +112,18 @@ class Groups:
         ranks = {graph.known(x)[0]: k for k, x in enumerate(self._model.annotated_variables(only_hints=False))}
         candidates = [(c, c.args[0]) for c in constraints if c.name in (*CIRCUITS, "fzn_all_different_int")]
         candidates += [(c, c.args[k]) for c in constraints if c.name == "pyfzn_inverse" for k in (0, 2)]
+        if any(c.name not in CIRCUITS for c, _ in candidates) and any(node.array for node in graph.nodes):
+            self._note_recurrences()
 
-        def priority(candidate: tuple[Constraint, list[Expr]]) -> tuple[bool, int]:
+        def priority(candidate: tuple[Constraint, list[Expr]]) -> tuple[bool, bool, int]:
             own = [ranks.get(node, -1) for node, scale, _ in graph.each(candidate[1]) if scale]
-            return candidate[0].name not in CIRCUITS, -max(own, default=-1)
+            return candidate[0].name not in CIRCUITS, self._first_stop(graph.each(candidate[1])) is None, -max(own, default=-1)
 
         for constraint, cells in polled(sorted(candidates, key=priority)):
             operands = graph.each(cells)
             if not self._are_open(operands) or any(scale not in (0, 1) for _, scale, _ in operands):
                 continue
-            if self._take_ring(constraint, operands) if constraint.name in CIRCUITS else self._arrange(operands):
+            if self._take_ring(constraint, operands) if constraint.name in CIRCUITS else self._take_cycles(operands) or self._arrange(operands):
                 self._admit([node for node, scale, _ in operands if scale])
                 kept |= {constraint} if constraint.name != "pyfzn_inverse" else set()
         return kept
@@ -133,6 +136,25 @@ class Groups:
         if len(cells) < 3 or not _are_paths([offset if not a else None for _, a, offset in successors], is_partial):
             return False
         self.rings.append(Ring(successors, is_partial))
+        return True
+
+    def _first_stop(self, cells: list[Operand]) -> int | None:
+        """If distinct cells are successors, return the value that means the first of them.
+
+        They are if most index an array in a comparison with their own cell of that array.
+        """
+        firsts = Counter(offset - own[0] for k, (x, scale, offset) in enumerate(cells) if scale == 1 for own in self._recurrences.get(x, ()) if own[1:] == (k, len(cells)))
+        return next((first for first, count in firsts.most_common(1) if 2 * count > len(cells)), None)
+
+    def _take_cycles(self, cells: list[Operand]) -> bool:
+        if (first := self._first_stop(cells)) is None:
+            return False
+        successors, stops = [shifted(cell, -first) for cell in cells], range(len(cells))
+        if not all(end in stops for successor in successors for end in bounds(successor)):
+            return False
+        if not _are_paths([offset if not scale else None for _, scale, offset in successors], False):
+            return False
+        self.rings.append(Ring(successors, is_partial=False, may_split=True))
         return True
 
     def _arrange(self, cells: list[Operand]) -> bool:
@@ -154,6 +176,18 @@ class Groups:
             elements = [node for node in row.terms if node.array] if row and row.is_equation else []
             if len(elements) == 1 and elements[0].array:
                 self._scattered.setdefault(elements[0].operands[0][0], []).append(elements[0].array)
+
+    def _note_recurrences(self) -> None:
+        """For each index, note its offset, and the position and the size of each array's cell that it is compared with."""
+        positions: dict[GraphNode, dict[GraphNode, int]] = {}
+        for requirement in polled(self._graph.requirements):
+            for row in filter(None, map(comparand_of, literals_of(requirement))):
+                terms = row.opened().terms
+                for array, (index, _, offset) in ((node.array, node.operands[0]) for node in terms if node.array):
+                    if array not in positions:
+                        positions[array] = {cell: k for k, (cell, _, _) in enumerate(array.operands)}
+                    own = {(offset, positions[array][x], len(array.operands)) for x in terms if x in positions[array]}
+                    self._recurrences.setdefault(index, set()).update(own)
 
     def _admit(self, nodes: list[GraphNode]) -> None:
         self.members.update(nodes)

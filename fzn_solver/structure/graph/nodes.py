@@ -129,6 +129,8 @@ class Ring(NamedTuple):
     """Counted from 0. Each is a decision, or a constant."""
     is_partial: bool
     """Whether a stop may stay out of it, as its own successor."""
+    may_split: bool = False
+    """Whether it may be several cycles, since the model only asks that the successors differ."""
     depots: Sequence[int] = ()
     """The stops at which one route ends and the next begins."""
     times: Sequence[Operand] = ()

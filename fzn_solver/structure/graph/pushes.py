@@ -55,8 +55,13 @@ class PushFinder:
         requirements = self._graph.requirements
         self._find_equations([x for x in polled(requirements) if x[0].op in (Op.EQUALS, Op.IS_ZERO) and x[1] > 0])
         self._find_cases([x for x in polled(requirements) if x[0].parts])
-        for requirement in polled(list(requirements)):
-            self._find_inequality(requirement)
+        for requirement in polled(sorted(requirements, key=self._reads_view) if self._groups.views else list(requirements)):
+            if requirement in requirements:
+                self._find_inequality(requirement)
+
+    def _reads_view(self, requirement: Operand) -> bool:
+        row = comparand_of(requirement)
+        return any(x.array and x.operands[0][0] in self._groups.views for x in (row.opened().terms if row else ()))
 
     def _restate(self, requirement: Operand, pushes: Sequence[Push], *, is_whole: bool = True) -> None:
         self.restated.append(Restated(requirement, pushes))
@@ -110,7 +115,8 @@ class PushFinder:
                 continue
             subject = self._subject_of(equation, row, elements)
             along = [x for x in elements if self._is_sequenced(x) and (x.array in anchored or subject is None)]
-            if target := self._last_of(along) or subject:
+            is_viewed = subject in self._groups.views and not any(subject in self._cells_of(x) for x in row.terms if x.array)
+            if target := self._last_of(along) or (not is_viewed and subject):
                 push = self._push(PushKind.EXACT, Aim(row, target), self._graph.true)
                 self._restate(equation, [push, *self._raising_the_source(push)])
 
@@ -264,6 +270,8 @@ class PushFinder:
         (terms, constant, _), target = aim
         big = max(LEAST_BIG_M, (target.high - target.low) // 2)
         large = {node: weight for node, weight in terms.items() if abs(weight) >= big and node.is_boolean()}
+        if not any([weight == 1 and (node.array or self._is_measure(node)) for node, weight in terms.items()]):
+            return [], aim
         constant += sum([bounds((node, weight, 0))[1] for node, weight in large.items()])
         row = Comparand({node: weight for node, weight in terms.items() if node not in large}, constant)
         return [negation(is_least(*term)) for term in large.items()], Aim(row, target)
@@ -301,7 +309,7 @@ class PushFinder:
         if len(literals) > 1:
             free = [literal for literal in literals if self._is_free(literal[0])]
             if len(free) == 1 and free[0][1] > 0:
-                self._restate(requirement, [self._setting(free[0][0], self._unless(literals, free))])
+                self._restate_forcing(requirement, free[0], self._unless(literals, free))
             return
         row = comparand_of(requirement) if requirement[0].op is Op.AT_MOST_ZERO else None
         raised = [node for node, weight in row.terms.items() if weight < 0] if row else []
@@ -309,6 +317,16 @@ class PushFinder:
             terms = {node: weight for node, weight in row.terms.items() if node is not flag}
             is_needed = negation(graph.at_most_zero(terms, row.constant + row.terms[flag] * flag.low))
             self._restate(requirement, [self._setting(flag, is_needed)], is_whole=False)
+
+    def _restate_forcing(self, requirement: Operand, flag: Operand, guard: Operand) -> None:
+        """If the converse is required too, the flag is the guard."""
+        converse = self._graph.implies(flag, guard)
+        if converse not in self._graph.requirements:
+            self._restate(requirement, [self._setting(flag[0], guard)])
+            return
+        del self._graph.requirements[converse], self._graph.requirements[requirement]
+        copy = Push(PushKind.EXACT, flag[0], guard, self._graph.constant(-flag[2]), self._graph.true)
+        self._restate(self._graph.equal(flag, guard), [copy])
 
     def _setting(self, flag: GraphNode, guard: Operand) -> Push:
         return Push(PushKind.LEAST, flag, self._graph.constant(flag.high), self._graph.false, guard)
