@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import operator
 import os
 import sys
@@ -18,7 +17,7 @@ from fzn_solver.errors import InputError, PyfznError, Stopped, refusal
 from fzn_solver.flatzinc.reader import read
 from fzn_solver.flatzinc.source import Source, decode, load
 from fzn_solver.options import Options
-from fzn_solver.polling import polling
+from fzn_solver.polling import collector_paused, polling
 from fzn_solver.result import Interrupted, Result, check_outputs, path_of, result_of, suits_the_system, warn
 from fzn_solver.run import Run
 from fzn_solver.snapshot import Status
@@ -210,7 +209,7 @@ def _search(
 
     @contextmanager
     def loading() -> Iterator[None]:
-        with polling(give_up_if_late), _collector_paused():
+        with polling(give_up_if_late), collector_paused():
             yield
 
     try:
@@ -229,15 +228,3 @@ def _search(
     finally:
         latest[0] = result_of(run)
     run.report_doubt(harmless=PyfznError)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Loading makes millions of objects and no garbage, and a collection cannot be interrupted."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

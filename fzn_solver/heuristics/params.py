@@ -58,17 +58,17 @@ class WindowParams(NamedTuple):
 
 
 class LocalSearchParams(NamedTuple):
-    hot: float = 0.1
+    hot: float = 0.15
     """The share of the uphill moves that is accepted when a cycle begins."""
-    cold: float = 0.002
+    cold: float = 0.0002
     """The share at which it ends."""
-    first_cycle: float = 300
+    first_cycle: float = 50
     """Its moves for each decision."""
-    growth: float = 2
+    growth: float = 1.8
     """Of the length, from one cycle to the next."""
     smoothing: float = 1
     """The weight of a maximum's norm, beside the maximum itself."""
-    own_rise: float = 0.03
+    own_rise: float = 0.02
     """Of the weight of the one violated node, in each period."""
     rise: float = 0.01
     """Of all weights, in a period that ends with a violation."""
@@ -81,13 +81,15 @@ class LocalSearchParams(NamedTuple):
     memory: float = 0.97
     """Of a kind's rewards, at each change of the mix."""
     focus: float = 0.8
-    neutral: float = 0
+    warm: float = 0.02
     frozen: float = 0.0003
     thaw: int = 0
     hastening: float = 1.01
     evening: float = 0.7
     first_weight: float = 0.01
     lightest: float = 2
+    patience: int = 100
+    stubborn_rise: float = 0.15
     trust: int = 300
     """The evaluations without a violation after which a check falls dormant."""
 

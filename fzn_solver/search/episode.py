@@ -17,6 +17,8 @@ class Episode(NamedTuple):
     conflicts: int
     assumptions: Sequence[Literal] = ()
     work: int = NEVER
+    least_conflicts: int = 0
+    """Before so many, the limit on work does not end it."""
     prefers_cheap: bool = False
     """Whether branching by activity tries a cost's least value first (Nadel, Anytime weighted MaxSAT, 2019)."""
     wants_core: bool = False

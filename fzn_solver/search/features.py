@@ -43,6 +43,7 @@ class Features(NamedTuple):
     has_neighbourhoods: bool
     """Whether the model has `relax_and_reconstruct`."""
     variables: int
+    constraints: int
     has_tasks: bool
     is_optimising: bool
     is_sum: bool
@@ -61,6 +62,7 @@ def features_of(state: State) -> Features:
         has_earlier_goals=bool(problem.held),
         has_neighbourhoods=directions.relaxation is not None,
         variables=problem.engine.view_count() // 2,
+        constraints=len(problem.constraints),
         has_tasks=bool(problem.context.on_resources),
         is_optimising=is_optimising,
         is_sum=is_free and is_optimising and not is_makespan and len(state.costs.terms) > 1,

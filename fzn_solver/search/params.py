@@ -29,6 +29,8 @@ class Weight(NamedTuple):
     """Whether it gets less of `most` while others improve the objective faster."""
     lead: float = 0
     """The work that it may do before the others have a turn."""
+    is_eager: bool = False
+    """Whether its delay counts from the start of the search, and it has its lead with or without a solution."""
     scale: float = 1
     """Multiplies the weight while the model accepts most solutions of the heuristics, or they have none."""
     scale_if_rejected: float = 1
@@ -50,7 +52,7 @@ class Weights(NamedTuple):
     cores: Weight = Weight(0.05, 1, delay=300_000, competes=True)
     relaxation: Weight = Weight(0.01, 1, delay=4_000_000, competes=True)
     lns: Weight = Weight(0.5, 3, competes=True)
-    local_search: Weight = Weight(0.3, 12, memory=5, delay=1_000_000)
+    local_search: Weight = Weight(0.3, 25, memory=5, delay=2_000_000, lead=10_000_000, is_eager=True)
     heuristic: Weight = Weight(0.1, 0.7)
     """For each unit of the instance's difficulty."""
     dispatching: Weight = Weight(0.02, 0.14)
@@ -68,8 +70,8 @@ class PlanParams(NamedTuple):
     """Scales those of cores, the relaxation and bound probing."""
     relaxation_delay: int = 1000
     """The further work, for each variable, before the relaxation's first turn."""
-    local_search_delay: int = 200
-    """The same for local search, which first builds its graph."""
+    local_search_delay: int = 100
+    """The same for local search and each constraint, since it first builds its graph."""
     provable_shop: int = 200
     """The modes at which a shop's makespan has difficulty 1, where a proof takes seconds."""
     provable_costs: int = 140
@@ -134,6 +136,10 @@ class OpeningParams(NamedTuple):
     """For a dive, and to complete a heuristic's solution."""
     repair_conflicts: int = 300
     """To repair a first schedule that the model rejects."""
+    most_work: int = 10_000_000
+    """For a dive or a repair."""
+    least_conflicts: int = 5
+    """Before so many, a dive or a repair may take any work, as it must on a large model."""
 
 
 class AnnotatedParams(NamedTuple):
@@ -200,8 +206,8 @@ class SuggestionParams(NamedTuple):
     """The most that is spent on a first schedule that fits the instance."""
     rejections: int = 3
     """A heuristic retires when the model has rejected so many of its solutions in a row."""
-    walk_per_view: int = 300
-    """The least work of a turn of local search."""
+    walk_per_suggestion: int = 10
+    """The work of a turn of local search, relative to that of its last suggestion."""
     repair_share: float = 0.04
     """Of the work of local search, for the engine's attempts to repair its near misses."""
 

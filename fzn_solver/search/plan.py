@@ -32,7 +32,7 @@ def plan_for(model: Features, params: Params) -> Plan:
         return weight.scaled(0 if is_schedule else scale, if_rejected=scale)
 
     relaxation = weights.relaxation.delayed(emphasis.relaxation_delay * model.variables)
-    local_search = weights.local_search.delayed(emphasis.local_search_delay * model.variables)
+    local_search = weights.local_search.delayed(emphasis.local_search_delay * model.constraints)
     opening += [] if model.has_earlier_goals else heuristics.opening  # a fresh schedule would undo those
     opening += [PlanRow("dive", True, GreedyDive if model.has_tasks else AnnotatedDive)]
     searching = [

@@ -76,10 +76,12 @@ class Runner:
             outcome = cdcl.search(last_conflict - cdcl.conflicts, work)
             if outcome != Outcome.PAUSED or cdcl.conflicts >= last_conflict:
                 return outcome
-            if store.work >= last_work or self.exchange is None:
+            may_end = cdcl.conflicts - first_conflict >= episode.least_conflicts
+            if may_end and (store.work >= last_work or self.exchange is None):
                 if cdcl.conflicts == first_conflict:  # the limit was too low for one descent
                     self._state.episode_work *= 2
                 return outcome
-            self.exchange(False)
+            if self.exchange:
+                self.exchange(False)
             if self._episode is None:
                 return outcome

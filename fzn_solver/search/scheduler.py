@@ -23,7 +23,7 @@ class Account:
 
     def __init__(self, row: PlanRow, state: State) -> None:
         self.name, self.subsolver, self.terms = row.name, row.make(state), row.weight
-        self.credit = 0.0
+        self.credit = row.weight.lead if row.weight.is_eager else 0.0
         self._state = state
         self._last_success = row.weight.delay
         self._gain = self._work = 0.0
@@ -42,6 +42,9 @@ class Account:
     def pace(self) -> float:
         """Return its recent gain per work."""
         return self._gain / (self._work + LEAST_PACE_WORK)
+
+    def is_due(self, age: int) -> bool:
+        return self.terms.delay <= (self._state.work() if self.terms.is_eager else age) and self.scale() > 0
 
     def scale(self) -> float:
         return self.terms.scale if self._state.acceptance >= 0 else self.terms.scale_if_rejected
@@ -75,7 +78,7 @@ class Scheduler:
             yield next(searching)
         accounts += [Account(row, state) for row in plan.improving]
         for account in accounts:
-            account.credit = account.terms.lead if state.acceptance >= 0 else 0
+            account.credit = account.terms.lead if state.acceptance >= 0 or account.terms.is_eager else 0
         yield from self._share(accounts)
 
     def earnings(self) -> dict[str, Earnings]:
@@ -135,7 +138,7 @@ class Scheduler:
 
 def _in_the_running(accounts: list[Account], age: int) -> list[Account]:
     """Return those that are past their delay, and have any weight."""
-    due = [account for account in accounts if account.terms.delay <= age and account.scale()]
+    due = [account for account in accounts if account.is_due(age)]
     if not due:
         raise InputError(f"{VARIABLE} leaves no subsolver that can run")
     return due

@@ -114,6 +114,11 @@ class State:
         """Return an empty episode, so that the engine polls for signals after work that was done outside it."""
         return Episode(self.free_branchers, 0)
 
+    def attempt(self, branchers: list[Brancher], conflicts: int, detail: str = "") -> Episode:
+        """Return a try at a solution, which gives up early if its conflicts turn out to be costly."""
+        params = self.params.opening
+        return Episode(branchers, conflicts, (), params.most_work, params.least_conflicts, detail=detail)
+
     def bounds(self) -> tuple[int, int]:
         """Return the least and the greatest value that the objective may still have."""
         return self.context.lower(self.objective), self.context.upper(self.objective)

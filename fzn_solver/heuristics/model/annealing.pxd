@@ -30,7 +30,10 @@ cdef class ModelAnnealing:
     cdef double hot
     cdef double hottest
     cdef double coldest
-    cdef double neutral
+    cdef double warm
+    cdef i64 warm_cycles  # before the next hot one
+    cdef i64 hot_failures  # in a row
+    cdef bint has_gained  # in this cycle
     cdef double cold
     cdef double growth
     cdef double cycle_moves

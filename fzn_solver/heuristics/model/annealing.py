@@ -16,8 +16,9 @@ PERIOD = declare(i64, 100)  # steps between changes of the weights
 HEAT_PERIOD = declare(i64, 500)
 MIX_PERIOD = declare(i64, 2000)
 WORK_PER_STEP = declare(i64, 12)
-BUILDING_HOSTS = declare(i64, 12)  # the places tried at random for a stop, in a first circuit
+BUILDING_HOSTS = declare(i64, 6)  # the places tried at random for a stop, in a first circuit
 SORTING_SHARE = declare(i64, 30)  # the list is sorted with one part in so many of the work
+MOST_WARM_CYCLES = declare(i64, 2)  # in a row
 TINY = declare(double, 1e-7)
 
 
@@ -41,7 +42,7 @@ class ModelAnnealing:
         self.best_objective = self.fewest_violations = INF
         self.thermostat = Thermostat()
         self.temperature = self.hottest = self.coldest = 1
-        self.neutral = params.neutral
+        self.warm, self.warm_cycles = params.warm, MOST_WARM_CYCLES
 
     def run(self, work: i64) -> i64:
         """Search for about so much work, or to the end of the cycle, and return the work that was done."""
@@ -71,13 +72,14 @@ class ModelAnnealing:
         self.offer()
 
     def step(self) -> None:
-        option, began, checkpoint = self.mix.draw(), self.values.work, self.evaluation.checkpoint()
+        option = self.mix.draw()
+        began, checkpoint = self.values.work, self.evaluation.checkpoint()
         objective = self.penalties.objective()
         self.values.clock = (self.values.clock + 1) & 0x3FFF_FFFF
         self.values.worsened.clear()
         self.evaluation.queues.binding.clear()
         self.mix.editor.raised.clear()
-        self.evaluation.shuns_deadlocks = True
+        self.evaluation.shuns_deadlocks = self.values.failing_lifts == 0
         if self.mix.make(option.kind):
             self.moves += 1
             limit = self.energy + TINY - self.temperature * log(1 - self.dice.fraction())
@@ -91,8 +93,8 @@ class ModelAnnealing:
             if is_accepted:
                 self.evaluation.commit()
                 self.energy = energy
-                option.reward += min(-rise / self.temperature, 1.0) if rise < -TINY else self.neutral
-                if rise < -TINY:
+                if rise < -TINY and (self.best.is_set or self.values.penalty < checkpoint.penalty):
+                    option.reward += min(-rise / self.temperature, 1.0)
                     self.mix.editor.float_raised()
                 self.offer()
             else:
@@ -119,6 +121,7 @@ class ModelAnnealing:
         if self.values.violated.empty() and self.penalties.objective() < self.best_objective:
             self.best_objective = self.penalties.objective()
             self.best.take()
+            self.has_gained = True
 
     def offer_near_miss(self) -> None:
         count: i64 = self.values.violated.size()
@@ -142,7 +145,7 @@ class ModelAnnealing:
 
     def adapt_temperature(self) -> None:
         progress: double = (self.moves - self.cycle_began) / self.cycle_moves
-        self.hottest = self.thermostat.temperature_for(self.hot, self.hottest)
+        self.hottest = self.thermostat.temperature_for(self.warm if self.warm_cycles > 0 else self.hot, self.hottest)
         self.coldest = self.thermostat.temperature_for(self.cold, self.coldest)
         self.thermostat.forget()
         temperature = self.hottest * exp(log(self.coldest / self.hottest) * min(progress, 1.0))
@@ -166,5 +169,11 @@ class ModelAnnealing:
     def begin_cycle(self) -> None:
         self.cycle_began = self.moves
         self.cycle_moves *= self.growth
+        if self.warm_cycles > 0:
+            self.warm_cycles -= 1
+        else:
+            self.hot_failures = 0 if self.has_gained else self.hot_failures + 1
+            self.warm_cycles = min(self.hot_failures, MOST_WARM_CYCLES)
+        self.has_gained = False
         if self.best.is_set:
             self.best.restore()

@@ -88,13 +88,14 @@ class CriticalPath:
         blocker: i32 = NONE
         count: i32 = 0
         start = time + record.start.offset
-        for k in range(slot if self.nodes[record.start.node].raw < time else 0):
-            other = address(self.graph.bookings[queue[0][k]])
-            is_running: bint = value_of(self.nodes, address(other.start)) < start <= self.queues.end_of(queue[0][k])
-            if is_running and (kind != PLANE or self.queues.share_lane(record, other)):
+        rivals = self.queues.rivals_of(booking)
+        for k in range(rivals.size() if self.nodes[record.start.node].raw < time else 0):
+            other = address(self.graph.bookings[rivals[0][k]])
+            is_running: bint = value_of(self.nodes, address(other.start)) < start <= self.queues.end_of(rivals[0][k])
+            if 0 <= other.slot < slot and is_running and (kind != PLANE or self.queues.share_lane(record, other)):
                 count += 1
-                blocker = queue[0][k] if self.dice.one_in(count) else blocker
-        self.evaluation.values.work += slot // 3
+                blocker = rivals[0][k] if self.dice.one_in(count) else blocker
+        self.evaluation.values.work += rivals.size() // 2
         return blocker
 
     def can_change(self, hindrance: pointer[Hindrance]) -> bint:

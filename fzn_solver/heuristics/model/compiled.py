@@ -42,6 +42,9 @@ class CompiledGraph:
                 array = address(self.nodes[node.array.number])
                 self.nodes[number].data, self.nodes[number].size = array.first, array.last - array.first
                 self.nodes[number].constant = node.array.number
+            elif node.op is Op.ARRAY:
+                for cell, _, _ in node.operands:
+                    self.nodes[cell.number].is_cell = True
             elif node.op is Op.DERIVED:
                 self.add_floor_and_lift(number)
         for push in polled(graph.pushes):
@@ -57,6 +60,7 @@ class CompiledGraph:
         node.op, node.low, node.high, node.state = op, low, high, IDLE
         node.value = node.raw = low
         node.excess = node.constant = 0
+        node.is_cell = node.is_listed = False
         node.sums = node.equalities = node.thresholds = node.others = node.end = 0
         node.touches = node.changed = node.level = node.first = node.last = node.data = node.size = 0
         node.next_queued = node.block = node.position = NONE
@@ -104,6 +108,7 @@ class CompiledGraph:
     def add_resource(self, resource: ListResource) -> None:
         first: i32 = self.bookings.size()
         for start, length, amount, lane, setup in resource.bookings:
+            self.nodes[start[0].number].is_listed = True
             self.bookings.push_back(
                 BookingRecord(
                     affine(start), affine(length), affine(amount), affine(lane), self.resources.size(), setup, NONE

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cython import address, bint, declare
-from cython.cimports.fzn_solver.heuristics.model.records import CAPACITY
+from cython.cimports.fzn_solver.heuristics.model.records import CAPACITY, NONE
 from cython.cimports.fzn_solver.native import INF, i32, i64
 
 from fzn_solver.heuristics.model.evaluation import Evaluation
@@ -23,12 +23,12 @@ class Dormancy:
 
     def observe(self) -> None:
         """After a move, note what it has violated or, if nothing is violated, which resources have delayed a task."""
-        if self.evaluation.is_stuck:
-            return
+        is_deadlocked: bint = self.evaluation.is_stuck or self.values.failing_lifts > 0
         for node in self.values.worsened:
-            if self.values.nodes[node].excess > 0:
+            # A deadlock violates all that follows from it, which says nothing about those checks.
+            if self.values.nodes[node].excess > 0 and not (is_deadlocked and self.values.graph.owners[node] == NONE):
                 self.evaluation.wiring.is_needed[node] = True
-        if self.values.violated.empty():
+        if self.values.violated.empty() and not is_deadlocked:
             self.sound_moves += 1
             for resource in self.evaluation.queues.binding:
                 self.has_bound[resource] = True

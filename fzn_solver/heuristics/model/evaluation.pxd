@@ -36,7 +36,7 @@ cdef class Evaluation:
     cdef inline bint is_deadlocked(self, i32 node, BlockRecord* block) noexcept nogil
     cdef inline bint is_on_cycle(self, PushRecord* push, i32 node) noexcept nogil
     cdef inline bint reads_later(self, i32 node) noexcept nogil
-    cdef bint is_backward(self, PushRecord* push, Vertex* target) noexcept nogil
+    cdef inline bint is_backward(self, PushRecord* push, Vertex* target) noexcept nogil
     cdef inline void derive(self, i32 node) noexcept nogil
     cdef inline i64 first_fit(self, i32 node, i64 time, bint has_windows) noexcept nogil
     cdef inline i64 past_windows(self, i32 node, i64 time) noexcept nogil

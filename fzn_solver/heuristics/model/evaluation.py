@@ -209,8 +209,9 @@ class Evaluation:
         return record.op == ELEMENT and self.nodes[self.graph.selected(node).node].position > record.position
 
     def is_backward(self, push: pointer[PushRecord], target: pointer[Vertex]) -> bint:
-        latest = max(self.nodes[push.source.node].position, self.nodes[push.lag.node].position)
-        return latest >= target.position and target.block != NONE
+        if target.block == NONE:
+            return False
+        return max(self.nodes[push.source.node].position, self.nodes[push.lag.node].position) >= target.position
 
     def derive(self, node: i32) -> None:
         """Give a node the least value that its floor, the arcs from earlier nodes and its resources allow."""
@@ -226,11 +227,12 @@ class Evaluation:
             elif self.is_backward(push, record):
                 is_late = is_late or push.kind != IF_EARLIER
             else:
-                demand = self.graph.demand_of(push)
+                demand = value_of(self.nodes, address(push.source)) + value_of(self.nodes, address(push.lag))
+                demand -= self.graph.aimed(push).offset if push.is_indexed else 0
                 ready, most = max(ready, demand), min(most, demand) if push.kind == EXACT else most
         self.values.work += 1 + arcs.size()
         ready = max(ready, self.nodes[record.data].value) if most == INF else ready
-        is_booked: bint = not self.queues.booked.members[node].empty()
+        is_booked = record.is_listed
         self.queues.shortage = 0
         ready = self.queues.after_machines(node, ready) if is_booked else ready
         time = self.first_fit(node, ready, has_windows) if is_booked or has_windows or record.size else ready

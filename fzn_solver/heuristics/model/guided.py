@@ -82,7 +82,12 @@ class GuidedMoves:
             return Wish(record.low, record.high, node, False, True)
         target = node if owner == NONE else owner
         arc, value = self.failing_arc(target, owner != NONE), self.nodes[target].value
-        if arc != NONE and (owner != NONE or self.dice.one_in(2)):
+        if arc != NONE and owner == NONE and self.dice.one_in(2):  # or else the node gives way to the arc
+            value = self.graph.demand_of(address(self.graph.pushes[arc]))
+            wish = self.by_other_arc(node, value, value) if not self.graph.pushes[arc].is_indexed else self.inversion.changing(0)
+            if wish.node != NONE:
+                return wish
+        elif arc != NONE:
             return self.against_arc(arc, target, value - self.graph.demand_of(address(self.graph.pushes[arc])))
         wish = self.by_other_arc(node, record.low, record.high - 1) if self.dice.one_in(2) else self.inversion.changing(0)
         if wish.node != NONE or owner != NONE:
@@ -188,8 +193,10 @@ class GuidedMoves:
             if k % 4 == 0:
                 wish = self.inversion.on_operand(address(push.guard), 0, 0)
             elif k % 4 == 1 and push.is_indexed:
-                wish = self.by_other_arc(node, self.nodes[node].low, self.nodes[node].value + max(change, -1))
-                wish = wish if wish.node != NONE and self.dice.one_in(2) else self.inversion.changing(push.index.node)
+                wanted = self.graph.demand_of(push) + change
+                low, high = (wanted, wanted) if push.kind == EXACT and change > 0 else (-FAR, self.nodes[node].value - 1)
+                wish = self.by_other_arc(node, low, high)
+                wish = wish if wish.node != NONE and not self.dice.one_in(4) else self.inversion.changing(push.index.node)
             elif k % 4 > 1:
                 part = address(push.source) if k % 4 == 2 else address(push.lag)
                 wanted = value_of(self.nodes, part) + change

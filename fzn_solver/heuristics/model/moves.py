@@ -41,6 +41,7 @@ from fzn_solver.heuristics.params import LocalSearchParams
 
 LONGEST_STRETCH = declare(i64, 15)  # of a circuit, in one move
 FAINT = declare(double, 1e-12)
+MENDING_SHARE = declare(double, 0.5)  # relative to the best kind, while violations persist
 TICKETS = declare(double, 1000.0)
 FIRST_WORK = declare(double, 100.0)  # that an option is taken to need for a try, until it has had some
 
@@ -143,4 +144,6 @@ class MoveMix:
     def frequency(self, number: i32, best: double) -> double:
         option = address(self.options[number])
         share = self.least_share + exp(self.focus * log((option.reward / option.work + FAINT) / (best + FAINT)))
+        if option.kind == MEND and self.recreation.penalties.is_stubborn():
+            share = max(share, MENDING_SHARE)
         return share * option.tries / option.work if self.applies(option.kind) else 0

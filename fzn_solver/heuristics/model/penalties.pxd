@@ -25,11 +25,15 @@ cdef class Penalties:
     cdef double accepted
     cdef double worsening
     cdef i32 thaw
+    cdef i64 violated_periods  # in a row
+    cdef i64 patience
+    cdef double stubborn_rise
     cdef i32 direction
 
     cdef i64 objective(self) noexcept nogil
     cdef double cost(self) noexcept nogil
     cdef double energy(self) noexcept nogil
+    cdef bint is_stubborn(self) noexcept nogil
     cdef void observe(self, bint is_accepted) noexcept nogil
     cdef void adapt(self, double temperature) noexcept nogil
     cdef inline void fold(self, double temperature) noexcept nogil

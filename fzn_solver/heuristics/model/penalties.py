@@ -27,6 +27,7 @@ class Penalties:
         self.factor = max(params.first_weight * abs(self.graph.objective.scale * (top.high - top.low)), 1.0)
         self.frozen, self.thaw, self.hastening, self.evening = params.frozen, params.thaw, params.hastening, params.evening
         self.lightest = params.lightest
+        self.patience, self.stubborn_rise = params.patience, params.stubborn_rise
         self.smoothing = params.smoothing / NORM_UNIT
         self.own_rise, self.rise, self.fall = params.own_rise, params.rise, params.fall
         for node in range(self.graph.nodes.size()):
@@ -46,6 +47,9 @@ class Penalties:
     def energy(self) -> double:
         return self.cost() + self.factor * self.values.penalty
 
+    def is_stubborn(self) -> bint:
+        return self.violated_periods > self.patience
+
     def observe(self, is_accepted: bint) -> None:
         """Count a move that raises the penalty."""
         self.worsening += 1
@@ -60,7 +64,8 @@ class Penalties:
         self.haste = min(self.haste * self.hastening, HASTIEST) if direction == self.direction and (is_idle or direction > 0) else 1
         self.direction = direction
         self.factor *= exp(self.haste * direction * (self.fall if direction < 0 else self.rise))
-        growth = exp(self.own_rise / sqrt(max(violated.size(), 1)))
+        self.violated_periods = 0 if violated.empty() else self.violated_periods + 1
+        growth = exp((self.stubborn_rise if self.is_stubborn() else self.own_rise) / sqrt(max(violated.size(), 1)))
         for node in violated[0]:
             self.values.weights[node] = min(growth * self.values.weights[node], HEAVIEST * temperature / self.factor)
         if not 1 / DRIFT < self.factor < DRIFT:

@@ -34,6 +34,8 @@ cdef class ResourceQueues:
     cdef vector[vector[Reservation]] reservations
     cdef vector[Disturbance] disturbances
     cdef vector[i32] binding  # the resources whose gaps have delayed a task in this move
+    cdef vector[vector[i32]] lane_mates  # per booking, where lanes are fixed
+    cdef vector[bint] has_fixed_lanes  # per resource
     cdef vector[Keyed] obstacles
     cdef i64 stamp
     cdef i64 shortage  # by how much the demands in the last fit exceed a whole capacity
@@ -52,7 +54,8 @@ cdef class ResourceQueues:
     cdef inline i64 first_gap(self, BookingRecord* booking, i64 start) noexcept nogil
     cdef inline void reserve_up_to(self, i32 resource, i32 count) noexcept nogil
     cdef inline void release_from(self, i32 resource, i32 slot) noexcept nogil
-    cdef inline i64 first_gap_in_lane(self, BookingRecord* booking, i64 start) noexcept nogil
+    cdef inline i64 first_gap_in_lane(self, i32 number, i64 start) noexcept nogil
+    cdef vector[i32]* rivals_of(self, i32 booking) noexcept nogil
     cdef bint share_lane(self, BookingRecord* first, BookingRecord* second) noexcept nogil
     cdef void note_placed(self, i32 node, i64 old) noexcept nogil
     cdef inline void disturb_anywhere(self, i32 booking, i32 slot) noexcept nogil

@@ -18,13 +18,15 @@ from cython.cimports.fzn_solver.heuristics.model.records import (
     value_of,
 )
 from cython.cimports.fzn_solver.heuristics.scheduling.records import Demand
-from cython.cimports.fzn_solver.native import INF, i32, i64, keyed, sort
+from cython.cimports.fzn_solver.native import INF, i32, i64, keyed, sort, vector
 
 from fzn_solver.heuristics.instance import Downtime, Instance
 from fzn_solver.heuristics.model.attachments import Attachments
 from fzn_solver.heuristics.model.values import NodeValues
 from fzn_solver.heuristics.scheduling.profile import LoadProfile
-from fzn_solver.structure.graph.nodes import ListResource
+from fzn_solver.structure.graph.nodes import ListKind, ListResource
+
+MOST_LANE_MATES = 100
 
 
 class ResourceQueues:
@@ -39,6 +41,25 @@ class ResourceQueues:
         self.reservations.resize(len(resources))
         self.disturbances.resize(len(resources), Disturbance(INF, -INF, NONE, 0))
         self.setups = [resource.setups for resource in resources]
+        self.lane_mates.resize(self.graph.bookings.size())
+        for number, resource in enumerate(resources):
+            self.has_fixed_lanes.push_back(resource.kind is ListKind.PLANE and self._finds_lane_mates(number, resource))
+
+    def _finds_lane_mates(self, number: i32, resource: ListResource) -> bool:
+        """List the bookings whose lanes overlap, unless the lanes can move or those are too many."""
+        if any([own.lane[1] or own.amount[1] for own in resource.bookings]):
+            return False
+        lanes = [(own.lane[2], own.lane[2] + own.amount[2], k) for k, own in enumerate(resource.bookings, self.graph.resources[number].first)]
+        running: list[tuple[int, int]] = []
+        for first, last, booking in sorted(lanes):
+            running = [own for own in running if own[0] > first]
+            if len(running) > MOST_LANE_MATES:
+                return False
+            for _, other in running:
+                self.lane_mates[booking].push_back(other)
+                self.lane_mates[other].push_back(booking)
+            running.append((last, booking))
+        return True
 
     # Who is in a queue
 
@@ -142,7 +163,7 @@ class ResourceQueues:
             resource, start = address(self.graph.resources[booking.resource]), time + booking.start.offset
             if resource.kind == MACHINE and not resource.has_downtimes:
                 continue
-            fitting = self.first_gap_in_lane(booking, start) if resource.kind == PLANE else self.first_gap(booking, start)
+            fitting = self.first_gap_in_lane(number, start) if resource.kind == PLANE else self.first_gap(booking, start)
             if fitting == INF:
                 self.shortage += value_of(self.nodes, address(booking.amount))
                 self.shortage -= value_of(self.nodes, address(resource.capacity))
@@ -188,19 +209,25 @@ class ResourceQueues:
             self.values.work += 4
             held.pop_back()
 
-    def first_gap_in_lane(self, booking: pointer[BookingRecord], start: i64) -> i64:
-        queue, length = address(self.queues[booking.resource]), value_of(self.nodes, address(booking.length))
+    def first_gap_in_lane(self, number: i32, start: i64) -> i64:
+        booking, rivals = address(self.graph.bookings[number]), self.rivals_of(number)
+        length, own = value_of(self.nodes, address(booking.length)), self.first_own_slot(booking)
         self.obstacles.clear()
-        for slot in range(self.first_own_slot(booking)):
-            other = address(self.graph.bookings[queue[0][slot]])
-            if self.share_lane(booking, other) and self.end_of(queue[0][slot]) > start:
-                self.obstacles.push_back(keyed(value_of(self.nodes, address(other.start)), queue[0][slot]))
+        for rival in rivals[0]:
+            other = address(self.graph.bookings[rival])
+            if 0 <= other.slot < own and self.end_of(rival) > start and self.share_lane(booking, other):
+                self.obstacles.push_back(keyed(value_of(self.nodes, address(other.start)), rival))
         sort(self.obstacles.begin(), self.obstacles.end())
-        self.values.work += booking.slot // 3 + 3 * self.obstacles.size()
+        self.values.work += rivals.size() // 2 + 2 * self.obstacles.size()
         for k in range(self.obstacles.size()):
             if self.obstacles[k].first < start + length:
                 start = max(start, self.end_of(self.obstacles[k].second))
         return start
+
+    def rivals_of(self, booking: i32) -> pointer[vector[i32]]:
+        """Return the bookings that may share a booking's lane."""
+        resource = self.graph.bookings[booking].resource
+        return address(self.lane_mates[booking]) if self.has_fixed_lanes[resource] else address(self.queues[resource])
 
     def share_lane(self, first: pointer[BookingRecord], second: pointer[BookingRecord]) -> bint:
         apart = value_of(self.nodes, address(second.lane)) - value_of(self.nodes, address(first.lane))
@@ -235,15 +262,18 @@ class ResourceQueues:
             known.verified = max(min(known.verified, slot - 1), 0)
             self.pass_on(record.resource, slot)
             return
-        self.values.work += 1 if kind == MACHINE else (queue.size() - slot) // 3
-        for k in range(slot, queue.size()):
-            other = address(self.graph.bookings[queue[0][k]])
-            if other.start.node == record.start.node:
-                continue
-            if kind == MACHINE:
-                self.values.wake(other.start.node)
-                return
-            if (not is_in_lane or self.share_lane(record, other)) and self.has_looked_at(queue[0][k], start, end):
+        if kind == MACHINE:
+            while slot < queue.size() and self.graph.bookings[queue[0][slot]].start.node == record.start.node:
+                slot += 1
+            if slot < queue.size():
+                self.values.wake(self.graph.bookings[queue[0][slot]].start.node)
+            return
+        rivals = self.rivals_of(booking)
+        self.values.work += rivals.size() // 2
+        for rival in rivals[0]:
+            other = address(self.graph.bookings[rival])
+            is_later: bint = other.slot >= slot and other.start.node != record.start.node
+            if is_later and self.has_looked_at(rival, start, end) and (not is_in_lane or self.share_lane(record, other)):
                 self.values.wake(other.start.node)
 
     def disturbance_of(self, resource: i32) -> pointer[Disturbance]:

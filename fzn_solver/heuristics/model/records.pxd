@@ -41,6 +41,8 @@ cdef struct Vertex:
     i64 high
     i32 op
     i32 state
+    bint is_cell  # of an array
+    bint is_listed  # as the start of a booking
     i32 sums  # where its readers begin, kind by kind, in the one list of them
     i32 equalities
     i32 thresholds

@@ -20,6 +20,8 @@ cdef class Recreation:
     cdef double least_energy
 
     cdef bint ruin_and_recreate(self) noexcept nogil
+    cdef inline i32 stop_behind(self, i32 node) noexcept nogil
+    cdef inline void take_out_partners(self) noexcept nogil
     cdef inline void take_out_string(self, i32 stop, i64 length) noexcept nogil
     cdef void insert_next(self, i64 samples) noexcept nogil
     cdef inline void try_around(self, i32 stop, i32 host) noexcept nogil

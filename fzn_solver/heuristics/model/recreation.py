@@ -31,11 +31,16 @@ class Recreation:
 
     def ruin_and_recreate(self) -> bint:
         seed = self.tours.visits[self.dice.below(self.tours.visits.size())]
-        for k in range(self.dice.between(1, MOST_STRINGS)):
+        violated = address(self.evaluation.values.violated)
+        if not violated.empty() and self.dice.one_in(2):
+            culprit = self.stop_behind(violated[0][self.dice.below(violated.size())])
+            seed = seed if culprit == NONE else culprit
+        for k in range(self.dice.span(MOST_STRINGS)):
             self.take_out_string(self.tours.near(seed) if k else seed, self.dice.span(LONGEST_STRING))
         if self.missing.empty():
             return False
         self.evaluation.propagate()
+        self.take_out_partners()
         for k in range(1, self.missing.size()):
             other: i32 = self.dice.below(k + 1)
             self.missing[k], self.missing[other] = self.missing[other], self.missing[k]
@@ -43,6 +48,29 @@ class Recreation:
             self.insert_next(FURTHER_HOSTS)
         self.missing.clear()
         return True
+
+    def stop_behind(self, node: i32) -> i32:
+        """Return the stop to which a derived node belongs, or NONE."""
+        places = address(self.evaluation.wiring.arrays_with[node])
+        if places.empty():
+            return NONE
+        place = places[0][self.dice.below(places.size())]
+        index = self.evaluation.graph.pushes[self.evaluation.wiring.arcs_into[place.second][0]].index.node
+        if self.tours.stop_of[index] == NONE:
+            return NONE
+        ring = address(self.tours.rings[self.tours.stops[self.tours.stop_of[index]].ring])
+        return ring.first + place.first if ring.first + place.first < ring.last else NONE
+
+    def take_out_partners(self) -> None:
+        """Also take out some stops that the ruin has left violated, such as the delivery of a pickup."""
+        worsened = address(self.evaluation.values.worsened)
+        count: i32 = self.missing.size()
+        for k in range(worsened.size()):
+            stop = self.stop_behind(worsened[0][k]) if self.evaluation.nodes[worsened[0][k]].excess > 0 else NONE
+            if stop != NONE and self.missing.size() < 2 * count and not self.tours.is_out(stop):
+                self.take_out_string(stop, 1)
+        if self.missing.size() > count:
+            self.evaluation.propagate()
 
     def take_out_string(self, stop: i32, length: i64) -> None:
         """Leave at least two stops in the circuit. One that is out already is only offered a place."""

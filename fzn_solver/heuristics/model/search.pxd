@@ -8,7 +8,8 @@ from fzn_solver.heuristics.model.tours cimport Tours
 
 cdef class LocalSearch:
     cdef object graph
-    cdef object news
+    cdef object news  # the last solution from elsewhere, until it is taken up
+    cdef object news_objective
     cdef Loader loader
     cdef CompiledGraph compiled
     cdef Evaluation evaluation

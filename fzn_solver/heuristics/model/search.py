@@ -79,23 +79,25 @@ class LocalSearch:
         return (self.evaluation.values.work - began) // TICKS_PER_WORK
 
     def adopt(self, solution: Sequence[int], objective: int, limits: Sequence[int]) -> None:
-        """Note a solution from elsewhere, with its earlier goals. A walk that has its own is left to cool first."""
-        self.news = solution if objective < self.annealing.best_objective else None
-        is_urgent = not self.annealing.best.is_set
+        """Note a solution from elsewhere, with its earlier goals. The walk is left to cool first, unless those have fallen."""
+        self.news, self.news_objective = solution, objective
+        is_urgent = False
         for node, limit in zip(self.graph.limits, limits, strict=True):
             record = address(self.compiled.nodes[node.number])
             if limit < record.high:
-                record.high, is_urgent, self.news = max(limit, record.low), True, solution
+                record.high, is_urgent = max(limit, record.low), True
                 self.evaluation.values.settle(node.number, record.raw)
                 self._forget_best()
         if is_urgent:
             self._take_up_news()
 
     def _take_up_news(self) -> None:
-        if self.news is not None:
+        if self.news is not None and self.news_objective < self.annealing.best_objective:
             self.annealing.mix.recreation.missing.clear()
             self.loader.load(self.news)
+            has_gained = self.annealing.has_gained
             self.annealing.offer()
+            self.annealing.has_gained = has_gained
             self.news = None
 
     def _forget_best(self) -> None:

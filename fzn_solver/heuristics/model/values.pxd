@@ -21,6 +21,7 @@ cdef class NodeValues:
     cdef vector[i32] late  # the nodes of the block at hand that a later one has woken
     cdef vector[i32] changed_bookings
     cdef vector[i32] violated
+    cdef i32 failing_lifts  # how many of them stand for arcs from later in the list
     cdef vector[i32] places  # per node, in `violated`
     cdef vector[i32] worsened  # the nodes whose violation has grown in this move
     cdef vector[double] weights

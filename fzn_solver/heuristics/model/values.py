@@ -26,6 +26,7 @@ from fzn_solver.heuristics.model.attachments import Attachments
 from fzn_solver.heuristics.model.compiled import CompiledGraph
 
 LARGEST_EXCESS = declare(i64, 2**36)  # so that the penalty stays accurate in a double
+MOST_TOUCHES = declare(i32, 2**30 - 1)
 SHORT_LIST = declare(i32, 6)  # of tests, which is scanned and not bisected
 
 
@@ -59,6 +60,9 @@ class NodeValues:
     def store(self, node: i32, raw: i64, value: i64, excess: i64) -> None:
         record = address(self.nodes[node])
         old = record.value
+        if value == old and raw == record.raw and excess == record.excess:
+            record.touches = (record.touches + 1) & MOST_TOUCHES
+            return
         self.save(node)
         record.raw, record.value = raw, value
         if excess != record.excess:
@@ -72,7 +76,7 @@ class NodeValues:
             self.trail.resize(2 * self.saved)
         record, entry = address(self.nodes[node]), address(self.trail[self.saved])
         entry.value, entry.raw, entry.excess, entry.node = record.value, record.raw, record.excess, node
-        record.touches = (record.touches + 1) & 0x3FFF_FFFF
+        record.touches = (record.touches + 1) & MOST_TOUCHES
         self.saved += 1
         self.work += 1
 
@@ -85,10 +89,12 @@ class NodeValues:
         if record.excess == 0 and excess > 0:
             self.places[node] = self.violated.size()
             self.violated.push_back(node)
+            self.failing_lifts += self.graph.owners[node] != NONE
         elif excess == 0 and record.excess > 0:
             last = self.violated.back()
             self.violated[self.places[node]], self.places[last] = last, self.places[node]
             self.violated.pop_back()
+            self.failing_lifts -= self.graph.owners[node] != NONE
         record.excess = excess
 
     def notify(self, node: i32, old: i64) -> None:
@@ -99,10 +105,15 @@ class NodeValues:
         if record.equalities < record.others:
             self.notify_tests(record, old)
         for k in range(record.others, record.end):
-            self.notify_other(address(self.listeners[k]))
+            listener = address(self.listeners[k])
+            if listener.number != OF_NODE:
+                self.notify_other(listener)
+            elif self.nodes[listener.item].state == IDLE:
+                self.wake(listener.item)
         self.work += (record.end - record.others) // 2
-        for element in self.followers.members[node]:
-            self.wake(element)
+        if record.is_cell:
+            for element in self.followers.members[node]:
+                self.wake(element)
 
     def add_to_sum(self, node: i32, change: i64) -> None:
         record = address(self.nodes[node])
@@ -145,9 +156,7 @@ class NodeValues:
 
     def notify_other(self, listener: pointer[Listener]) -> None:
         item = listener.item
-        if listener.number == OF_NODE:
-            self.wake(item)
-        elif listener.number == OF_ARC:
+        if listener.number == OF_ARC:
             target = self.arcs.hosts[item]
             if target != NONE and not (
                 self.graph.pushes[item].kind == IF_EARLIER

@@ -88,7 +88,7 @@ class Wiring:
         self.keep(self.graph.smoothing.node)
         for node in range(self.graph.nodes.size()):
             record = address(self.graph.nodes[node])
-            is_doubted: bint = self.is_needed[node] or record.touches < trust
+            is_doubted: bint = self.is_needed[node] or record.touches < trust or (record.op == DERIVED and self.is_needed[record.data + 1])
             if record.op == BLOCK or (self.graph.is_checked[node] and is_doubted):
                 self.keep(node)
         for booking in self.graph.bookings:

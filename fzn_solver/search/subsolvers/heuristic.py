@@ -111,7 +111,7 @@ class HeuristicSearch(Subsolver):
         elif state.best is best:
             state.acceptance -= 1
             self._repair.follow(literals)
-            yield Episode([self._repair, *state.free_branchers], repair_conflicts, detail="repaired")
+            yield state.attempt([self._repair, *state.free_branchers], repair_conflicts, "repaired")
 
 
 class Construction(HeuristicSearch):

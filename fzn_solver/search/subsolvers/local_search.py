@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fzn_solver.engine.literals import Literal
+from fzn_solver.polling import collector_paused
 from fzn_solver.search.branching.completion import Completion
 from fzn_solver.search.episode import Episode
 from fzn_solver.search.state import State
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from fzn_solver.search.instance.counterparts import Counterparts
 
 BUILDING_WORK = 600  # for each node of the graph
+CHECKING_WORK = 20  # for each variable of a solution
 
 
 class ModelSearch(Subsolver):
@@ -26,6 +28,7 @@ class ModelSearch(Subsolver):
         super().__init__(state)
         self._known: list[int] | None = None  # the engine's solution that local search has heard of
         self._rejections = 0
+        self._suggestion_work = 0
         self._repair_credit = 0.0
         self._repair = Completion([])
 
@@ -38,7 +41,8 @@ class ModelSearch(Subsolver):
 
         state, problem = self.state, self.state.problem
         try:
-            graph = graph_of(problem.model, problem.context.aliases, problem.schedule, problem.constraints)
+            with collector_paused():
+                graph = graph_of(problem.model, problem.context.aliases, problem.schedule, problem.constraints)
         except Unsuitable:
             return None
         state.charge(BUILDING_WORK * len(graph.nodes))
@@ -69,7 +73,7 @@ class ModelSearch(Subsolver):
     def _walk(self, search: LocalSearch) -> None:
         """Search for long enough to make a suggestion worth its cost, or until there is a first solution."""
         state, params = self.state, self.state.params.suggestions
-        began, length = state.work(), params.walk_per_view * state.problem.engine.view_count()
+        began, length = state.work(), params.walk_per_suggestion * self._suggestion_work
         while not state.problem.engine.is_stopping():
             state.charge(search.run(params.turn_work))
             if state.work() >= began + length or (state.best is None and search.best_objective() is not None):
@@ -78,7 +82,10 @@ class ModelSearch(Subsolver):
 
     def _suggest(self, search: LocalSearch, literals: list[Literal]) -> Iterator[Episode]:
         state, best, found = self.state, self.state.best, self.state.solutions
+        began = state.work()
+        state.charge(CHECKING_WORK * len(state.problem.model.variables))
         yield Episode(state.free_branchers, state.params.opening.dive_conflicts, literals)
+        self._suggestion_work = state.work() - began
         if state.solutions > found:
             self._rejections = 0
         elif state.best is best:  # or else another worker was quicker
@@ -89,6 +96,5 @@ class ModelSearch(Subsolver):
         """Have the engine follow some values as far as they hold. A repair that succeeds earns further ones."""
         state, began, found = self.state, self.state.work(), self.state.solutions
         self._repair.follow(literals)
-        conflicts = state.params.opening.dive_conflicts
-        yield Episode([self._repair, *state.free_branchers], conflicts, work=state.episode_work, detail="repaired")
+        yield state.attempt([self._repair, *state.free_branchers], state.params.opening.dive_conflicts, "repaired")
         self._repair_credit += (state.work() - began) * (1 if state.solutions > found else -1)

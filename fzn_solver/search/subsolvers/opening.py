@@ -24,7 +24,7 @@ class AnnotatedDive(Subsolver):
 
     def turn(self) -> Iterator[Episode]:
         if self.state.best is None:
-            yield Episode(self.state.annotated_branchers, self.state.params.opening.dive_conflicts)
+            yield self.state.attempt(self.state.annotated_branchers, self.state.params.opening.dive_conflicts)
 
 
 class GreedyDive(Subsolver):
@@ -36,4 +36,4 @@ class GreedyDive(Subsolver):
             from fzn_solver.search.branching.greedy import EarliestStart
 
             greedy = EarliestStart(list(state.context.on_resources))
-            yield Episode([greedy, *state.free_branchers], state.params.opening.dive_conflicts)
+            yield state.attempt([greedy, *state.free_branchers], state.params.opening.dive_conflicts)

@@ -87,17 +87,21 @@ class Finisher:
         graph = self._graph
         if not self._restated and not self._listed:
             return [], []
-        restated = [(own.requirement, [self._aimed(push) for push in own.pushes]) for own in self._restated]
+        restated = [own._replace(pushes=[self._aimed(push) for push in own.pushes]) for own in self._restated]
+        layers = self._layers(restated)
+        # A Boolean that is forced may be all that closes a cycle, so those arcs go first.
+        for is_suspect in (_forces_boolean, bool):
+            failed = {truth for truth, own in polled(restated) if is_suspect(own) and any(map(layers.decides_itself, own))}
+            graph.requirements.update((truth, None) for truth, _ in restated if truth in failed)
+            restated = [own for own in restated if own[0] not in failed]
+            layers = self._layers(restated) if failed and is_suspect is not bool else layers
         pushes = [push for _, own in restated for push in own] + self._copies
-        layers = Layers(graph.nodes, pushes, [own.resource for own in self._listed])
-        pushes = list(self._copies)
-        for requirement, own in polled(restated):
-            if any(map(layers.decides_itself, own)):
-                graph.requirements[requirement] = None
-            else:
-                pushes += own
         resources = [self._independent_part(own, layers) for own in self._listed]
         return with_loose_lags(pushes), [resource for resource in resources if resource.bookings]
+
+    def _layers(self, restated: list[Restated]) -> Layers:
+        pushes = [push for own in restated for push in own.pushes] + self._copies
+        return Layers(self._graph.nodes, pushes, [own.resource for own in self._listed])
 
     def _aimed(self, push: Push) -> Push:
         """Give each cell of an indexed target that is no decision a stand-in, which is violated if pushed."""
@@ -173,6 +177,10 @@ def _targets(pushes: list[Push]) -> list[GraphNode]:
     return [x for node in targets for x in ([cell[0] for cell in node.operands] if node.op is Op.ARRAY else [node])]
 
 
+def _forces_boolean(pushes: Sequence[Push]) -> bool:
+    return any(push.target.is_boolean() for push in pushes)
+
+
 def _determined(pushes: list[Push], resources: list[ListResource]) -> dict[GraphNode, list[Push]]:
     """Return the nodes that one exact arc or the two cases of an if-then-else always set, and nothing else moves."""
     arcs: dict[GraphNode, list[Push]] = {}
@@ -182,11 +190,21 @@ def _determined(pushes: list[Push], resources: list[ListResource]) -> dict[Graph
     others.update(cell for array in arcs if array.op is Op.ARRAY for cell, _, _ in array.operands)
 
     def are_cases(own: list[Push]) -> bool:
-        guards = [push.guard for push in own]
+        guards = [_through_copy(push.guard, arcs) for push in own]
         is_total = guards == [negation(guards[-1]), guards[-1]] or (len(own) == 1 and not guards[0][1])
         return is_total and all(push.kind is PushKind.EXACT for push in own)
 
     return {x: own for x, own in polled(arcs.items()) if x.op is Op.DERIVED and x not in others and are_cases(own)}
+
+
+def _through_copy(truth: Operand, arcs: dict[GraphNode, list[Push]]) -> Operand:
+    """Return the truth that this one is an unconditional copy of, or else itself."""
+    node, scale, offset = truth
+    own = arcs.get(node, [])
+    if len(own) != 1 or own[0].kind is not PushKind.EXACT or own[0].guard[1] or own[0].lag[1]:
+        return truth
+    source, source_scale, source_offset = own[0].source
+    return source, scale * source_scale, scale * (source_offset + own[0].lag[2]) + offset
 
 
 def _is_within(push: Push, target: GraphNode) -> bool:

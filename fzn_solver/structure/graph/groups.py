@@ -16,6 +16,7 @@ from fzn_solver.structure.graph.translation import Translation
 
 CIRCUITS = ("pyfzn_circuit", "pyfzn_subcircuit")
 MOST_VALUES_PER_CELL = 2  # of an all_different that is kept as a permutation
+LEAST_CHOICES = 3  # fewer Booleans are a choice only if they sum to one
 NOTHING = 0  # the value of a choice of at most one that takes none
 
 
@@ -83,12 +84,14 @@ class Groups:
             self._choose_among(dict(zip(own, truths, strict=True)), is_exact)
 
     def _exclusive_truths(self, requirement: Operand, is_exact: bool) -> list[Operand]:
-        if requirement[0].op is not (Op.IS_ZERO if is_exact else Op.AT_MOST_ZERO):
+        if requirement[0].op is not (Op.IS_ZERO if is_exact else Op.AT_MOST_ZERO) or requirement[0].parts:
             return []
         row = comparand_of(requirement)
         if row is None or not all(abs(a) == 1 and x.is_boolean() and not x.allowed for x, a in row.terms.items()):
             return []
         low, high = span_of(row.terms, row.constant)
+        if len(row.terms) < LEAST_CHOICES and not (is_exact and len(set(row.terms.values())) == 1):
+            return []
         if low == -1 and (is_exact or all(weight > 0 for weight in row.terms.values())):
             return [negation(is_least(*term)) for term in row.terms.items()]
         return [is_least(*term) for term in row.terms.items()] if is_exact and high == 1 else []

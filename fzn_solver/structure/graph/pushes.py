@@ -49,6 +49,7 @@ class PushFinder:
         self._labels = labels
         self._has_free_cells: dict[GraphNode, bool] = {}
         self._cells: dict[GraphNode, set[GraphNode]] = {}
+        self._set: set[GraphNode] = set()  # the nodes that an equation always sets
         self._feeders: dict[GraphNode, GraphNode | None] = {}
 
     def find(self) -> None:
@@ -58,6 +59,9 @@ class PushFinder:
         for requirement in polled(sorted(requirements, key=self._reads_view) if self._groups.views else list(requirements)):
             if requirement in requirements:
                 self._find_inequality(requirement)
+        for requirement in polled([x for x in requirements if any(part[0] in self._set for part in x[0].parts)]):
+            if requirement in requirements:
+                self._find_forced_boolean(requirement, literals_of(requirement))
 
     def _reads_view(self, requirement: Operand) -> bool:
         row = comparand_of(requirement)
@@ -107,24 +111,28 @@ class PushFinder:
     def _find_equations(self, equations: list[Operand]) -> None:
         """An array that a sequence indexes is filled in the direction away from its fixed cells."""
         rows = [(equation, row.opened()) for equation in equations if (row := comparand_of(equation))]
-        rows.sort(key=lambda pair: not any(map(self._follows_group, pair[1].terms)))
+        rows.sort(key=lambda pair: [not any(map(test, pair[1].terms)) for test in (self._follows_group, self._is_sequenced)])
         anchored = {x.array for _, row in polled(rows) for x in row.terms if self._is_anchor(x, row.terms)}
+        for row in filter(None, map(comparand_of, polled(self._graph.requirements if self._groups.members else ()))):
+            terms = {} if row.is_equation else row.opened().terms
+            anchored.update(x.array for x, weight in terms.items() if weight == -1 and self._follows_group(x) and len(terms) > 1)
         for equation, row in polled(rows):
             elements = [x for x, a in row.terms.items() if abs(a) == 1 and self._is_indexed_target(x)]
             if len(elements) == 1 and not self._may_feed(elements[0]):
                 continue
             subject = self._subject_of(equation, row, elements)
             along = [x for x in elements if self._is_sequenced(x) and (x.array in anchored or subject is None)]
-            is_viewed = subject in self._groups.views and not any(subject in self._cells_of(x) for x in row.terms if x.array)
+            is_viewed = subject in self._set and not any(subject in self._cells_of(x) for x in row.terms if x.array)
             if target := self._last_of(along) or (not is_viewed and subject):
                 push = self._push(PushKind.EXACT, Aim(row, target), self._graph.true)
+                self._set.update(self._cells_of(target) if target.array else [target])
                 self._restate(equation, [push, *self._raising_the_source(push)])
 
     def _follows_group(self, node: GraphNode) -> bool:
         return node.array is not None and node.operands[0][0] in self._groups.members
 
     def _is_sequenced(self, element: GraphNode) -> bool:
-        return self._follows_group(element) or element.operands[0][0] in self._groups.views
+        return self._follows_group(element) or (element.array is not None and element.operands[0][0] in self._groups.views)
 
     def _is_anchor(self, node: GraphNode, terms: Terms) -> bool:
         """Return whether an equation sets this element without reading another cell of its array."""
@@ -307,7 +315,7 @@ class PushFinder:
         """A Boolean that is the only way to meet a clause or a limit is set when that would otherwise fail."""
         graph = self._graph
         if len(literals) > 1:
-            free = [literal for literal in literals if self._is_free(literal[0])]
+            free = [literal for literal in literals if self._is_free(literal[0]) and literal[0] not in self._set]
             if len(free) == 1 and free[0][1] > 0:
                 self._restate_forcing(requirement, free[0], self._unless(literals, free))
             return
@@ -325,6 +333,7 @@ class PushFinder:
             self._restate(requirement, [self._setting(flag[0], guard)])
             return
         del self._graph.requirements[converse], self._graph.requirements[requirement]
+        self._set.add(flag[0])
         copy = Push(PushKind.EXACT, flag[0], guard, self._graph.constant(-flag[2]), self._graph.true)
         self._restate(self._graph.equal(flag, guard), [copy])
 
