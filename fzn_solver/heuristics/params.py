@@ -57,41 +57,52 @@ class WindowParams(NamedTuple):
     """Of the genetic search in the first sweep. It grows with the root of the effort."""
 
 
+class PenaltyParams(NamedTuple):
+    """The weights change once in each period of 100 moves."""
+
+    first: float = 0.01
+    """The first weight of a violation, as a share of the objective's range."""
+    rise: float = 0.015
+    """Of all weights, after a period that ends with a violation."""
+    fall: float = 0.005
+    """The same after one that ends with none."""
+    haste: float = 1.01
+    """By this factor, those steps grow while they keep their direction."""
+    frozen: float = 0.0003
+    """All weights rise only while at least this share of the moves that violate more is accepted."""
+    own_rise: float = 0.02
+    """Of the weight of a violated node, if it is the only one."""
+    stubborn_rise: float = 0.15
+    """The same once there have been violations for `patience` periods."""
+    patience: int = 100
+    lightest: float = 2
+    """The least weight, in temperatures."""
+
+
 class LocalSearchParams(NamedTuple):
-    hot: float = 0.15
-    """The share of the uphill moves that is accepted when a cycle begins."""
+    hot: float = 0.06
+    """The share of the objective's rises that is accepted when a hot cycle begins, by their sum."""
+    warm: float = 0.004
+    """The same for a warm cycle."""
     cold: float = 0.0002
-    """The share at which it ends."""
+    """The share at which a cycle ends, by their number."""
     first_cycle: float = 50
     """Its moves for each decision."""
     growth: float = 1.8
     """Of the length, from one cycle to the next."""
-    smoothing: float = 1
+    smoothing: float = 2
     """The weight of a maximum's norm, beside the maximum itself."""
-    own_rise: float = 0.02
-    """Of the weight of the one violated node, in each period."""
-    rise: float = 0.01
-    """Of all weights, in a period that ends with a violation."""
-    fall: float = 0.01
-    """The same for one that ends with none."""
     repairs: int = 8
     """The most that follow a move, each for a violation that it has caused."""
+    focus: float = 0.5
+    """A kind of move gets work in proportion to this power of its reward per work."""
     least_share: float = 0.02
-    """Of the work, for a kind of move that earns nothing, relative to the best kind."""
+    """Of the work, for a kind that earns nothing, relative to the best kind."""
     memory: float = 0.97
     """Of a kind's rewards, at each change of the mix."""
-    focus: float = 0.8
-    warm: float = 0.02
-    frozen: float = 0.0003
-    thaw: int = 0
-    hastening: float = 1.01
-    evening: float = 0.7
-    first_weight: float = 0.01
-    lightest: float = 2
-    patience: int = 100
-    stubborn_rise: float = 0.15
     trust: int = 300
     """The evaluations without a violation after which a check falls dormant."""
+    penalties: PenaltyParams = PenaltyParams()
 
 
 class HeuristicParams(NamedTuple):

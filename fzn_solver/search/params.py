@@ -52,7 +52,7 @@ class Weights(NamedTuple):
     cores: Weight = Weight(0.05, 1, delay=300_000, competes=True)
     relaxation: Weight = Weight(0.01, 1, delay=4_000_000, competes=True)
     lns: Weight = Weight(0.5, 3, competes=True)
-    local_search: Weight = Weight(0.3, 25, memory=5, delay=2_000_000, lead=10_000_000, is_eager=True)
+    local_search: Weight = Weight(0.3, 12, memory=5, delay=2_000_000, lead=10_000_000, is_eager=True)
     heuristic: Weight = Weight(0.1, 0.7)
     """For each unit of the instance's difficulty."""
     dispatching: Weight = Weight(0.02, 0.14)

@@ -28,7 +28,9 @@ class ModelAnnealing:
     Each cycle but the first starts from the best solution.
     """
 
-    def __init__(self, mix: MoveMix, dormancy: Dormancy, reported: list[int], size: i64, params: LocalSearchParams) -> None:
+    def __init__(
+        self, mix: MoveMix, dormancy: Dormancy, reported: list[int], size: i64, params: LocalSearchParams
+    ) -> None:
         self.mix = mix
         self.dormancy = dormancy
         self.best = KeptState(dormancy.evaluation, reported)
@@ -77,7 +79,7 @@ class ModelAnnealing:
         objective = self.penalties.objective()
         self.values.clock = (self.values.clock + 1) & 0x3FFF_FFFF
         self.values.worsened.clear()
-        self.evaluation.queues.binding.clear()
+        self.evaluation.fitting.binding.clear()
         self.mix.editor.raised.clear()
         self.evaluation.shuns_deadlocks = self.values.failing_lifts == 0
         if self.mix.make(option.kind):
@@ -88,7 +90,11 @@ class ModelAnnealing:
             is_accepted: bint = energy <= limit and not self.evaluation.is_stuck
             if self.values.penalty > checkpoint.penalty + TINY:
                 self.penalties.observe(is_accepted)
-            elif self.penalties.objective() > objective and not self.evaluation.is_stuck and self.values.penalty > checkpoint.penalty - TINY:
+            elif (
+                self.penalties.objective() > objective
+                and not self.evaluation.is_stuck
+                and self.values.penalty > checkpoint.penalty - TINY
+            ):
                 self.thermostat.observe(self.penalties.objective() - objective)
             if is_accepted:
                 self.evaluation.commit()
@@ -145,12 +151,11 @@ class ModelAnnealing:
 
     def adapt_temperature(self) -> None:
         progress: double = (self.moves - self.cycle_began) / self.cycle_moves
-        self.hottest = self.thermostat.temperature_for(self.warm if self.warm_cycles > 0 else self.hot, self.hottest)
-        self.coldest = self.thermostat.temperature_for(self.cold, self.coldest)
+        share = self.warm if self.warm_cycles > 0 else self.hot
+        self.hottest = self.thermostat.temperature_for(share, self.hottest, True)
+        self.coldest = self.thermostat.temperature_for(self.cold, self.coldest, False)
         self.thermostat.forget()
-        temperature = self.hottest * exp(log(self.coldest / self.hottest) * min(progress, 1.0))
-        self.penalties.factor *= exp(self.penalties.evening * log(temperature / self.temperature))
-        self.temperature = temperature
+        self.temperature = self.hottest * exp(log(min(self.coldest / self.hottest, 1.0)) * min(progress, 1.0))
 
     def sort_list(self) -> None:
         """Sort the list by time, so that near places in it are near times, unless that costs anything."""

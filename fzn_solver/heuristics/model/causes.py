@@ -46,7 +46,11 @@ class CriticalPath:
             if hindrance.kind == BY_ARC:
                 node = self.derived_behind(self.graph.pushes[hindrance.item].source.node)
             else:
-                node = self.graph.bookings[hindrance.blocker].start.node if hindrance.kind == BY_BOOKING else NONE
+                node = (
+                    self.graph.bookings[hindrance.blocker].start.node
+                    if hindrance.kind == BY_BOOKING
+                    else NONE
+                )
             if node == NONE or seen >= patience:
                 break
         return chosen
@@ -84,15 +88,25 @@ class CriticalPath:
         queue, kind = address(self.queues.queues[record.resource]), self.graph.resources[record.resource].kind
         slot = self.queues.first_own_slot(record)
         if kind == MACHINE:
-            return queue[0][slot - 1] if slot > 0 and self.queues.free_after(queue[0][slot - 1], record) >= time else NONE
+            return (
+                queue[0][slot - 1]
+                if slot > 0 and self.queues.free_after(queue[0][slot - 1], record) >= time
+                else NONE
+            )
         blocker: i32 = NONE
         count: i32 = 0
         start = time + record.start.offset
         rivals = self.queues.rivals_of(booking)
         for k in range(rivals.size() if self.nodes[record.start.node].raw < time else 0):
             other = address(self.graph.bookings[rivals[0][k]])
-            is_running: bint = value_of(self.nodes, address(other.start)) < start <= self.queues.end_of(rivals[0][k])
-            if 0 <= other.slot < slot and is_running and (kind != PLANE or self.queues.share_lane(record, other)):
+            is_running: bint = (
+                value_of(self.nodes, address(other.start)) < start <= self.queues.end_of(rivals[0][k])
+            )
+            if (
+                0 <= other.slot < slot
+                and is_running
+                and (kind != PLANE or self.queues.share_lane(record, other))
+            ):
                 count += 1
                 blocker = rivals[0][k] if self.dice.one_in(count) else blocker
         self.evaluation.values.work += rivals.size() // 2
@@ -103,7 +117,11 @@ class CriticalPath:
             return True
         push = address(self.graph.pushes[hindrance.item])
         has_choice: bint = push.is_indexed or push.guard.scale != 0 or push.lag.scale != 0
-        return has_choice or push.kind == IF_EARLIER or (push.source.scale != 0 and self.nodes[push.source.node].op != DERIVED)
+        return (
+            has_choice
+            or push.kind == IF_EARLIER
+            or (push.source.scale != 0 and self.nodes[push.source.node].op != DERIVED)
+        )
 
     def derived_behind(self, node: i32) -> i32:
         """Return the derived node whose value a node passes on, or NONE."""
@@ -117,8 +135,12 @@ class CriticalPath:
                 for k in range(record.first, record.last):
                     operand = address(self.graph.operands[k])
                     op = self.nodes[operand.node].op
-                    is_timed: bint = op == DERIVED or op == ELEMENT or op == MAXIMUM or op == SUM
-                    if operand.scale > 0 and is_timed and (record.op == SUM or value_of(self.nodes, operand) == record.raw):
+                    is_timed: bint = op in (DERIVED, ELEMENT, MAXIMUM, SUM)
+                    if (
+                        operand.scale > 0
+                        and is_timed
+                        and (record.op == SUM or value_of(self.nodes, operand) == record.raw)
+                    ):
                         inner = operand.node
             if inner == node:
                 break

@@ -101,7 +101,7 @@ class CompiledGraph:
     def add_push(self, push: Push) -> None:
         record = declare(PushRecord)
         record.source, record.lag, record.guard = affine(push.source), affine(push.lag), affine(push.guard)
-        record.index, record.is_indexed = affine(push.index or push.guard), push.index is not None
+        record.index, record.is_indexed = affine(push.pointer or push.guard), push.pointer is not None
         record.kind, record.target = push.kind.value - 1, push.target.number
         self.pushes.push_back(record)
 
@@ -111,7 +111,13 @@ class CompiledGraph:
             self.nodes[start[0].number].is_listed = True
             self.bookings.push_back(
                 BookingRecord(
-                    affine(start), affine(length), affine(amount), affine(lane), self.resources.size(), setup, NONE
+                    affine(start),
+                    affine(length),
+                    affine(amount),
+                    affine(lane),
+                    self.resources.size(),
+                    setup,
+                    NONE,
                 )
             )
         kind, has_downtimes = resource.kind.value - 1, bool(resource.downtimes)

@@ -26,13 +26,15 @@ class Dormancy:
         is_deadlocked: bint = self.evaluation.is_stuck or self.values.failing_lifts > 0
         for node in self.values.worsened:
             # A deadlock violates all that follows from it, which says nothing about those checks.
-            if self.values.nodes[node].excess > 0 and not (is_deadlocked and self.values.graph.owners[node] == NONE):
+            if self.values.nodes[node].excess > 0 and not (
+                is_deadlocked and self.values.graph.owners[node] == NONE
+            ):
                 self.evaluation.wiring.is_needed[node] = True
         if self.values.violated.empty() and not is_deadlocked:
             self.sound_moves += 1
-            for resource in self.evaluation.queues.binding:
+            for resource in self.evaluation.fitting.binding:
                 self.has_bound[resource] = True
-        self.evaluation.queues.binding.clear()
+        self.evaluation.fitting.binding.clear()
 
     def is_due(self) -> bint:
         return self.values.work >= self.next_review
@@ -41,16 +43,16 @@ class Dormancy:
         """Wake everything, and return whether that shows a violation or a delay that was hidden."""
         was_sound: bint = self.values.violated.empty()
         hidden: i32 = 0
-        self.evaluation.queues.binding.clear()
+        self.evaluation.fitting.binding.clear()
         for resource in range(self.has_bound.size()):
             self.evaluation.graph.resources[resource].is_dormant = False
         self.evaluation.refresh(INF)
         for node in self.values.violated:
             hidden += not self.evaluation.wiring.is_needed[node]
             self.evaluation.wiring.is_needed[node] = True
-        for k in range(self.evaluation.queues.binding.size() if was_sound else 0):
-            hidden += not self.has_bound[self.evaluation.queues.binding[k]]
-            self.has_bound[self.evaluation.queues.binding[k]] = True
+        for k in range(self.evaluation.fitting.binding.size() if was_sound else 0):
+            hidden += not self.has_bound[self.evaluation.fitting.binding[k]]
+            self.has_bound[self.evaluation.fitting.binding[k]] = True
         return hidden > 0
 
     def review(self) -> bint:
@@ -60,7 +62,9 @@ class Dormancy:
             self.trust = min(self.trust * TRUST_GROWTH, INF // TRUST_GROWTH)
         for number in range(self.has_bound.size()):
             resource = address(self.evaluation.graph.resources[number])
-            resource.is_dormant = resource.kind == CAPACITY and not self.has_bound[number] and self.sound_moves > self.trust
+            resource.is_dormant = (
+                resource.kind == CAPACITY and not self.has_bound[number] and self.sound_moves > self.trust
+            )
         self.evaluation.refresh(self.trust)
         self.next_review = REVIEW_GROWTH * self.values.work
         return has_failed

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cython import address, bint, declare
+from cython import address, bint, cast, declare
 from cython.cimports.fzn_solver.heuristics.model.records import DECISION, DERIVED, EXACT, NONE, clamped
-from cython.cimports.fzn_solver.native import i32, i64
+from cython.cimports.fzn_solver.native import i32, i64, vector
 
 from fzn_solver.heuristics.model.evaluation import Evaluation
 from fzn_solver.heuristics.model.tours import Tours
@@ -27,7 +27,7 @@ class Editor:
         self.nodes = evaluation.nodes
         self.tours = tours
         self.dice = tours.dice
-        self.permutations = permutations
+        self.permutations = cast(vector[vector[i32]], permutations)
         self.permutation_of.resize(self.graph.nodes.size(), NONE)
         for number, cells in enumerate(permutations):
             for node in cells:
@@ -35,7 +35,7 @@ class Editor:
         self.tours.stop_of.resize(self.graph.nodes.size(), NONE)
         self.locks.resize(self.graph.nodes.size(), NONE)
         self.is_floating.resize(self.graph.nodes.size(), False)
-        self.raised = labels
+        self.raised = cast(vector[i32], labels)
         self.float_raised()
 
     def is_locked(self, node: i32) -> bint:
@@ -125,7 +125,9 @@ class Editor:
         broken: i64 = 0
         for k in range(cells.size()):
             if self.planned[k] != self.nodes[cells[0][k]].raw:
-                broken += (not self.graph.allows(cells[0][k], self.planned[k])) - self.nodes[cells[0][k]].excess
+                broken += (not self.graph.allows(cells[0][k], self.planned[k])) - self.nodes[
+                    cells[0][k]
+                ].excess
         for k in range(cells.size() if broken <= 0 else 0):
             if self.planned[k] != self.nodes[cells[0][k]].raw:
                 self.locks[cells[0][k]] = self.values.clock
@@ -139,9 +141,13 @@ class Editor:
         if stop != NONE:
             return self.tours.near(stop) - self.tours.stops[stop].shift
         if width >= NARROW_DOMAIN and self.dice.one_in(2):
-            return self.graph.next_allowed(node, clamped(record.value + self.dice.step(width), record.low, record.high))
+            return self.graph.next_allowed(
+                node, clamped(record.value + self.dice.step(width), record.low, record.high)
+            )
         value = record.low + (record.value - record.low + self.dice.between(1, max(width, 1))) % (width + 1)
-        return self.value_within(node, record.low, record.high) if not self.graph.allows(node, value) else value
+        return (
+            self.value_within(node, record.low, record.high) if not self.graph.allows(node, value) else value
+        )
 
     def value_within(self, node: i32, low: i64, high: i64) -> i64:
         """Return a random value between two bounds. Unless there is none, a node's domain has it."""

@@ -1,6 +1,7 @@
 cimport cython
 
 from fzn_solver.heuristics.model.compiled cimport CompiledGraph
+from fzn_solver.heuristics.model.fitting cimport Fitting
 from fzn_solver.heuristics.model.functions cimport NodeFunctions
 from fzn_solver.heuristics.model.ordering cimport ListOrder
 from fzn_solver.heuristics.model.queues cimport ResourceQueues
@@ -17,6 +18,7 @@ cdef class Evaluation:
     cdef Wiring wiring
     cdef NodeFunctions functions
     cdef ResourceQueues queues
+    cdef Fitting fitting
     cdef ListOrder order
     cdef Vertex* nodes
     cdef vector[i32] judged

@@ -32,6 +32,7 @@ from cython.cimports.fzn_solver.heuristics.model.records import (
 from cython.cimports.fzn_solver.native import INF, i32, i64
 
 from fzn_solver.heuristics.model.compiled import CompiledGraph
+from fzn_solver.heuristics.model.fitting import Fitting
 from fzn_solver.heuristics.model.functions import NodeFunctions
 from fzn_solver.heuristics.model.ordering import ListOrder
 from fzn_solver.heuristics.model.queues import ResourceQueues
@@ -54,6 +55,7 @@ class Evaluation:
         self.wiring = Wiring(self.values)
         self.functions = NodeFunctions(self.values)
         self.queues = ResourceQueues(self.values, graph.resources)
+        self.fitting = Fitting(self.queues, graph.resources)
         self.order = ListOrder(self.queues)
 
     def refresh(self, trust: i64) -> None:
@@ -159,7 +161,7 @@ class Evaluation:
             for node in self.judged:
                 failure += self.judge_backward_arcs(node, attempt, False)
             attempt += 1
-            if attempt < MOST_SWEEPS and (failure < last_failure or attempt <= 2 and last_failure == 0):
+            if attempt < MOST_SWEEPS and (failure < last_failure or (attempt <= 2 and last_failure == 0)):
                 for node in self.judged:
                     self.judge_backward_arcs(node, attempt - 1, True)
             last_failure = failure
@@ -206,12 +208,16 @@ class Evaluation:
         for k in range(record.first, record.last):
             if self.nodes[self.graph.operands[k].node].position > record.position:
                 return True
-        return record.op == ELEMENT and self.nodes[self.graph.selected(node).node].position > record.position
+        cell: i32 = self.graph.selected(node).node if record.op == ELEMENT else node
+        is_later: bint = self.nodes[cell].position > record.position
+        return is_later
 
     def is_backward(self, push: pointer[PushRecord], target: pointer[Vertex]) -> bint:
         if target.block == NONE:
             return False
-        return max(self.nodes[push.source.node].position, self.nodes[push.lag.node].position) >= target.position
+        latest: i32 = max(self.nodes[push.source.node].position, self.nodes[push.lag.node].position)
+        is_later: bint = latest >= target.position
+        return is_later
 
     def derive(self, node: i32) -> None:
         """Give a node the least value that its floor, the arcs from earlier nodes and its resources allow."""
@@ -233,11 +239,11 @@ class Evaluation:
         self.values.work += 1 + arcs.size()
         ready = max(ready, self.nodes[record.data].value) if most == INF else ready
         is_booked = record.is_listed
-        self.queues.shortage = 0
-        ready = self.queues.after_machines(node, ready) if is_booked else ready
+        self.fitting.shortage = 0
+        ready = self.fitting.after_machines(node, ready) if is_booked else ready
         time = self.first_fit(node, ready, has_windows) if is_booked or has_windows or record.size else ready
         value = min(time, record.high)
-        self.values.store(node, ready, value, max(time - min(most, record.high), 0) + self.queues.shortage)
+        self.values.store(node, ready, value, max(time - min(most, record.high), 0) + self.fitting.shortage)
         if is_booked:
             self.queues.note_placed(node, old)
         if is_late and record.block != NONE:
@@ -248,7 +254,7 @@ class Evaluation:
         while time > earlier:
             earlier = time
             time = self.graph.next_allowed(node, time) if self.nodes[node].size else time
-            time = self.queues.into_gaps(node, self.past_windows(node, time) if has_windows else time)
+            time = self.fitting.into_gaps(node, self.past_windows(node, time) if has_windows else time)
         return time
 
     def past_windows(self, node: i32, time: i64) -> i64:
@@ -275,7 +281,9 @@ class Evaluation:
             push = address(self.graph.pushes[arc])
             if push.kind != IF_EARLIER and push.kind != WINDOW and self.is_backward(push, record):
                 demand = self.graph.demand_of(push)
-                failure = max(failure, demand - record.value, record.value - demand if push.kind == EXACT else 0)
+                failure = max(
+                    failure, demand - record.value, record.value - demand if push.kind == EXACT else 0
+                )
                 is_on_cycle = is_on_cycle or self.is_on_cycle(push, node)
                 asked = asked if push.source.node == node else max(asked, min(demand, record.high))
         self.values.work += 2 + self.values.arcs.members[node].size()

@@ -47,8 +47,9 @@ class NodeFunctions:
             return first // divisor if divisor != 0 else 0
         if op == POWER:
             return self.power(first, self.operand(node.first + 1))
-        if op == AT_MOST or op == EQUALS:
-            return first <= node.constant if op == AT_MOST else first == node.constant
+        if op in (AT_MOST, EQUALS):
+            constant: i64 = node.constant
+            return first <= constant if op == AT_MOST else first == constant
         if op == NORM:
             return self.norm(node)
         if op == DUPLICATES:
@@ -56,7 +57,7 @@ class NodeFunctions:
         return self.overload(node) if op == OVERLOAD else self.strays(node)
 
     def total(self, node: pointer[Vertex]) -> i64:
-        total = node.constant
+        total: i64 = node.constant
         for k in range(node.first, node.last):
             total += self.operand(k)
         return total
@@ -73,7 +74,13 @@ class NodeFunctions:
 
     def product(self, first: i64, second: i64) -> i64:
         exact = wide(first) * second
-        return BEYOND_BOUNDS if exact > BEYOND_BOUNDS else -BEYOND_BOUNDS if exact < -BEYOND_BOUNDS else cast(i64, exact)
+        return (
+            BEYOND_BOUNDS
+            if exact > BEYOND_BOUNDS
+            else -BEYOND_BOUNDS
+            if exact < -BEYOND_BOUNDS
+            else cast(i64, exact)
+        )
 
     def power(self, base: i64, exponent: i64) -> i64:
         if -1 <= base <= 1:
@@ -135,7 +142,9 @@ class NodeFunctions:
         for k in range(count):
             room -= self.operand(self.keys[k].second + 1)
             if room < 0:
-                area -= cast(double, room) * (self.keys[k + 1].first - self.keys[k].first if k + 1 < count else 1)
+                area -= cast(double, room) * (
+                    self.keys[k + 1].first - self.keys[k].first if k + 1 < count else 1
+                )
                 self.culprit = self.keys[k].second
         return cast(i64, min(area, LARGEST_OVERLOAD))
 

@@ -69,7 +69,11 @@ class GuidedMoves:
         record = address(self.nodes[node])
         wish: Wish = Wish(record.low, record.high, node, False, True)
         for _ in range(DEEPEST_WISH):
-            if wish.node == NONE or self.nodes[wish.node].op == DECISION or self.nodes[wish.node].op == DERIVED:
+            if (
+                wish.node == NONE
+                or self.nodes[wish.node].op == DECISION
+                or self.nodes[wish.node].op == DERIVED
+            ):
                 return wish.node
             wish = self.inversion.inverted(address(wish))
         return NONE
@@ -84,12 +88,22 @@ class GuidedMoves:
         arc, value = self.failing_arc(target, owner != NONE), self.nodes[target].value
         if arc != NONE and owner == NONE and self.dice.one_in(2):  # or else the node gives way to the arc
             value = self.graph.demand_of(address(self.graph.pushes[arc]))
-            wish = self.by_other_arc(node, value, value) if not self.graph.pushes[arc].is_indexed else self.inversion.changing(0)
+            wish = (
+                self.by_other_arc(node, value, value)
+                if not self.graph.pushes[arc].is_indexed
+                else self.inversion.changing(0)
+            )
             if wish.node != NONE:
                 return wish
         elif arc != NONE:
-            return self.against_arc(arc, target, value - self.graph.demand_of(address(self.graph.pushes[arc])))
-        wish = self.by_other_arc(node, record.low, record.high - 1) if self.dice.one_in(2) else self.inversion.changing(0)
+            return self.against_arc(
+                arc, target, value - self.graph.demand_of(address(self.graph.pushes[arc]))
+            )
+        wish = (
+            self.by_other_arc(node, record.low, record.high - 1)
+            if self.dice.one_in(2)
+            else self.inversion.changing(0)
+        )
         if wish.node != NONE or owner != NONE:
             return wish
         hindrance = self.path.link_on_path(node, 1 if self.dice.one_in(2) else self.dice.span(WHOLE_PATH))
@@ -100,7 +114,11 @@ class GuidedMoves:
         record = address(self.nodes[node])
         for arc in self.values.arcs.members[node]:
             push = address(self.graph.pushes[arc])
-            if push.kind != IF_EARLIER and push.kind != WINDOW and self.evaluation.is_backward(push, record) == is_backward:
+            if (
+                push.kind != IF_EARLIER
+                and push.kind != WINDOW
+                and self.evaluation.is_backward(push, record) == is_backward
+            ):
                 demand = self.graph.demand_of(push)
                 if (demand < record.value and push.kind == EXACT) or (demand > record.value and is_backward):
                     return arc
@@ -114,7 +132,11 @@ class GuidedMoves:
             op = self.nodes[wish.node].op
             if op == DECISION:
                 return self.editor.assign(wish.node, self.value_for(address(wish)), wish.moves_owner)
-            wish = self.through_derived(address(wish)) if op == DERIVED else self.inversion.inverted(address(wish))
+            wish = (
+                self.through_derived(address(wish))
+                if op == DERIVED
+                else self.inversion.inverted(address(wish))
+            )
         has_moved, self.has_moved = self.has_moved, False
         return has_moved
 
@@ -132,7 +154,11 @@ class GuidedMoves:
         nearest = clamped(value, wish.low, wish.high)
         if width > 0 and self.dice.one_in(2):
             nearest += self.dice.span(width) * (1 if nearest == wish.low else -1)
-        return nearest if self.graph.allows(node, nearest) else self.editor.value_within(node, wish.low, wish.high)
+        return (
+            nearest
+            if self.graph.allows(node, nearest)
+            else self.editor.value_within(node, wish.low, wish.high)
+        )
 
     def through_derived(self, wish: pointer[Wish]) -> Wish:
         node, value = wish.node, self.nodes[wish.node].value
@@ -145,7 +171,9 @@ class GuidedMoves:
         arc = self.editor.exact_arc(node)
         if wanted > value and arc != NONE:
             return self.against_arc(arc, node, wanted - value)
-        is_placed: bint = arc == NONE and (low == high or self.editor.is_floating[node]) and not self.dice.one_in(3)
+        is_placed: bint = (
+            arc == NONE and (low == high or self.editor.is_floating[node]) and not self.dice.one_in(3)
+        )
         if wanted > value or (is_placed and self.nodes[self.nodes[node].data].value > wanted):
             self.has_moved = self.editor.assign(node, wanted, True)
             return self.inversion.changing(0)
@@ -178,7 +206,9 @@ class GuidedMoves:
         if hindrance.kind != BY_FLOOR or self.editor.is_locked(hindrance.node):
             return self.inversion.changing(0)
         floor = address(self.nodes[hindrance.item])
-        self.values.decide(hindrance.item, floor.low if self.dice.one_in(3) else max(floor.value - max(amount, 1), floor.low))
+        self.values.decide(
+            hindrance.item, floor.low if self.dice.one_in(3) else max(floor.value - max(amount, 1), floor.low)
+        )
         return self.done()
 
     def against_arc(self, arc: i32, node: i32, change: i64) -> Wish:
@@ -194,13 +224,24 @@ class GuidedMoves:
                 wish = self.inversion.on_operand(address(push.guard), 0, 0)
             elif k % 4 == 1 and push.is_indexed:
                 wanted = self.graph.demand_of(push) + change
-                low, high = (wanted, wanted) if push.kind == EXACT and change > 0 else (-FAR, self.nodes[node].value - 1)
+                low, high = (
+                    (wanted, wanted)
+                    if push.kind == EXACT and change > 0
+                    else (-FAR, self.nodes[node].value - 1)
+                )
                 wish = self.by_other_arc(node, low, high)
-                wish = wish if wish.node != NONE and not self.dice.one_in(4) else self.inversion.changing(push.index.node)
+                wish = (
+                    wish
+                    if wish.node != NONE and not self.dice.one_in(4)
+                    else self.inversion.changing(push.index.node)
+                )
             elif k % 4 > 1:
                 part = address(push.source) if k % 4 == 2 else address(push.lag)
                 wanted = value_of(self.nodes, part) + change
-                low, high = wanted if change > 0 else -FAR, wanted if change < 0 or push.kind == EXACT else FAR
+                low, high = (
+                    wanted if change > 0 else -FAR,
+                    wanted if change < 0 or push.kind == EXACT else FAR,
+                )
                 wish = self.inversion.on_operand(part, low, high)
             if wish.node != NONE:
                 break
@@ -211,25 +252,33 @@ class GuidedMoves:
         booking = address(self.graph.bookings[hindrance.item if self.dice.one_in(2) else hindrance.blocker])
         wish, option = self.inversion.changing(0), self.dice.below(6)
         if option < 2:
-            wish = self.inversion.on_operand(address(booking.amount), -FAR, value_of(self.nodes, address(booking.amount)) - 1)
+            wish = self.inversion.on_operand(
+                address(booking.amount), -FAR, value_of(self.nodes, address(booking.amount)) - 1
+            )
             wish = wish if booking.lane.scale == 0 else self.inversion.changing(booking.lane.node)
         elif option == 2:
             length = address(self.graph.bookings[hindrance.blocker].length)
             capacity = address(self.graph.resources[booking.resource].capacity)
             wish = self.inversion.on_operand(length, -FAR, value_of(self.nodes, length) - 1)
             if wish.node == NONE:
-                wish = self.inversion.on_operand(capacity, value_of(self.nodes, capacity) + 1, value_of(self.nodes, capacity) + 1)
+                wish = self.inversion.on_operand(
+                    capacity, value_of(self.nodes, capacity) + 1, value_of(self.nodes, capacity) + 1
+                )
         if wish.node != NONE:
             return wish
         queue = address(self.evaluation.queues.queues[booking.resource])
         slot, last = self.graph.bookings[hindrance.blocker].slot, self.graph.bookings[hindrance.item].slot
         if self.dice.one_in(2):
             slot -= self.dice.span(slot + 1) - 1 if self.dice.one_in(2) else 0
-            self.evaluation.order.put_before(hindrance.node, self.nodes[self.graph.bookings[queue[0][slot]].start.node].position)
+            self.evaluation.order.put_before(
+                hindrance.node, self.nodes[self.graph.bookings[queue[0][slot]].start.node].position
+            )
         else:
             last += self.dice.span(queue.size() - last) - 1 if self.dice.one_in(2) else 0
             blocker = self.graph.bookings[hindrance.blocker].start.node
-            self.evaluation.order.put_after(blocker, self.nodes[self.graph.bookings[queue[0][last]].start.node].position)
+            self.evaluation.order.put_after(
+                blocker, self.nodes[self.graph.bookings[queue[0][last]].start.node].position
+            )
         return self.done()
 
     def overtake(self, node: i32, other: i32) -> None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cython import NULL, address, bint, declare, pointer
+from cython import NULL, address, bint, cast, declare, pointer
 from cython.cimports.fzn_solver.heuristics.model.records import DERIVED, NONE, BookingRecord, value_of
-from cython.cimports.fzn_solver.native import i32, i64
+from cython.cimports.fzn_solver.native import i32, i64, vector
 
 from fzn_solver.heuristics.model.editing import Editor
 
@@ -24,16 +24,17 @@ class ListMoves:
         self.queues = editor.evaluation.queues
         self.dice = editor.dice
         self.nodes = editor.nodes
-        self.tasks = tasks
+        self.tasks = cast(vector[i32], tasks)
 
     def any_task(self) -> i32:
         return self.tasks[self.dice.below(self.tasks.size())]
 
     def any_booking(self, node: i32) -> pointer[BookingRecord]:
         own = address(self.queues.booked.members[node])
-        if own.empty():
-            return NULL
-        return address(self.graph.bookings[own[0][self.dice.below(own.size())]])
+        booking: pointer[BookingRecord] = NULL
+        if not own.empty():
+            booking = address(self.graph.bookings[own[0][self.dice.below(own.size())]])
+        return booking
 
     def rival_of(self, node: i32) -> i32:
         """Return a task that is near this one on one of its resources, or else in the list, or NONE."""
@@ -70,7 +71,7 @@ class ListMoves:
         """Move a task past a rival."""
         node = self.any_task()
         rival = self.rival_of(node)
-        if rival == NONE or rival == node:
+        if rival in (NONE, node):
             return False
         self.move_to(node, self.nodes[rival].position)
         if self.nodes[self.nodes[node].data].value > self.nodes[node].low and self.nodes[rival].op == DERIVED:
@@ -113,7 +114,12 @@ class ListMoves:
         """Have two tasks swap their places in the list, their choices and their floors."""
         node = self.any_task()
         other = self.any_task() if self.dice.one_in(2) else self.rival_of(node)
-        if other == NONE or node == other or self.nodes[other].op != DERIVED or self.nodes[node].block != self.nodes[other].block:
+        if (
+            other == NONE
+            or node == other
+            or self.nodes[other].op != DERIVED
+            or self.nodes[node].block != self.nodes[other].block
+        ):
             return False
         choice, other_choice = self.choice_of(node), self.choice_of(other)
         if choice != NONE and other_choice != NONE:

@@ -17,7 +17,9 @@ NARROW = 20  # a decision with more values starts at its least, which more often
 
 
 class Loader:
-    def __init__(self, graph: Graph, editor: Editor, penalties: Penalties, permutations: list[list[int]]) -> None:
+    def __init__(
+        self, graph: Graph, editor: Editor, penalties: Penalties, permutations: list[list[int]]
+    ) -> None:
         self.graph = graph
         self.editor = editor
         self.penalties = penalties
@@ -81,16 +83,24 @@ class Loader:
         self.evaluation.propagate()
         self.evaluation.commit()
         if not self._drops_floors(derived):
-            self.editor.raised = [node for node in polled(derived) if not self._drops_floors([node])]
+            for number in polled(derived):
+                if not self._drops_floors([number]):
+                    self.editor.raised.push_back(number)
             self.editor.float_raised()
 
     def _order_by(self, given: Mapping[GraphNode, int]) -> None:
         """List the tasks by their starts, and then the other nodes, which are hoisted to where they are needed."""
-        offsets = {own.start[0]: own.start[2] for resource in self.graph.resources for own in resource.bookings}
+        offsets = {
+            own.start[0]: own.start[2] for resource in self.graph.resources for own in resource.bookings
+        }
         order = declare(vector[i32])
         for block in self.graph.blocks:
             keys = [
-                (node.op is not Op.DERIVED or (node not in given and node not in offsets), given.get(node, node.low) + offsets.get(node, 0), node.number)
+                (
+                    node.op is not Op.DERIVED or (node not in given and node not in offsets),
+                    given.get(node, node.low) + offsets.get(node, 0),
+                    node.number,
+                )
                 for node in block
             ]
             for key in sorted(keys):

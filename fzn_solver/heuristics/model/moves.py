@@ -75,7 +75,9 @@ class MoveMix:
             return not self.editor.permutations.empty()
         if kind < RELOCATE:
             return not (self.on_list.tasks.empty() if kind < MOVE_FLOOR else self.editor.floating.empty())
-        return not (self.editor.tours.stops.empty() if kind == RELOCATE_ANYTHING else self.editor.tours.visits.empty())
+        return not (
+            self.editor.tours.stops.empty() if kind == RELOCATE_ANYTHING else self.editor.tours.visits.empty()
+        )
 
     def make(self, kind: i32) -> bint:
         """Make a move, and return whether it has changed anything."""
@@ -93,9 +95,9 @@ class MoveMix:
             return self.on_values.permute(kind - PERMUTE)
         if kind == CHANGE:
             return self.on_values.change()
-        if kind == SWAP or kind == SWAP_WITH_MATE:
+        if kind in (SWAP, SWAP_WITH_MATE):
             return self.on_values.swap() if kind == SWAP else self.on_values.swap_with_mate()
-        if kind == SWAP_ACROSS or kind == SWAP_ALONG:
+        if kind in (SWAP_ACROSS, SWAP_ALONG):
             return self.on_values.swap_stretches(kind == SWAP_ACROSS)
         return self.on_values.fill_stretch() if kind == FILL else self.on_values.exchange_values()
 
@@ -115,9 +117,9 @@ class MoveMix:
         return self.on_list.drop_floor() if kind == DROP_FLOOR else self.on_list.slide()
 
     def make_on_tours(self, kind: i32) -> bint:
-        if kind == RELOCATE or kind == RELOCATE_SOME:
+        if kind in (RELOCATE, RELOCATE_SOME):
             return self.on_tours.relocate(1 if kind == RELOCATE else LONGEST_STRETCH)
-        if kind == EXCHANGE or kind == EXCHANGE_SOME:
+        if kind in (EXCHANGE, EXCHANGE_SOME):
             return self.on_tours.exchange(1 if kind == EXCHANGE else LONGEST_STRETCH)
         if kind == RECONNECT:
             return self.on_tours.reconnect()
@@ -143,7 +145,9 @@ class MoveMix:
 
     def frequency(self, number: i32, best: double) -> double:
         option = address(self.options[number])
-        share = self.least_share + exp(self.focus * log((option.reward / option.work + FAINT) / (best + FAINT)))
+        share = self.least_share + exp(
+            self.focus * log((option.reward / option.work + FAINT) / (best + FAINT))
+        )
         if option.kind == MEND and self.recreation.penalties.is_stubborn():
             share = max(share, MENDING_SHARE)
         return share * option.tries / option.work if self.applies(option.kind) else 0

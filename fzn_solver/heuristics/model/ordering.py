@@ -99,7 +99,12 @@ class ListOrder:
             for number in self.queues.booked.members[node]:
                 booking = address(self.graph.bookings[number])
                 if booking.slot > 0 and self.graph.resources[booking.resource].kind == MACHINE:
-                    self.offer_input(self.graph.bookings[self.queues.queues[booking.resource][booking.slot - 1]].start.node, first)
+                    self.offer_input(
+                        self.graph.bookings[
+                            self.queues.queues[booking.resource][booking.slot - 1]
+                        ].start.node,
+                        first,
+                    )
             for own in self.inputs:
                 if self.nodes[own].position < position:
                     time = max(time, self.keys[self.nodes[own].position - first].first)
@@ -159,7 +164,9 @@ class ListOrder:
             if self.marks[node] == UNSEEN:
                 self.enter(node, first)
             elif self.marks[node] == OPEN:
-                while not self.path.empty() and (node == root or self.nodes[self.path[self.path.size() - 2]].op != DERIVED):
+                while not self.path.empty() and (
+                    node == root or self.nodes[self.path[self.path.size() - 2]].op != DERIVED
+                ):
                     self.abandon()
         if self.marks[origin] == MOVED:
             return True

@@ -21,14 +21,12 @@ cdef class Penalties:
     cdef double frozen
     cdef double hastening
     cdef double haste
-    cdef double evening
-    cdef double accepted
-    cdef double worsening
-    cdef i32 thaw
+    cdef double worsening  # the recent moves that violated more
+    cdef double accepted  # of those
     cdef i64 violated_periods  # in a row
     cdef i64 patience
     cdef double stubborn_rise
-    cdef i32 direction
+    cdef i32 direction  # of the factor's last step
 
     cdef i64 objective(self) noexcept nogil
     cdef double cost(self) noexcept nogil
@@ -36,4 +34,5 @@ cdef class Penalties:
     cdef bint is_stubborn(self) noexcept nogil
     cdef void observe(self, bint is_accepted) noexcept nogil
     cdef void adapt(self, double temperature) noexcept nogil
+    cdef inline void adapt_factor(self) noexcept nogil
     cdef inline void fold(self, double temperature) noexcept nogil

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from cython import address, bint, cast, declare, double
+from cython import address, bint, declare, double
 from cython.cimports.fzn_solver.heuristics.model.records import is_sum, value_of
 from cython.cimports.fzn_solver.native import INF, exp, i32, i64, sqrt
 
 from fzn_solver.heuristics.model.evaluation import Evaluation
-from fzn_solver.heuristics.params import LocalSearchParams
+from fzn_solver.heuristics.params import PenaltyParams
 from fzn_solver.structure.graph.smoothing import NORM_UNIT
 
 HEAVIEST = declare(double, 1e6)  # of a weight, in temperatures
-MEMORY = declare(double, 0.95)
+MEMORY = declare(double, 0.95)  # of the counts of moves, in each period
 HASTIEST = declare(double, 20.0)
 DRIFT = declare(double, 1.5)  # by which the common factor may move before it is folded into the weights
 
@@ -19,17 +19,25 @@ DRIFT = declare(double, 1.5)  # by which the common factor may move before it is
 class Penalties:
     """A weight rises while its node is violated (Morris, The breakout method, 1993). All fall while none is."""
 
-    def __init__(self, evaluation: Evaluation, params: LocalSearchParams) -> None:
+    def __init__(self, evaluation: Evaluation, smoothing: double, params: PenaltyParams) -> None:
         self.evaluation = evaluation
         self.graph = evaluation.graph
         self.values = evaluation.values
+        self.smoothing = smoothing / NORM_UNIT
+        self.rise, self.fall, self.hastening, self.frozen = (
+            params.rise,
+            params.fall,
+            params.haste,
+            params.frozen,
+        )
+        self.own_rise, self.stubborn_rise, self.patience = (
+            params.own_rise,
+            params.stubborn_rise,
+            params.patience,
+        )
+        self.lightest, self.haste = params.lightest, 1
         top = address(self.graph.nodes[self.graph.objective.node])
-        self.factor = max(params.first_weight * abs(self.graph.objective.scale * (top.high - top.low)), 1.0)
-        self.frozen, self.thaw, self.hastening, self.evening = params.frozen, params.thaw, params.hastening, params.evening
-        self.lightest = params.lightest
-        self.patience, self.stubborn_rise = params.patience, params.stubborn_rise
-        self.smoothing = params.smoothing / NORM_UNIT
-        self.own_rise, self.rise, self.fall = params.own_rise, params.rise, params.fall
+        self.factor = max(params.first * abs(self.graph.objective.scale * (top.high - top.low)), 1.0)
         for node in range(self.graph.nodes.size()):
             record = address(self.graph.nodes[node])
             step: i64 = INF
@@ -57,25 +65,36 @@ class Penalties:
 
     def adapt(self, temperature: double) -> None:
         violated = address(self.values.violated)
-        is_frozen: bint = self.accepted <= self.frozen * self.worsening
-        self.accepted, self.worsening = MEMORY * self.accepted, MEMORY * self.worsening
-        direction: i32 = -1 if violated.empty() else -self.thaw if is_frozen else 1
-        is_idle: bint = violated.empty() and is_frozen
-        self.haste = min(self.haste * self.hastening, HASTIEST) if direction == self.direction and (is_idle or direction > 0) else 1
-        self.direction = direction
-        self.factor *= exp(self.haste * direction * (self.fall if direction < 0 else self.rise))
         self.violated_periods = 0 if violated.empty() else self.violated_periods + 1
-        growth = exp((self.stubborn_rise if self.is_stubborn() else self.own_rise) / sqrt(max(violated.size(), 1)))
+        self.adapt_factor()
+        growth = exp(
+            (self.stubborn_rise if self.is_stubborn() else self.own_rise) / sqrt(max(violated.size(), 1))
+        )
         for node in violated[0]:
-            self.values.weights[node] = min(growth * self.values.weights[node], HEAVIEST * temperature / self.factor)
+            self.values.weights[node] = min(
+                growth * self.values.weights[node], HEAVIEST * temperature / self.factor
+            )
         if not 1 / DRIFT < self.factor < DRIFT:
             self.fold(temperature)
         self.values.weigh()
 
+    def adapt_factor(self) -> None:
+        """A frozen walk gains nothing by higher weights on all. With no violation it gains by lower ones, and fast."""
+        is_sound: bint = self.values.violated.empty()
+        is_frozen: bint = self.accepted <= self.frozen * self.worsening
+        direction: i32 = -1 if is_sound else 0 if is_frozen else 1
+        is_steady: bint = direction == self.direction and (is_frozen or not is_sound)
+        self.haste = min(self.haste * self.hastening, HASTIEST) if is_steady else 1
+        self.factor *= exp(self.haste * direction * (self.fall if is_sound else self.rise))
+        self.direction = direction
+        self.accepted, self.worsening = MEMORY * self.accepted, MEMORY * self.worsening
+
     def fold(self, temperature: double) -> None:
         """Move the common factor into the weights, and keep those within reach of the temperature."""
         for node in range(self.units.size()):
-            weight = max(self.factor * self.values.weights[node], self.lightest * temperature * self.units[node])
+            weight = max(
+                self.factor * self.values.weights[node], self.lightest * temperature * self.units[node]
+            )
             self.values.weights[node] = min(weight, HEAVIEST * temperature)
         self.factor = 1
         self.values.work += self.units.size() // 3

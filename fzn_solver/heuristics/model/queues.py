@@ -1,29 +1,25 @@
-"""The serial schedule generation scheme, made incremental: a task is placed again only if it can see a change.
+"""The bookings of each resource, in the order of the list.
 
-Each resource has a queue of its bookings, in the order of the list. A task sees only those before it.
+A task sees only those before it, and is placed again only if it can see a change.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cython import address, bint, pointer
-from cython.cimports.fzn_solver.heuristics.model.queues import Disturbance, Reservation
+from cython import address, bint, cast, pointer
+from cython.cimports.fzn_solver.heuristics.model.queues import Disturbance
 from cython.cimports.fzn_solver.heuristics.model.records import (
     CAPACITY,
     MACHINE,
     NONE,
-    PLANE,
     BookingRecord,
     value_of,
 )
-from cython.cimports.fzn_solver.heuristics.scheduling.records import Demand
-from cython.cimports.fzn_solver.native import INF, i32, i64, keyed, sort, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 
-from fzn_solver.heuristics.instance import Downtime, Instance
 from fzn_solver.heuristics.model.attachments import Attachments
 from fzn_solver.heuristics.model.values import NodeValues
-from fzn_solver.heuristics.scheduling.profile import LoadProfile
 from fzn_solver.structure.graph.nodes import ListKind, ListResource
 
 MOST_LANE_MATES = 100
@@ -34,22 +30,24 @@ class ResourceQueues:
         self.graph = values.graph
         self.values = values
         self.nodes = values.nodes
-        downtimes = [Downtime(k, *own) for k, resource in enumerate(resources) for own in resource.downtimes]
-        self.profile = LoadProfile(Instance([], [], [1] * len(resources), downtimes=downtimes), ())
         self.booked = Attachments(self.graph.bookings.size(), self.graph.nodes.size())
         self.queues.resize(len(resources))
-        self.reservations.resize(len(resources))
         self.disturbances.resize(len(resources), Disturbance(INF, -INF, NONE, 0))
-        self.setups = [resource.setups for resource in resources]
+        self.setups = cast(vector[vector[vector[i64]]], [resource.setups for resource in resources])
         self.lane_mates.resize(self.graph.bookings.size())
         for number, resource in enumerate(resources):
-            self.has_fixed_lanes.push_back(resource.kind is ListKind.PLANE and self._finds_lane_mates(number, resource))
+            self.has_fixed_lanes.push_back(
+                resource.kind is ListKind.PLANE and self._finds_lane_mates(number, resource)
+            )
 
     def _finds_lane_mates(self, number: i32, resource: ListResource) -> bool:
         """List the bookings whose lanes overlap, unless the lanes can move or those are too many."""
         if any([own.lane[1] or own.amount[1] for own in resource.bookings]):
             return False
-        lanes = [(own.lane[2], own.lane[2] + own.amount[2], k) for k, own in enumerate(resource.bookings, self.graph.resources[number].first)]
+        lanes = [
+            (own.lane[2], own.lane[2] + own.amount[2], k)
+            for k, own in enumerate(resource.bookings, self.graph.resources[number].first)
+        ]
         running: list[tuple[int, int]] = []
         for first, last, booking in sorted(lanes):
             running = [own for own in running if own[0] > first]
@@ -126,7 +124,7 @@ class ResourceQueues:
                 self.insert(self.trail[size], self.trail[size + 1])
         self.trail.resize(length)
 
-    # Where a task fits
+    # What a task sees
 
     def end_of(self, booking: i32) -> i64:
         record = address(self.graph.bookings[booking])
@@ -134,104 +132,35 @@ class ResourceQueues:
 
     def first_own_slot(self, booking: pointer[BookingRecord]) -> i32:
         """Return how many bookings of other nodes come before this one."""
-        queue, slot = address(self.queues[booking.resource]), booking.slot
+        queue = address(self.queues[booking.resource])
+        slot: i32 = booking.slot
         while slot > 0 and self.graph.bookings[queue[0][slot - 1]].start.node == booking.start.node:
             slot -= 1
         return slot
 
     def free_after(self, earlier: i32, booking: pointer[BookingRecord]) -> i64:
         """Return the first value of a booking's node at which it can follow another on a machine."""
-        time, setups = self.end_of(earlier) - booking.start.offset, address(self.setups[booking.resource])
-        return time if setups.empty() else time + setups[0][self.graph.bookings[earlier].setup][booking.setup]
-
-    def after_machines(self, node: i32, time: i64) -> i64:
-        """Return the first value from `time` on at which a node follows its predecessor on each machine."""
-        for number in self.booked.members[node]:
-            booking = address(self.graph.bookings[number])
-            self.values.work += 1
-            if self.graph.resources[booking.resource].kind == MACHINE:
-                slot = self.first_own_slot(booking)
-                if slot > 0:
-                    time = max(time, self.free_after(self.queues[booking.resource][slot - 1], booking))
+        time: i64 = self.end_of(earlier) - booking.start.offset
+        if not self.setups[booking.resource].empty():
+            time += self.setups[booking.resource][self.graph.bookings[earlier].setup][booking.setup]
         return time
-
-    def into_gaps(self, node: i32, time: i64) -> i64:
-        """Move a value on until each resource in turn has room. If it has moved, another pass may move it again."""
-        self.shortage = 0
-        for number in self.booked.members[node]:
-            booking = address(self.graph.bookings[number])
-            resource, start = address(self.graph.resources[booking.resource]), time + booking.start.offset
-            if resource.kind == MACHINE and not resource.has_downtimes:
-                continue
-            fitting = self.first_gap_in_lane(number, start) if resource.kind == PLANE else self.first_gap(booking, start)
-            if fitting == INF:
-                self.shortage += value_of(self.nodes, address(booking.amount))
-                self.shortage -= value_of(self.nodes, address(resource.capacity))
-            if fitting > start:
-                self.binding.push_back(booking.resource)
-                time += 0 if fitting == INF else fitting - start
-        return time
-
-    def first_gap(self, booking: pointer[BookingRecord], start: i64) -> i64:
-        resource = address(self.graph.resources[booking.resource])
-        length: i64 = value_of(self.nodes, address(booking.length))
-        demand: Demand = Demand(value_of(self.nodes, address(booking.amount)), 0, booking.resource, 0)
-        self.profile.capacities[booking.resource] = value_of(self.nodes, address(resource.capacity))
-        self.values.work += 4
-        if resource.kind == CAPACITY:
-            self.reserve_up_to(booking.resource, self.first_own_slot(booking))
-        elif length == 0:  # it may touch a downtime, but not lie inside one
-            length = self.profile.earliest_room(address(demand), start - 1, 1) >= start
-        return self.profile.earliest_room(address(demand), start, max(length, 0))
-
-    def reserve_up_to(self, resource: i32, count: i32) -> None:
-        """Make the profile hold the first bookings of the queue. It keeps those that it has right already."""
-        held, queue, known = address(self.reservations[resource]), address(self.queues[resource]), self.disturbance_of(resource)
-        known.verified = min(known.verified, count)
-        self.values.work += (count - known.verified) // 2
-        for slot in range(known.verified, count):
-            booking = address(self.graph.bookings[queue[0][slot]])
-            start, amount = value_of(self.nodes, address(booking.start)), value_of(self.nodes, address(booking.amount))
-            end = max(start, self.end_of(queue[0][slot]))
-            if slot < held.size() and held[0][slot].start == start and held[0][slot].end == end and held[0][slot].amount == amount:
-                continue
-            self.release_from(resource, slot)
-            held.push_back(Reservation(start, end, amount))
-            self.profile.add(resource, start, end, amount)
-            self.values.work += 4
-        self.release_from(resource, count)
-        known.verified = count
-
-    def release_from(self, resource: i32, slot: i32) -> None:
-        held = address(self.reservations[resource])
-        while held.size() > slot:
-            self.profile.add(resource, held.back().start, held.back().end, -held.back().amount)
-            self.values.work += 4
-            held.pop_back()
-
-    def first_gap_in_lane(self, number: i32, start: i64) -> i64:
-        booking, rivals = address(self.graph.bookings[number]), self.rivals_of(number)
-        length, own = value_of(self.nodes, address(booking.length)), self.first_own_slot(booking)
-        self.obstacles.clear()
-        for rival in rivals[0]:
-            other = address(self.graph.bookings[rival])
-            if 0 <= other.slot < own and self.end_of(rival) > start and self.share_lane(booking, other):
-                self.obstacles.push_back(keyed(value_of(self.nodes, address(other.start)), rival))
-        sort(self.obstacles.begin(), self.obstacles.end())
-        self.values.work += rivals.size() // 2 + 2 * self.obstacles.size()
-        for k in range(self.obstacles.size()):
-            if self.obstacles[k].first < start + length:
-                start = max(start, self.end_of(self.obstacles[k].second))
-        return start
 
     def rivals_of(self, booking: i32) -> pointer[vector[i32]]:
         """Return the bookings that may share a booking's lane."""
         resource = self.graph.bookings[booking].resource
-        return address(self.lane_mates[booking]) if self.has_fixed_lanes[resource] else address(self.queues[resource])
+        return (
+            address(self.lane_mates[booking])
+            if self.has_fixed_lanes[resource]
+            else address(self.queues[resource])
+        )
 
     def share_lane(self, first: pointer[BookingRecord], second: pointer[BookingRecord]) -> bint:
         apart = value_of(self.nodes, address(second.lane)) - value_of(self.nodes, address(first.lane))
-        return -value_of(self.nodes, address(second.amount)) < apart < value_of(self.nodes, address(first.amount))
+        return (
+            -value_of(self.nodes, address(second.amount))
+            < apart
+            < value_of(self.nodes, address(first.amount))
+        )
 
     # Who must be placed again
 
@@ -242,7 +171,9 @@ class ResourceQueues:
             booking = address(self.graph.bookings[number])
             if value != old:
                 start, length = booking.start.offset, value_of(self.nodes, address(booking.length))
-                self.disturb(number, booking.slot + 1, start + min(old, value), start + max(old, value) + length, True)
+                self.disturb(
+                    number, booking.slot + 1, start + min(old, value), start + max(old, value) + length, True
+                )
             elif self.graph.resources[booking.resource].kind == CAPACITY:
                 self.pass_on(booking.resource, booking.slot + 1)
 
@@ -250,8 +181,12 @@ class ResourceQueues:
         """The same for a booking that has come, gone or changed its shape."""
         record = address(self.graph.bookings[booking])
         length, start = address(self.nodes[record.length.node]), value_of(self.nodes, address(record.start))
-        longest = max(record.length.scale * length.low, record.length.scale * length.high) + record.length.offset
-        self.disturb(booking, slot, start, start + longest, record.lane.scale == 0 and record.amount.scale == 0)
+        longest = (
+            max(record.length.scale * length.low, record.length.scale * length.high) + record.length.offset
+        )
+        self.disturb(
+            booking, slot, start, start + longest, record.lane.scale == 0 and record.amount.scale == 0
+        )
 
     def disturb(self, booking: i32, slot: i32, start: i64, end: i64, is_in_lane: bint) -> None:
         record = address(self.graph.bookings[booking])
@@ -273,7 +208,11 @@ class ResourceQueues:
         for rival in rivals[0]:
             other = address(self.graph.bookings[rival])
             is_later: bint = other.slot >= slot and other.start.node != record.start.node
-            if is_later and self.has_looked_at(rival, start, end) and (not is_in_lane or self.share_lane(record, other)):
+            if (
+                is_later
+                and self.has_looked_at(rival, start, end)
+                and (not is_in_lane or self.share_lane(record, other))
+            ):
                 self.values.wake(other.start.node)
 
     def disturbance_of(self, resource: i32) -> pointer[Disturbance]:

@@ -24,5 +24,6 @@ cdef class Recreation:
     cdef inline void take_out_partners(self) noexcept nogil
     cdef inline void take_out_string(self, i32 stop, i64 length) noexcept nogil
     cdef void insert_next(self, i64 samples) noexcept nogil
+    cdef inline void insert(self, i32 stop, i32 host) noexcept nogil
     cdef inline void try_around(self, i32 stop, i32 host) noexcept nogil
     cdef inline void try_host(self, i32 stop, i32 host) noexcept nogil

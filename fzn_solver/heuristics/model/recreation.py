@@ -6,9 +6,9 @@ removals, 2020). Each place for a stop is judged by the whole model, in which a 
 
 from __future__ import annotations
 
-from cython import address, bint, declare, double
+from cython import address, bint, cast, declare, double
 from cython.cimports.fzn_solver.heuristics.model.records import NONE
-from cython.cimports.fzn_solver.native import i32, i64
+from cython.cimports.fzn_solver.native import i32, i64, vector
 
 from fzn_solver.heuristics.model.penalties import Penalties
 from fzn_solver.heuristics.model.tours import Tours
@@ -26,7 +26,7 @@ class Recreation:
         self.dice = tours.dice
         self.penalties = penalties
         self.evaluation = penalties.evaluation
-        self.missing = missing[::-1]
+        self.missing = cast(vector[i32], missing[::-1])
         self.tried.resize(tours.stops.size(), NONE)
 
     def ruin_and_recreate(self) -> bint:
@@ -66,7 +66,9 @@ class Recreation:
         worsened = address(self.evaluation.values.worsened)
         count: i32 = self.missing.size()
         for k in range(worsened.size()):
-            stop = self.stop_behind(worsened[0][k]) if self.evaluation.nodes[worsened[0][k]].excess > 0 else NONE
+            stop = (
+                self.stop_behind(worsened[0][k]) if self.evaluation.nodes[worsened[0][k]].excess > 0 else NONE
+            )
             if stop != NONE and self.missing.size() < 2 * count and not self.tours.is_out(stop):
                 self.take_out_string(stop, 1)
         if self.missing.size() > count:
@@ -80,7 +82,9 @@ class Recreation:
             stop = stop if self.tours.stops[self.tours.before(stop)].is_depot else self.tours.before(stop)
         for _ in range(length):
             following = self.tours.after(stop)
-            if self.tours.stops[stop].is_depot or (self.tours.after(following) == stop and not self.tours.stops[following].may_be_alone):
+            if self.tours.stops[stop].is_depot or (
+                self.tours.after(following) == stop and not self.tours.stops[following].may_be_alone
+            ):
                 return
             self.tours.take_out(stop)
             if self.tours.apply(True):
@@ -109,10 +113,16 @@ class Recreation:
             self.try_host(stop, host)
         self.evaluation.is_stuck = self.evaluation.is_stuck or self.least_energy == NO_ENERGY
         if self.best_host != NONE:
-            self.tours.move(stop, stop, self.best_host)
-            self.tours.apply(True)
-            self.evaluation.propagate()
-        self.evaluation.queues.binding.clear()
+            self.insert(stop, self.best_host)
+        self.evaluation.fitting.binding.clear()
+
+    def insert(self, stop: i32, host: i32) -> None:
+        self.tours.move(stop, stop, host)
+        self.tours.apply(True)
+        self.tours.copy_labels(
+            stop, stop, self.tours.after(stop) if self.tours.stops[host].is_depot else host
+        )
+        self.evaluation.propagate()
 
     def try_around(self, stop: i32, host: i32) -> None:
         self.try_host(stop, host)
@@ -123,9 +133,7 @@ class Recreation:
             return
         self.tried[host] = self.insertions
         checkpoint = self.evaluation.checkpoint()
-        self.tours.move(stop, stop, host)
-        self.tours.apply(True)
-        self.evaluation.propagate()
+        self.insert(stop, host)
         energy = self.penalties.energy()
         if energy < self.least_energy and not self.evaluation.is_stuck:
             self.best_host, self.least_energy = host, energy

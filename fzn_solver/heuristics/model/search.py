@@ -42,19 +42,28 @@ class LocalSearch:
         self.evaluation = Evaluation(graph, self.compiled)
         self.editor = Editor(self.evaluation, tours, permutations, [node.number for node in graph.labels])
         decisions = [
-            node.number for node in graph.nodes if node.op is Op.DECISION and node.low < node.high and self.editor.is_plain(node.number)
+            node.number
+            for node in graph.nodes
+            if node.op is Op.DECISION and node.low < node.high and self.editor.is_plain(node.number)
         ]
         tasks = {own.start[0].number for resource in graph.resources for own in resource.bookings}
         tasks |= {push.target.number for push in graph.pushes if push.kind is PushKind.IF_EARLIER}
-        penalties = Penalties(self.evaluation, params)
+        penalties = Penalties(self.evaluation, params.smoothing, params.penalties)
         missing = tours.begin(self.evaluation.values)
         self.loader = Loader(graph, self.editor, penalties, permutations)
         self.loader.start(decisions)
         missing.sort(key=lambda stop: self._urgency_of(stop))
-        on_values = ValueMoves(GuidedMoves(self.editor), decisions + [x.number for x in graph.labels], graph.grids)
-        mix = MoveMix(on_values, ListMoves(self.editor, sorted(tasks)), Recreation(tours, penalties, missing), params)
+        on_values = ValueMoves(
+            GuidedMoves(self.editor), decisions + [x.number for x in graph.labels], graph.grids
+        )
+        mix = MoveMix(
+            on_values, ListMoves(self.editor, sorted(tasks)), Recreation(tours, penalties, missing), params
+        )
         size = len(decisions) + len(tasks) + tours.visits.size() + sum(map(len, permutations)) + 1
-        dormancy, reported = Dormancy(self.evaluation, params.trust), [own.node.number for own in graph.counterparts]
+        dormancy, reported = (
+            Dormancy(self.evaluation, params.trust),
+            [own.node.number for own in graph.counterparts],
+        )
         self.annealing = ModelAnnealing(mix, dormancy, reported, size, params)
 
     def _urgency_of(self, stop: i32) -> tuple[int, int]:
@@ -79,7 +88,7 @@ class LocalSearch:
         return (self.evaluation.values.work - began) // TICKS_PER_WORK
 
     def adopt(self, solution: Sequence[int], objective: int, limits: Sequence[int]) -> None:
-        """Note a solution from elsewhere, with its earlier goals. The walk is left to cool first, unless those have fallen."""
+        """Note a solution from elsewhere. The walk may cool first, unless an earlier goal has fallen."""
         self.news, self.news_objective = solution, objective
         is_urgent = False
         for node, limit in zip(self.graph.limits, limits, strict=True):
@@ -132,8 +141,10 @@ class LocalSearch:
             values=[nodes[k].raw if nodes[k].op == DECISION else nodes[k].value for k in range(count)],
             dormant={k for k in range(count) if nodes[k].state == DORMANT},
             floors={k: (nodes[nodes[k].data].value, nodes[nodes[k].data + 1].value) for k in derived},
-            order=self.compiled.order,
-            dormant_resources={k for k in range(self.compiled.resources.size()) if self.compiled.resources[k].is_dormant},
+            order=[self.compiled.order[k] for k in range(self.compiled.order.size())],
+            dormant_resources={
+                k for k in range(self.compiled.resources.size()) if self.compiled.resources[k].is_dormant
+            },
             violations={k: nodes[k].excess for k in self.evaluation.values.violated if k < count},
             is_sound=self.evaluation.values.violated.empty(),
         )
@@ -141,6 +152,17 @@ class LocalSearch:
     def describe(self):
         a = self.annealing
         tot = sum([a.mix.options[k].work for k in range(a.mix.options.size())])
-        top = sorted([(round(100 * a.mix.options[k].work / tot), k) for k in range(a.mix.options.size())], reverse=True)[:7]
+        top = sorted(
+            [(round(100 * a.mix.options[k].work / tot), k) for k in range(a.mix.options.size())], reverse=True
+        )[:7]
         live = sum([self.compiled.nodes[k].state != 2 for k in range(len(self.graph.nodes))])
-        return dict(obj=a.penalties.objective(), viol=[self.evaluation.values.violated[k] for k in range(self.evaluation.values.violated.size())], T=a.temperature, top=top, live=live, ev=self.evaluation.evaluations, fl=self.editor.floating.size(), dorm=sum([self.compiled.resources[k].is_dormant for k in range(self.compiled.resources.size())]))
+        return dict(
+            obj=a.penalties.objective(),
+            viol=[self.evaluation.values.violated[k] for k in range(self.evaluation.values.violated.size())],
+            T=a.temperature,
+            top=top,
+            live=live,
+            ev=self.evaluation.evaluations,
+            fl=self.editor.floating.size(),
+            dorm=sum([self.compiled.resources[k].is_dormant for k in range(self.compiled.resources.size())]),
+        )

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cython import address
+from cython import address, cast
 from cython.cimports.fzn_solver.heuristics.model.records import DECISION, DORMANT
+from cython.cimports.fzn_solver.native import i32, vector
 
 from fzn_solver.heuristics.model.evaluation import Evaluation
 
@@ -18,7 +19,7 @@ class KeptState:
         for node in range(evaluation.graph.nodes.size()):
             if evaluation.nodes[node].op == DECISION:
                 self.decisions.push_back(node)
-        self.reported = reported
+        self.reported = cast(vector[i32], reported)
         self.raws.resize(self.decisions.size())
         self.values.resize(self.reported.size())
         self.were_live.resize(self.reported.size())
@@ -28,7 +29,10 @@ class KeptState:
         for k in range(self.decisions.size()):
             self.raws[k] = nodes[self.decisions[k]].raw
         for k in range(self.reported.size()):
-            self.values[k], self.were_live[k] = nodes[self.reported[k]].value, nodes[self.reported[k]].state != DORMANT
+            self.values[k], self.were_live[k] = (
+                nodes[self.reported[k]].value,
+                nodes[self.reported[k]].state != DORMANT,
+            )
         self.order = self.evaluation.graph.order
         self.is_set = True
         self.evaluation.values.work += (self.decisions.size() + self.reported.size()) // 3

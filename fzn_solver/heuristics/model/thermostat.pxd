@@ -10,6 +10,6 @@ cdef class Thermostat:
     cdef double count
 
     cdef void observe(self, i64 rise) noexcept nogil
-    cdef double temperature_for(self, double share, double guess) noexcept nogil
+    cdef double temperature_for(self, double share, double guess, bint is_by_size) noexcept nogil
     cdef void forget(self) noexcept nogil
-    cdef inline double accepted_at(self, double temperature) noexcept nogil
+    cdef inline double accepted_at(self, double temperature, bint is_by_size) noexcept nogil

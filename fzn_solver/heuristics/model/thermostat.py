@@ -26,10 +26,11 @@ class Thermostat:
         self.totals[bucket] += rise
         self.count += 1
 
-    def temperature_for(self, share: double, guess: double) -> double:
+    def temperature_for(self, share: double, guess: double, is_by_size: bint) -> double:
+        """Return the temperature that accepts a share of the rises: by their number, or by their sum."""
         step = FIRST_STEP
         for _ in range(BISECTIONS if self.count > 0 else 0):
-            is_hot: bint = self.accepted_at(guess) > share * self.count
+            is_hot: bint = self.accepted_at(guess, is_by_size) > share
             guess *= exp(-step if is_hot else step)
             step /= 2
         return guess
@@ -41,9 +42,12 @@ class Thermostat:
                 self.totals[bucket] *= REMEMBERED / self.count
             self.count = REMEMBERED
 
-    def accepted_at(self, temperature: double) -> double:
+    def accepted_at(self, temperature: double, is_by_size: bint) -> double:
         accepted: double = 0
+        total: double = 0
         for bucket in range(BUCKETS):
+            weight = self.totals[bucket] if is_by_size else self.counts[bucket]
+            total += weight
             if self.totals[bucket] < UNREACHABLE * temperature * self.counts[bucket]:
-                accepted += self.counts[bucket] * exp(-self.totals[bucket] / self.counts[bucket] / temperature)
-        return accepted
+                accepted += weight * exp(-self.totals[bucket] / self.counts[bucket] / temperature)
+        return accepted / total

@@ -26,7 +26,11 @@ class TourMoves:
         last = first
         for _ in range(length - 1):
             following = self.tours.after(last)
-            if self.tours.stops[following].is_depot or following == excluded or following == first or self.tours.after(following) == first:
+            if (
+                self.tours.stops[following].is_depot
+                or following in (excluded, first)
+                or self.tours.after(following) == first
+            ):
                 break
             last = following
             self.tours.values.work += 1
@@ -40,22 +44,39 @@ class TourMoves:
         first = self.any_visit()
         host = self.tours.near(first)
         host = self.tours.before(host) if self.dice.one_in(2) else host
-        if host == first or self.tours.is_out(first) or self.tours.is_out(host) or host == self.tours.before(first):
+        if (
+            host == first
+            or self.tours.is_out(first)
+            or self.tours.is_out(host)
+            or host == self.tours.before(first)
+        ):
             return False
         last = self.stretch_from(first, self.dice.span(longest), host)
         self.tours.move(first, last, host)
         if last != first and self.dice.one_in(3):
             self.tours.reverse(first, last)
-        return self.apply()
+            first, last = last, first
+        if not self.apply():
+            return False
+        self.tours.share_labels(first, last)
+        return True
 
     def exchange(self, longest: i64) -> bint:
         """Swap two stretches, so that one comes next to a near stop (Taillard et al., 1997)."""
         first = self.any_visit()
         other = self.tours.near(first)
         other = self.tours.after(other) if self.dice.one_in(2) else other
-        if other == first or self.tours.stops[other].is_depot or self.tours.is_out(first) or self.tours.is_out(other):
+        if (
+            other == first
+            or self.tours.stops[other].is_depot
+            or self.tours.is_out(first)
+            or self.tours.is_out(other)
+        ):
             return False
-        last, other_last = self.stretch_from(first, self.dice.span(longest), other), self.stretch_from(other, self.dice.span(longest), first)
+        last, other_last = (
+            self.stretch_from(first, self.dice.span(longest), other),
+            self.stretch_from(other, self.dice.span(longest), first),
+        )
         return self.swap_stretches(self.tours.before(first), last, self.tours.before(other), other_last)
 
     def swap_stretches(self, host: i32, last: i32, other_host: i32, other_last: i32) -> bint:
@@ -65,22 +86,39 @@ class TourMoves:
             self.tours.move(other, other_last, host)
         if last != host and last != other_host:
             self.tours.move(first, last, other_host)
-        return self.apply()
+        if not self.apply():
+            return False
+        if last != host:
+            self.tours.share_labels(first, last)
+        if other_last != other_host:
+            self.tours.share_labels(other, other_last)
+        return True
 
     def reconnect(self) -> bint:
         """Link a stop to a near one: by turning round what lies between, or by swapping the ends of two routes."""
         stop = self.any_visit()
         other = self.tours.near(stop)
-        if other == stop or self.tours.is_out(stop) or self.tours.is_out(other) or other == self.tours.after(stop):
+        if (
+            other == stop
+            or self.tours.is_out(stop)
+            or self.tours.is_out(other)
+            or other == self.tours.after(stop)
+        ):
             return False
-        last, other_last = self.stretch_from(stop, WHOLE_ROUTE, other), self.stretch_from(other, WHOLE_ROUTE, stop)
+        last, other_last = (
+            self.stretch_from(stop, WHOLE_ROUTE, other),
+            self.stretch_from(other, WHOLE_ROUTE, stop),
+        )
         if self.tours.stops[other].is_depot:
             return self.tours.after(other_last) != stop and self.swap_stretches(stop, last, other, other_last)
         if self.tours.after(last) == other:
             self.tours.reverse(self.tours.after(stop), other)
         elif self.tours.after(other_last) == stop:
             self.tours.reverse(other, self.tours.before(stop))
-        elif self.tours.stops[self.tours.after(last)].is_depot and self.tours.stops[self.tours.after(other_last)].is_depot:
+        elif (
+            self.tours.stops[self.tours.after(last)].is_depot
+            and self.tours.stops[self.tours.after(other_last)].is_depot
+        ):
             host = self.tours.before(other) if self.dice.one_in(2) else other
             return self.swap_stretches(stop, last, host, other_last)
         else:
@@ -93,7 +131,12 @@ class TourMoves:
         ring = self.tours.stops[first].ring
         host, last = self.tours.any_stop(ring), first
         length = self.dice.span(self.tours.rings[ring].last - self.tours.rings[ring].first)
-        if host == first or self.tours.is_out(first) or self.tours.is_out(host) or host == self.tours.before(first):
+        if (
+            host == first
+            or self.tours.is_out(first)
+            or self.tours.is_out(host)
+            or host == self.tours.before(first)
+        ):
             return False
         if self.tours.rings[ring].may_split:  # swapping two successors splits a cycle, or joins two
             following = self.tours.after(first)

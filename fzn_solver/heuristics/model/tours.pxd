@@ -36,6 +36,7 @@ cdef class Tours:
     cdef vector[RingRecord] rings
     cdef vector[vector[i32]] neighbours
     cdef vector[vector[i32]] depots  # per circuit
+    cdef vector[vector[i32]] labels  # per stop, its cell in each companion, or 0
     cdef vector[i32] visits  # the stops that are no depots
     cdef vector[i32] stop_of  # per node of the graph, or NONE
     cdef vector[i32] planned  # the stops that the plan touches
@@ -51,6 +52,8 @@ cdef class Tours:
     cdef void take_out(self, i32 stop) noexcept nogil
     cdef i32 forbidden_links(self) noexcept nogil
     cdef bint apply(self, bint is_forced) noexcept nogil
+    cdef void share_labels(self, i32 first, i32 last) noexcept nogil
+    cdef void copy_labels(self, i32 first, i32 last, i32 host) noexcept nogil
     cdef void discard(self) noexcept nogil
     cdef bint make_successor(self, i32 stop, i32 successor, bint moves_stop) noexcept nogil
     cdef i32 any_stop(self, i32 ring) noexcept nogil

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cython import address, bint, declare
+from cython import address, bint, cast, declare
 from cython.cimports.fzn_solver.heuristics.model.compiled import affine
-from cython.cimports.fzn_solver.heuristics.model.records import DECISION, NONE, value_of
+from cython.cimports.fzn_solver.heuristics.model.records import DECISION, DERIVED, NONE, value_of
 from cython.cimports.fzn_solver.heuristics.model.tours import RingRecord, Stop
-from cython.cimports.fzn_solver.native import INF, i32, i64
+from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 
 from fzn_solver.heuristics.model.compiled import CompiledGraph
 from fzn_solver.heuristics.model.dice import Dice
 from fzn_solver.heuristics.model.values import NodeValues
 from fzn_solver.structure.graph.nodes import Ring
 
+KEEPING_ODDS = declare(i32, 4)  # against a stop's keeping its labels when it moves
 LONGEST_WALK = declare(i32, 200)  # along a route, in search of a time
 
 
@@ -27,14 +28,22 @@ class Tours:
         self.stop_of.resize(graph.nodes.size(), NONE)
         for ring in rings:
             first: i32 = self.stops.size()
-            self.rings.push_back(RingRecord(first, first + len(ring.successors), ring.is_partial, bool(ring.times), ring.may_split))
+            self.rings.push_back(
+                RingRecord(
+                    first, first + len(ring.successors), ring.is_partial, bool(ring.times), ring.may_split
+                )
+            )
             depots = set(ring.depots)
-            self.depots.push_back([first + depot for depot in ring.depots])
+            self.depots.push_back(cast(vector[i32], [first + depot for depot in ring.depots]))
             for k in range(len(ring.successors)):
                 self.add_stop(ring, k, k in depots)
 
     def add_stop(self, ring: Ring, k: i32, is_depot: bint) -> None:
-        (node, scale, offset), first, last = ring.successors[k], self.rings.back().first, self.rings.back().last
+        (node, scale, offset), first, last = (
+            ring.successors[k],
+            self.rings.back().first,
+            self.rings.back().last,
+        )
         stop = declare(Stop)
         stop.time = affine(ring.times[k] if ring.times else ring.successors[k])
         stop.shift, stop.node, stop.ring = first + offset, node.number, self.rings.size() - 1
@@ -46,7 +55,9 @@ class Tours:
             self.stop_of[stop.node] = self.stops.size()
             self.visits.resize(self.visits.size() + (not is_depot), self.stops.size())
         self.stops.push_back(stop)
-        self.neighbours.push_back([first + other for other in ring.neighbours[k]])
+        cells = [companion[k] for companion in ring.companions]
+        self.labels.push_back(cast(vector[i32], [cell.number if cell else 0 for cell in cells]))
+        self.neighbours.push_back(cast(vector[i32], [first + other for other in ring.neighbours[k]]))
 
     def begin(self, values: NodeValues) -> list[int]:
         """Join the depots and the fixed arcs of each circuit in their order. Return the stops that must yet join."""
@@ -58,7 +69,9 @@ class Tours:
             heads = sorted(set(stops) - set(fixed.values()))
             needed = [k for k in heads if not (self.rings[number].is_partial and self.allows_loop(k))]
             joined = [k for k in needed if self.stops[k].is_depot] or needed[:1]
-            joined += [k for k in needed if k not in joined[:1]][: len(joined) == 1 and joined[0] not in fixed and not self.stops[joined[0]].may_be_alone]
+            joined += [k for k in needed if k not in joined[:1]][
+                : len(joined) == 1 and joined[0] not in fixed and not self.stops[joined[0]].may_be_alone
+            ]
             for stop in stops:
                 self.link(stop, fixed.get(stop, stop))
             for k, stop in enumerate(joined):
@@ -70,7 +83,9 @@ class Tours:
         return missing
 
     def allows_loop(self, stop: i32) -> bool:
-        return not self.stops[stop].is_fixed and self.graph.allows(self.stops[stop].node, stop - self.stops[stop].shift)
+        return not self.stops[stop].is_fixed and self.graph.allows(
+            self.stops[stop].node, stop - self.stops[stop].shift
+        )
 
     def follow_successors(self) -> None:
         """Set the predecessors, after the successors have been set from outside."""
@@ -79,11 +94,14 @@ class Tours:
 
     def after(self, stop: i32) -> i32:
         record = address(self.stops[stop])
-        return record.planned_after if record.planned_after != NONE else self.values.nodes[record.node].raw + record.shift
+        present: i32 = self.values.nodes[record.node].raw + record.shift
+        return present if self.stops[stop].planned_after == NONE else self.stops[stop].planned_after
 
     def before(self, stop: i32) -> i32:
         record = address(self.stops[stop])
-        return record.planned_before if record.planned_before != NONE else self.values.nodes[record.previous].raw
+        return (
+            record.planned_before if record.planned_before != NONE else self.values.nodes[record.previous].raw
+        )
 
     def is_out(self, stop: i32) -> bint:
         return self.after(stop) == stop and not self.stops[stop].may_be_alone
@@ -149,6 +167,22 @@ class Tours:
         self.discard()
         return is_possible
 
+    def share_labels(self, first: i32, last: i32) -> None:
+        """Most of the time, give a stretch that has moved the labels of one of its new neighbours."""
+        if not self.labels[first].empty() and not self.dice.one_in(KEEPING_ODDS):
+            self.copy_labels(first, last, self.before(first) if self.dice.one_in(2) else self.after(last))
+
+    def copy_labels(self, first: i32, last: i32, host: i32) -> None:
+        stop, nodes = first, self.values.nodes
+        while True:
+            for k in range(self.labels[stop].size()):
+                own, value = self.labels[stop][k], nodes[self.labels[host][k]].value
+                if own != 0 and self.labels[host][k] != 0 and self.graph.allows(own, value):
+                    self.values.decide(nodes[own].data if nodes[own].op == DERIVED else own, value)
+            if stop == last:
+                return
+            stop = self.after(stop)
+
     def discard(self) -> None:
         for stop in self.planned:
             self.stops[stop].planned_after = self.stops[stop].planned_before = NONE
@@ -156,17 +190,22 @@ class Tours:
 
     def make_successor(self, stop: i32, successor: i32, moves_stop: bint) -> bint:
         """Bring two stops together by moving one of them, and return whether that was possible."""
-        if stop == successor:
-            if not self.rings[self.stops[stop].ring].is_partial:
-                return False
+        moved = stop
+        if stop == successor and self.rings[self.stops[stop].ring].is_partial:
             self.take_out(stop)
-        elif self.is_out(stop) and self.is_out(successor):
+        elif stop == successor or (self.is_out(stop) and self.is_out(successor)):
             return False
-        elif self.is_out(stop) or (moves_stop and not self.is_out(successor) and not self.stops[stop].is_depot):
+        elif self.is_out(stop) or (
+            moves_stop and not self.is_out(successor) and not self.stops[stop].is_depot
+        ):
             self.move(stop, stop, self.before(successor))
         else:
             self.move(successor, successor, stop)
-        return self.apply(False)
+            moved = successor
+        if not self.apply(False):
+            return False
+        self.share_labels(moved, moved)
+        return True
 
     # Drawing stops
 
@@ -196,7 +235,7 @@ class Tours:
             for _ in range(LONGEST_WALK):
                 distance = max(self.time_of(stop) - time, time - self.time_of(stop))
                 self.values.work += 1
-                if self.stops[stop].is_depot and stop != member or distance > least and stop != member:
+                if (self.stops[stop].is_depot and stop != member) or (distance > least and stop != member):
                     break
                 if distance < least:
                     best, least = stop, distance

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from cython import address, bint, declare
+from cython import address, bint, cast, declare
 from cython.cimports.fzn_solver.heuristics.model.records import DERIVED, DORMANT, NONE, OF_NODE
 from cython.cimports.fzn_solver.heuristics.model.value_moves import (
     REVERSE_CELLS,
@@ -13,7 +13,7 @@ from cython.cimports.fzn_solver.heuristics.model.value_moves import (
     SWAP_CELLS,
     GridPlace,
 )
-from cython.cimports.fzn_solver.native import i32, i64
+from cython.cimports.fzn_solver.native import i32, vector
 
 from fzn_solver.heuristics.model.guided import GuidedMoves
 from fzn_solver.structure.graph.nodes import Grid
@@ -32,7 +32,7 @@ class ValueMoves:
         self.editor = guided.editor
         self.dice = guided.dice
         self.nodes = guided.nodes
-        self.all_decisions = decisions
+        self.all_decisions = cast(vector[i32], decisions)
         self.places.resize(guided.graph.nodes.size(), GridPlace(NONE, 0, 0, 0))
         for width, cells in grids:
             first: i32 = self.cells.size()
@@ -71,7 +71,11 @@ class ValueMoves:
             elif place.width == place.last - place.first or self.dice.one_in(2):
                 other = self.cells[place.cell - column + self.dice.below(place.width)]
             else:
-                other = self.cells[place.first + column + place.width * self.dice.below((place.last - place.first) // place.width)]
+                other = self.cells[
+                    place.first
+                    + column
+                    + place.width * self.dice.below((place.last - place.first) // place.width)
+                ]
             if self.editor.exchange(node, other):
                 return True
         return False
@@ -81,7 +85,9 @@ class ValueMoves:
         node = self.any_decision()
         total = address(self.nodes[self.sum_over(node)])
         for _ in range(PARTNER_SAMPLES if total.last - total.first >= LEAST_TERMS else 0):
-            other = self.editor.decision_behind(self.editor.graph.operands[self.dice.between(total.first, total.last - 1)].node)
+            other = self.editor.decision_behind(
+                self.editor.graph.operands[self.dice.between(total.first, total.last - 1)].node
+            )
             if other != NONE and self.editor.exchange(node, other):
                 return True
         return False
@@ -93,7 +99,11 @@ class ValueMoves:
             if record.last - record.first >= LEAST_TERMS or record.sums == record.end:
                 break
             # A check of two decisions leads nowhere, so tests are preferred.
-            first, last = (record.equalities, record.others) if record.equalities < record.others and not self.dice.one_in(4) else (record.sums, record.end)
+            first, last = (
+                (record.equalities, record.others)
+                if record.equalities < record.others and not self.dice.one_in(4)
+                else (record.sums, record.end)
+            )
             k: i32 = self.dice.between(first, last - 1)
             if k >= record.others and self.editor.values.listeners[k].number != OF_NODE:
                 break
@@ -111,7 +121,11 @@ class ValueMoves:
         column = max(min(column - self.dice.below(length), place.width - length), 0)
         other: i32 = row + self.dice.below(place.width - length + 1)
         if is_across:
-            other = place.first + column + place.width * self.dice.below((place.last - place.first) // place.width)
+            other = (
+                place.first
+                + column
+                + place.width * self.dice.below((place.last - place.first) // place.width)
+            )
         has_moved: bint = False
         for k in range(length if other >= row + column + length or other + length <= row + column else 0):
             has_moved |= self.editor.exchange(self.cells[row + column + k], self.cells[other + k])
@@ -159,7 +173,7 @@ class ValueMoves:
         first, last = min(first, last), max(first, last)
         self.editor.plan_permutation(permutation)
         planned = address(self.editor.planned)
-        if kind == SWAP_CELLS or kind == REVERSE_CELLS:
+        if kind in (SWAP_CELLS, REVERSE_CELLS):
             for k in range(1 if kind == SWAP_CELLS else (last - first + 1) // 2):
                 planned[0][first + k], planned[0][last - k] = planned[0][last - k], planned[0][first + k]
         elif kind == SHIFT_VALUE:

@@ -50,7 +50,9 @@ class NodeValues:
         """Set a decision. A value that its domain lacks is a violation."""
         record = address(self.nodes[node])
         if value != record.raw:
-            self.store(node, value, clamped(value, record.low, record.high), not self.graph.allows(node, value))
+            self.store(
+                node, value, clamped(value, record.low, record.high), not self.graph.allows(node, value)
+            )
 
     def settle(self, node: i32, raw: i64) -> None:
         """Set a node to the nearest value within its bounds."""

@@ -88,7 +88,11 @@ class Wiring:
         self.keep(self.graph.smoothing.node)
         for node in range(self.graph.nodes.size()):
             record = address(self.graph.nodes[node])
-            is_doubted: bint = self.is_needed[node] or record.touches < trust or (record.op == DERIVED and self.is_needed[record.data + 1])
+            is_doubted: bint = (
+                self.is_needed[node]
+                or record.touches < trust
+                or (record.op == DERIVED and self.is_needed[record.data + 1])
+            )
             if record.op == BLOCK or (self.graph.is_checked[node] and is_doubted):
                 self.keep(node)
         for booking in self.graph.bookings:
@@ -138,7 +142,9 @@ class Wiring:
             if is_sum(record.op):
                 self.listen(operand.node, SUMS, operand.scale, node)
             elif record.op == EQUALS or record.op == AT_MOST:
-                self.listen(operand.node, EQUALITIES if record.op == EQUALS else THRESHOLDS, record.constant, node)
+                self.listen(
+                    operand.node, EQUALITIES if record.op == EQUALS else THRESHOLDS, record.constant, node
+                )
             else:
                 self.listen(operand.node, OTHERS, OF_NODE, node)
         if record.op == DERIVED:

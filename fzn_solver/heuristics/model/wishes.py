@@ -122,7 +122,9 @@ class Inversion:
             return self.through_sum(node, 0, 0) if is_wanted else self.changing(self.any_operand(node).node)
         tested, constant = self.graph.operands[node.first].node, node.constant
         if node.op == AT_MOST:
-            return self.on_node(tested, -FAR, constant) if is_wanted else self.on_node(tested, constant + 1, FAR)
+            return (
+                self.on_node(tested, -FAR, constant) if is_wanted else self.on_node(tested, constant + 1, FAR)
+            )
         return self.on_node(tested, constant, constant) if is_wanted else self.changing(tested)
 
     def through_maximum(self, node: pointer[Vertex], low: i64, high: i64) -> Wish:
@@ -137,13 +139,20 @@ class Inversion:
 
     def through_product(self, node: pointer[Vertex], low: i64, high: i64) -> Wish:
         side: i32 = 0 if node.op == QUOTIENT else self.dice.below(2)
-        own, other = address(self.graph.operands[node.first + side]), address(self.graph.operands[node.last - 1 - side])
+        own, other = (
+            address(self.graph.operands[node.first + side]),
+            address(self.graph.operands[node.last - 1 - side]),
+        )
         factor = value_of(self.nodes, other)
         if factor == 0 or own.scale == 0:
             return self.changing(other.node)
         if node.op == QUOTIENT:
             is_plain: bint = factor > 0 and max(-low, high) < FAR // factor
-            return self.on_operand(own, low * factor, high * factor + factor - 1) if is_plain else self.changing(own.node)
+            return (
+                self.on_operand(own, low * factor, high * factor + factor - 1)
+                if is_plain
+                else self.changing(own.node)
+            )
         if factor < 0:
             low, high, factor = -high, -low, -factor
         first: i64 = ceil_div(low, factor)
@@ -160,7 +169,7 @@ class Inversion:
         width, best, least = own.high - own.low + 1, own.value, max(low - node.raw, node.raw - high)
         value = self.dice.between(own.low, own.high)
         for _ in range(min(width, SAMPLES)):
-            if width <= SAMPLES or own.op != DECISION and self.dice.one_in(2):
+            if width <= SAMPLES or (own.op != DECISION and self.dice.one_in(2)):
                 value = own.low + (value - own.low + 1) % width
             else:
                 value = self.editor.other_value(axis)
@@ -190,7 +199,9 @@ class Inversion:
             if is_movable and self.holders_of(node, value_of(self.nodes, operand)) > 1:
                 value = self.editor.vacated
                 for _ in range(SAMPLES):
-                    if self.graph.allows(operand.node, value) and not self.holders_of(node, operand.scale * value + operand.offset):
+                    if self.graph.allows(operand.node, value) and not self.holders_of(
+                        node, operand.scale * value + operand.offset
+                    ):
                         break
                     value = self.dice.between(own.low, own.high)
                 return self.on_node(operand.node, value, value)

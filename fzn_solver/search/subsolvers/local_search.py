@@ -42,7 +42,9 @@ class ModelSearch(Subsolver):
         state, problem = self.state, self.state.problem
         try:
             with collector_paused():
-                graph = graph_of(problem.model, problem.context.aliases, problem.schedule, problem.constraints)
+                graph = graph_of(
+                    problem.model, problem.context.aliases, problem.schedule, problem.constraints
+                )
         except Unsuitable:
             return None
         state.charge(BUILDING_WORK * len(graph.nodes))
@@ -57,10 +59,14 @@ class ModelSearch(Subsolver):
         search, counterparts = self._parts
         if (best := state.best) is not None and best is not self._known:
             self._known = best
-            search.adopt(counterparts.values(best), best[state.objective], [best[x] for x in state.problem.held])
+            search.adopt(
+                counterparts.values(best), best[state.objective], [best[x] for x in state.problem.held]
+            )
         self._walk(search)
         if self._is_better(objective := search.best_objective()):
-            yield from self._suggest(search, [*counterparts.literals(search.best()), state.at_most(objective or 0)])
+            yield from self._suggest(
+                search, [*counterparts.literals(search.best()), state.at_most(objective or 0)]
+            )
         elif self._repair_credit > 0 and (near_miss := search.take_near_miss()):
             yield from self._mend(counterparts.literals(near_miss))
         else:
@@ -96,5 +102,7 @@ class ModelSearch(Subsolver):
         """Have the engine follow some values as far as they hold. A repair that succeeds earns further ones."""
         state, began, found = self.state, self.state.work(), self.state.solutions
         self._repair.follow(literals)
-        yield state.attempt([self._repair, *state.free_branchers], state.params.opening.dive_conflicts, "repaired")
+        yield state.attempt(
+            [self._repair, *state.free_branchers], state.params.opening.dive_conflicts, "repaired"
+        )
         self._repair_credit += (state.work() - began) * (1 if state.solutions > found else -1)

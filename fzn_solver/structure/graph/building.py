@@ -9,19 +9,27 @@ from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
 from fzn_solver.polling import polled
 from fzn_solver.structure.graph import bookings
 from fzn_solver.structure.graph.bookings import RECTANGLES, WITH_SETUPS, Claimable
+from fzn_solver.structure.graph.choices import take_choices, take_tables
 from fzn_solver.structure.graph.combinatorial import COMBINATORIAL
 from fzn_solver.structure.graph.definitions import Definer, Reserved
-from fzn_solver.structure.graph.finishing import Finisher
-from fzn_solver.structure.graph.groups import CIRCUITS, Groups
+from fzn_solver.structure.graph.equations import restate_cases, restate_equations
+from fzn_solver.structure.graph.finishing import add_check, add_limit, mark_derived, narrow_domains, numbered
+from fzn_solver.structure.graph.grids import grids_of, without_measures
+from fzn_solver.structure.graph.groups import Groups
+from fzn_solver.structure.graph.inequalities import InequalityReader
 from fzn_solver.structure.graph.intervals import INTERVALS, span_formulas
-from fzn_solver.structure.graph.nodes import Graph, GraphNode, Op, Operand
-from fzn_solver.structure.graph.pushes import PushFinder
+from fzn_solver.structure.graph.layers import Layers
+from fzn_solver.structure.graph.nodes import Graph, GraphNode, Grid, Op, Operand
 from fzn_solver.structure.graph.roles import labels_in
+from fzn_solver.structure.graph.routes import described
 from fzn_solver.structure.graph.rows import literals_of
-from fzn_solver.structure.graph.smoothing import costs_in
+from fzn_solver.structure.graph.sequences import CIRCUITS, SequenceFinder
+from fzn_solver.structure.graph.settling import Settler
+from fzn_solver.structure.graph.smoothing import costs_in, smoothing_of
+from fzn_solver.structure.graph.targets import Roles, Targets
 from fzn_solver.structure.graph.translation import Translation
 from fzn_solver.structure.normal.aliases import Aliases
-from fzn_solver.structure.schedule import Schedule
+from fzn_solver.structure.schedule import Schedule, Task, TaskMode
 
 MOST_DISTRIBUTED = 8  # parts of a conjunction in a clause that become a clause each
 _GLOBALS = COMBINATORIAL | INTERVALS
@@ -42,12 +50,52 @@ def graph_of(model: Model, aliases: Aliases, schedule: Schedule, constraints: Se
     controls = [x for own in listed for booking in own.resource.bookings for x in booking[1:4]]
     labels = labels_in(graph.requirements, [objective, *goals, *controls])
     for cost in (objective, *goals):
-        _mirror_profits(graph, cost, [node for node in costs_in(cost) if groups.is_free(node)], starts | labels)
-    finder = PushFinder(graph, groups, starts, labels)
-    finder.kept = {own.resource.capacity[0] for own in listed}
-    finder.costs = set(costs_in(objective))
-    finder.find()
-    return Finisher(graph, groups, finder.restated, listed).finished(objective, goals, labels - starts)
+        _mirror_profits(
+            graph, cost, [node for node in costs_in(cost) if groups.is_free(node)], starts | labels
+        )
+    capacities = {own.resource.capacity[0] for own in listed}
+    targets = Targets(graph, groups, Roles(starts, labels, capacities, set(costs_in(objective))))
+    restate_equations(targets)
+    restate_cases(targets)
+    InequalityReader(targets).restate_all()
+    grids = grids_of(graph, model, lambda node: groups.is_free(node) and node not in starts)
+    return _finished(targets, listed, objective, goals, grids)
+
+
+def _finished(
+    targets: Targets, listed: list[Claimable], objective: Operand, goals: list[Operand], grids: list[Grid]
+) -> Graph:
+    graph, groups, roles = targets.graph, targets.groups, targets.roles
+    pushes, resources = Settler(targets, listed).settled()
+    narrow_domains(node for node in graph.nodes if node not in groups.members)
+    floored = mark_derived(pushes, resources) - roles.starts
+    labels = {node for node in floored if node in roles.labels or node.is_boolean()}
+    grids = without_measures(grids, labels)
+    limits = [add_limit(graph, goal) for goal in goals]
+    for requirement in polled(graph.requirements):
+        add_check(graph, requirement)
+    smoothing = smoothing_of(graph, objective, pushes)
+    nodes = numbered(graph, [objective, smoothing], pushes, resources)
+    layers = Layers(nodes, pushes, resources)
+    blocks = [block for block in layers.blocks() if block]
+    for node in (node for block in blocks for node in block if node.op is Op.DERIVED):
+        node.is_checked = True  # an arc on a cycle may fail
+    return Graph(
+        nodes=nodes,
+        levels=layers.levels(),
+        blocks=blocks,
+        pushes=pushes,
+        resources=resources,
+        rings=[described(ring, nodes, pushes, grids) for ring in groups.rings],
+        arrangements=groups.arrangements,
+        grids=grids,
+        labels=[node for node in nodes if node in labels],
+        objective=objective,
+        smoothing=smoothing,
+        limits=limits,
+        counterparts=graph.counterparts,
+        recoveries=graph.recoveries,
+    )
 
 
 def _read_builtins(
@@ -63,10 +111,13 @@ def _read_builtins(
     sequenced = leaders(cell for cells in sequences for cell in cells)
     times = [task.start for task in schedule.tasks]
     times += [x for packing in schedule.packings for box in packing.boxes for x in box.origin]
+    intervals: list[Task | TaskMode] = [
+        *schedule.tasks,
+        *(mode for task in schedule.tasks for mode in task.modes),
+    ]
     presences = {
         presence: start
-        for task in schedule.tasks
-        for interval in (task, *task.modes)
+        for interval in polled(intervals)
         for presence in leaders([interval.presence])
         for start in leaders([interval.start])
     }
@@ -94,16 +145,18 @@ def _read_schedule(graph: Translation, schedule: Schedule, others: list[Constrai
     return claimables + [bookings.plane_of(graph, c) for c in others if c.name in RECTANGLES]
 
 
-def _read_globals(graph: Translation, model: Model, constraints: list[Constraint], starts: set[GraphNode]) -> Groups:
+def _read_globals(
+    graph: Translation, model: Model, constraints: list[Constraint], starts: set[GraphNode]
+) -> Groups:
     """Keep by the moves what they can keep, and require the rest."""
-    groups = Groups(graph, model, starts)
+    groups = Groups(graph, starts)
     later = [c for c in constraints if c.name in (*CIRCUITS, "fzn_all_different_int", "pyfzn_table")]
     read = {*later, *(c for c in constraints if c.name in (*RECTANGLES, WITH_SETUPS))}
     for constraint in polled(c for c in constraints if c not in read):
         graph.require(_GLOBALS[constraint.name](graph, *constraint.args))
-    kept = groups.take_sequences(constraints)
-    tables = groups.take_tables([c for c in later if c.name == "pyfzn_table"])
-    groups.take_choices()
+    kept = SequenceFinder(groups).take_all(model, constraints)
+    tables = take_tables(groups, [c for c in later if c.name == "pyfzn_table"])
+    take_choices(groups, model)
     for constraint in polled(tables + [c for c in later if c not in kept and c.name != "pyfzn_table"]):
         graph.require(_GLOBALS[constraint.name](graph, *constraint.args))
     return groups

@@ -68,7 +68,9 @@ class Definer:
             name = constraint.name
             if name.endswith("_imp"):
                 flag = constraint.args[-1]
-                implications.setdefault(self._leader(flag) if type(flag) is Variable else flag, []).append(constraint)
+                implications.setdefault(self._leader(flag) if type(flag) is Variable else flag, []).append(
+                    constraint
+                )
             elif formula := _formula_of(constraint):
                 self._offer(formula)
             elif name == "int_lin_eq":
@@ -101,17 +103,18 @@ class Definer:
         taken = denied | self._shown | self._reserved.presences.keys()
         others = []
         for flag, own in polled(implications.items()):
-            if type(flag) is not Variable or flag in self._formulas or flag in taken or self._is_fixed(flag):
-                others += own
-            elif any(constraint.args[-1] is not own[0].args[-1] for constraint in own):
+            is_free = (
+                type(flag) is Variable
+                and flag not in self._formulas
+                and flag not in taken
+                and self._width(flag) > 0
+            )
+            if not is_free or any(constraint.args[-1] is not own[0].args[-1] for constraint in own):
                 others += own
             else:
                 args = [cell for constraint in own for cell in constraint.args[:-1]]
                 self._formulas[flag] = Formula(own[0].args[-1], partial(_all_implied, own), args)
         return others
-
-    def _is_fixed(self, leader: Variable) -> bool:
-        return self._width(leader) == 0
 
     def _width(self, leader: Variable) -> int:
         domain = self._graph.aliases.domain(leader)

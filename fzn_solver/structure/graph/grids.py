@@ -50,14 +50,28 @@ def grids_of(graph: Translation, model: Model, is_free: Callable[[GraphNode], bo
     strides = [Counter[int]() for _ in arrays]
     for node in polled(graph.nodes if places else ()):
         if len(node.operands) >= LEAST_LINE and node.op is not Op.ARRAY:
-            own = sorted({places[x] for x in [_tested(other) for other, _, _ in node.operands] if x in places})
+            own = sorted(
+                {places[x] for x in [_tested(other) for other, _, _ in node.operands] if x in places}
+            )
             if len(own) >= LEAST_LINE and own[0][0] == own[-1][0]:
                 array, stride = own[0][0], _stride([position for _, position in own])
                 strides[array][stride] += len(own) * (2 * stride * len(own) > len(arrays[array]))
     return [
-        Grid(next((w for w, n in counts.most_common() if w > 1 and len(cells) % w == 0 and 2 * n > len(cells)), len(cells)), cells)
+        Grid(
+            next(
+                (w for w, n in counts.most_common() if w > 1 and len(cells) % w == 0 and 2 * n > len(cells)),
+                len(cells),
+            ),
+            cells,
+        )
         for cells, counts in zip(arrays, strides, strict=True)
     ]
+
+
+def without_measures(grids: list[Grid], labels: set[GraphNode]) -> list[Grid]:
+    """Return the grids without the times and amounts that have turned out to be derived."""
+    kept = [[x if x and (x.op is Op.DECISION or x in labels) else None for x in grid.cells] for grid in grids]
+    return [Grid(grid.width, cells) for grid, cells in zip(grids, kept, strict=True) if any(cells)]
 
 
 def _tested(node: GraphNode) -> GraphNode:
@@ -67,11 +81,15 @@ def _tested(node: GraphNode) -> GraphNode:
 def _decisions_in(
     graph: Translation, array: list[GraphNode], is_free: Callable[[GraphNode], bool]
 ) -> list[GraphNode | None]:
-    choices = [_tested(node) if _tested(node) in graph.choices and node.op is Op.EQUALS else None for node in array]
+    choices = [
+        _tested(node) if _tested(node) in graph.choices and node.op is Op.EQUALS else None for node in array
+    ]
     if not any(choices):
         return [node if is_free(node) else None for node in array]
     size = max(Counter(filter(None, choices)).values())
     runs = [set(filter(None, choices[k : k + size])) for k in range(0, len(choices), size)]
-    if all(len(run) <= 1 for run in runs):  # the last axis is the chosen one, and a fixed choice keeps its place
+    if all(
+        len(run) <= 1 for run in runs
+    ):  # the last axis is the chosen one, and a fixed choice keeps its place
         return [next(iter(run), None) for run in runs]
     return list(dict.fromkeys(filter(None, choices)))

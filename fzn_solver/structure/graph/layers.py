@@ -20,7 +20,7 @@ class Layers:
             if node.array:
                 self._edges[node.number].append(node.array.number)
         for push in polled(pushes):
-            operands = (push.source, push.lag, push.guard, *([push.index] if push.index else []))
+            operands = (push.source, push.lag, push.guard, *([push.pointer] if push.pointer else []))
             self._edges[self._inlet(push.target)] += [node.number for node, _, _ in operands]
         for resource in polled(resources):
             self._add_resource(resource)
@@ -53,7 +53,7 @@ class Layers:
 
     def decides_itself(self, push: Push) -> bool:
         """Return whether what switches or aims an arc depends on its target."""
-        controls = [push.guard, *([push.index] if push.index else [])]
+        controls = [push.guard, *([push.pointer] if push.pointer else [])]
         controls += [push.lag] * (push.kind in (PushKind.IF_EARLIER, PushKind.WINDOW))
         controls += [push.source] * (push.kind is PushKind.WINDOW)
         home = self._component_of[self._inlet(push.target)]
@@ -81,7 +81,7 @@ def with_loose_lags(pushes: Sequence[Push]) -> list[Push]:
     edges: list[list[int]] = []
 
     def is_plain(push: Push) -> bool:
-        return push.kind in (PushKind.LEAST, PushKind.EXACT) and not push.guard[1] and not push.index
+        return push.kind in (PushKind.LEAST, PushKind.EXACT) and not push.guard[1] and not push.pointer
 
     for push in polled(filter(is_plain, pushes)):
         ends = [numbers.setdefault(node, len(numbers)) for node in (push.target, push.source[0])]

@@ -92,7 +92,8 @@ class Push(NamedTuple):
     source: Operand
     lag: Operand
     guard: Operand
-    index: Operand | None = None
+    pointer: Operand | None = None
+    """The index, if the target is an array."""
 
 
 class ListKind(Enum):
@@ -137,6 +138,8 @@ class Ring(NamedTuple):
     """When each stop is visited, if the model says."""
     neighbours: Sequence[Sequence[int]] = ()
     """For each stop, the cheapest successors."""
+    companions: Sequence[Sequence[GraphNode | None]] = ()
+    """Arrays with a label for each stop, such as its shift or day, which neighbours tend to share."""
 
 
 class Arrangement(NamedTuple):

@@ -7,18 +7,18 @@ from collections.abc import Sequence
 from heapq import nsmallest
 
 from fzn_solver.polling import checkpoint
-from fzn_solver.structure.graph.nodes import GraphNode, Op, Operand, Push, Ring
+from fzn_solver.structure.graph.nodes import GraphNode, Grid, Op, Operand, Push, Ring
 
 NEIGHBOURS = 12
 LEAST_DISTANCES = 3  # different values in a table that is taken for distances
 
 
-def described(ring: Ring, nodes: Sequence[GraphNode], pushes: Sequence[Push]) -> Ring:
+def described(ring: Ring, nodes: Sequence[GraphNode], pushes: Sequence[Push], grids: Sequence[Grid]) -> Ring:
     """Read these off the tables and arrays that the successors index."""
     stops = {node: stop for stop, (node, scale, _) in enumerate(ring.successors) if scale}
     readers = [node for node in nodes if node.op in (Op.LOOKUP, Op.ELEMENT) and node.operands[0][0] in stops]
     indexed = Counter(node.array for node in readers if node.array)
-    indexed.update(push.target for push in pushes if push.index and push.index[0] in stops)
+    indexed.update(push.target for push in pushes if push.pointer and push.pointer[0] in stops)
     arrays = [x for x, count in indexed.items() if len(x.operands) == len(ring.successors) < 2 * count]
     depots = {stop for stop, (_, scale, offset) in enumerate(ring.successors) if not scale and offset != stop}
     depots |= {ring.successors[stop][2] for stop in depots}
@@ -32,10 +32,19 @@ def described(ring: Ring, nodes: Sequence[GraphNode], pushes: Sequence[Push]) ->
     others = [stop for stop in range(len(ring.successors)) if stop not in depots]
     shared = Counter(_row_key(node) for own in tables.values() for node in own)
     neighbours = [
-        _nearest(stop, successor, [x for x in tables.get(stop, ()) if 2 * shared[_row_key(x)] < len(stops)], others)
+        _nearest(
+            stop, successor, [x for x in tables.get(stop, ()) if 2 * shared[_row_key(x)] < len(stops)], others
+        )
         for stop, successor in enumerate(ring.successors)
     ]
-    return ring._replace(depots=sorted(depots), times=widest.operands if widest else (), neighbours=neighbours)
+    companions = [
+        [*cells, *[None] * len(depots)][: len(ring.successors)]
+        for _, cells in grids
+        if len(cells) in (len(others), len(ring.successors))
+        and all(2 * (cell.high - cell.low) < len(others) for cell in cells if cell)
+    ]
+    times = widest.operands if widest else ()
+    return ring._replace(depots=sorted(depots), times=times, neighbours=neighbours, companions=companions)
 
 
 def _row_key(lookup: GraphNode) -> tuple[int, int, int]:

@@ -57,3 +57,20 @@ def comparand_of(truth: Operand) -> Comparand | None:
     if sign > 0:
         return Comparand(terms, constant)
     return Comparand({other: -weight for other, weight in terms.items()}, 1 - constant)
+
+
+def equation_of(truth: Operand) -> Comparand | None:
+    """Return the sum, opened, that a truth says is zero."""
+    row = comparand_of(truth) if truth[1] > 0 and truth[0].op in (Op.EQUALS, Op.IS_ZERO) else None
+    return row and row.opened()
+
+
+def inequality_of(truth: Operand) -> Comparand | None:
+    """Return the sum that a truth says is at most zero, unless it is a clause or a conjunction."""
+    node = truth[0]
+    row = (
+        comparand_of(truth)
+        if node.op in (Op.AT_MOST, Op.AT_MOST_ZERO, Op.EQUALS) and not node.parts
+        else None
+    )
+    return row if row and not row.is_equation else None

@@ -17,7 +17,11 @@ def costs_in(objective: Operand) -> Terms:
     """Return the objective with its sums opened."""
     terms, _ = combined([1], [objective])
     for _ in range(DEEPEST_COST):
-        parts = [(a, x) for node, a in terms.items() for x in (node.operands if node.op is Op.SUM else [(node, 1, 0)])]
+        parts = [
+            (a, x)
+            for node, a in terms.items()
+            for x in (node.operands if node.op is Op.SUM else [(node, 1, 0)])
+        ]
         terms, _ = combined([weight for weight, _ in parts], [operand for _, operand in parts])
     return terms
 
