@@ -82,13 +82,13 @@ class PenaltyParams(NamedTuple):
 class LocalSearchParams(NamedTuple):
     hot: float = 0.06
     """The share of the objective's rises that is accepted when a hot cycle begins, by their sum."""
-    warm: float = 0.004
-    """The same for a warm cycle."""
+    warm: float = 0.02
+    """The same for a warm cycle, by their number."""
     cold: float = 0.0002
     """The share at which a cycle ends, by their number."""
     first_cycle: float = 50
     """Its moves for each decision."""
-    growth: float = 1.8
+    growth: float = 1.6
     """Of the length, from one cycle to the next."""
     smoothing: float = 2
     """The weight of a maximum's norm, beside the maximum itself."""

@@ -27,6 +27,8 @@ class Weight(NamedTuple):
     """The work that the others do before its first turn."""
     competes: bool = False
     """Whether it gets less of `most` while others improve the objective faster."""
+    least_standing: float = 0.15
+    """The share of `most` that it keeps even if it is the slowest."""
     lead: float = 0
     """The work that it may do before the others have a turn."""
     is_eager: bool = False
@@ -52,7 +54,9 @@ class Weights(NamedTuple):
     cores: Weight = Weight(0.05, 1, delay=300_000, competes=True)
     relaxation: Weight = Weight(0.01, 1, delay=4_000_000, competes=True)
     lns: Weight = Weight(0.5, 3, competes=True)
-    local_search: Weight = Weight(0.3, 12, memory=5, delay=2_000_000, lead=10_000_000, is_eager=True)
+    local_search: Weight = Weight(
+        0.3, 16, memory=5, competes=True, least_standing=0.25, delay=2_000_000, lead=10_000_000, is_eager=True
+    )
     heuristic: Weight = Weight(0.1, 0.7)
     """For each unit of the instance's difficulty."""
     dispatching: Weight = Weight(0.02, 0.14)
@@ -101,8 +105,6 @@ class SchedulerParams(NamedTuple):
     """The work for which a subsolver counts as successful from the start."""
     gain_lifetime: float = 0.2
     """For how long a gain counts, as a share of the run's age."""
-    least_standing: float = 0.15
-    """The share of `most` that is left to the slowest competitor."""
 
 
 class LearningParams(NamedTuple):

@@ -52,7 +52,7 @@ class Account:
     def weight(self, age: int, best_pace: float) -> float:
         terms, params = self.terms, self._state.params.scheduler
         freshness: float = min(1.0, terms.memory * (self._last_success + params.grace) / max(age, 1)) ** 2
-        standing = max(params.least_standing, self.pace() / best_pace) if terms.competes and best_pace else 1
+        standing = max(terms.least_standing, self.pace() / best_pace) if terms.competes and best_pace else 1
         return self.scale() * max(terms.least, terms.most * freshness * standing, self.subsolver.promise())
 
 

@@ -1,16 +1,16 @@
-"""Simulated annealing on the graph (Kirkpatrick, Gelatt and Vecchi, 1983), in cycles that grow without end."""
+"""Simulated annealing on the graph (Kirkpatrick, Gelatt and Vecchi, 1983)."""
 
 from __future__ import annotations
 
 from cython import address, bint, declare, double, nogil, pointer
 from cython.cimports.fzn_solver.heuristics.model.moves import Option
-from cython.cimports.fzn_solver.native import INF, exp, i64, log
+from cython.cimports.fzn_solver.heuristics.model.records import Checkpoint
+from cython.cimports.fzn_solver.native import INF, i64, log
 
+from fzn_solver.heuristics.model.cooling import Cooling
 from fzn_solver.heuristics.model.dormancy import Dormancy
 from fzn_solver.heuristics.model.moves import MoveMix
 from fzn_solver.heuristics.model.states import KeptState
-from fzn_solver.heuristics.model.thermostat import Thermostat
-from fzn_solver.heuristics.params import LocalSearchParams
 
 PERIOD = declare(i64, 100)  # steps between changes of the weights
 HEAT_PERIOD = declare(i64, 500)
@@ -18,33 +18,24 @@ MIX_PERIOD = declare(i64, 2000)
 WORK_PER_STEP = declare(i64, 12)
 BUILDING_HOSTS = declare(i64, 6)  # the places tried at random for a stop, in a first circuit
 SORTING_SHARE = declare(i64, 30)  # the list is sorted with one part in so many of the work
-MOST_WARM_CYCLES = declare(i64, 2)  # in a row
+LAST_CLOCK = declare(i64, 2**30 - 1)
 TINY = declare(double, 1e-7)
 
 
 class ModelAnnealing:
-    """The temperature follows a target share of accepted uphill moves, so nothing depends on the model's scale.
+    """Each cycle but the first starts from the best solution."""
 
-    Each cycle but the first starts from the best solution.
-    """
-
-    def __init__(
-        self, mix: MoveMix, dormancy: Dormancy, reported: list[int], size: i64, params: LocalSearchParams
-    ) -> None:
+    def __init__(self, mix: MoveMix, dormancy: Dormancy, cooling: Cooling, reported: list[int]) -> None:
         self.mix = mix
         self.dormancy = dormancy
-        self.best = KeptState(dormancy.evaluation, reported)
-        self.near_miss = KeptState(dormancy.evaluation, reported)
+        self.cooling = cooling
+        self.dice = mix.dice
         self.penalties = mix.recreation.penalties
         self.evaluation = dormancy.evaluation
-        self.values = self.evaluation.values
-        self.dice = mix.dice
-        self.hot, self.cold, self.growth = params.hot, params.cold, params.growth
-        self.cycle_moves = params.first_cycle * size
+        self.values = dormancy.values
+        self.best = KeptState(self.evaluation, reported)
+        self.near_miss = KeptState(self.evaluation, reported)
         self.best_objective = self.fewest_violations = INF
-        self.thermostat = Thermostat()
-        self.temperature = self.hottest = self.coldest = 1
-        self.warm, self.warm_cycles = params.warm, MOST_WARM_CYCLES
 
     def run(self, work: i64) -> i64:
         """Search for about so much work, or to the end of the cycle, and return the work that was done."""
@@ -60,7 +51,7 @@ class ModelAnnealing:
         if not self.mix.recreation.missing.empty():
             return
         self.resume()
-        while self.values.work < last_work and not self.has_cooled():
+        while self.values.work < last_work and not self.cooling.is_over():
             self.step()
             self.steps += 1
             if self.steps % PERIOD == 0:
@@ -74,41 +65,42 @@ class ModelAnnealing:
         self.offer()
 
     def step(self) -> None:
-        option = self.mix.draw()
-        began, checkpoint = self.values.work, self.evaluation.checkpoint()
-        objective = self.penalties.objective()
-        self.values.clock = (self.values.clock + 1) & 0x3FFF_FFFF
+        option, began = self.mix.draw(), self.values.work
+        checkpoint, objective = self.evaluation.checkpoint(), self.penalties.objective()
+        self.values.clock = (self.values.clock + 1) & LAST_CLOCK
         self.values.worsened.clear()
         self.evaluation.fitting.binding.clear()
         self.mix.editor.raised.clear()
         self.evaluation.shuns_deadlocks = self.values.failing_lifts == 0
         if self.mix.make(option.kind):
-            self.moves += 1
-            limit = self.energy + TINY - self.temperature * log(1 - self.dice.fraction())
-            energy = self.repaired(option, limit)
-            rise = energy - self.energy
-            is_accepted: bint = energy <= limit and not self.evaluation.is_stuck
-            if self.values.penalty > checkpoint.penalty + TINY:
-                self.penalties.observe(is_accepted)
-            elif (
-                self.penalties.objective() > objective
-                and not self.evaluation.is_stuck
-                and self.values.penalty > checkpoint.penalty - TINY
-            ):
-                self.thermostat.observe(self.penalties.objective() - objective)
-            if is_accepted:
-                self.evaluation.commit()
-                self.energy = energy
-                if rise < -TINY and (self.best.is_set or self.values.penalty < checkpoint.penalty):
-                    option.reward += min(-rise / self.temperature, 1.0)
-                    self.mix.editor.float_raised()
-                self.offer()
-            else:
-                self.evaluation.undo(address(checkpoint))
+            self.judge(option, address(checkpoint), objective)
         self.evaluation.shuns_deadlocks = False
         self.values.work += WORK_PER_STEP
         option.work += self.values.work - began
         option.tries += 1
+
+    def judge(self, option: pointer[Option], before: pointer[Checkpoint], objective: i64) -> None:
+        """Evaluate a move, and keep it or take it back by the Metropolis rule."""
+        self.moves += 1
+        self.cooling.moves += 1
+        limit = self.energy + TINY - self.cooling.temperature * log(1 - self.dice.fraction())
+        energy = self.repaired(option, limit)
+        is_accepted: bint = energy <= limit and not self.evaluation.is_stuck
+        worsening: double = 0 if self.evaluation.is_stuck else self.values.penalty - before.penalty
+        if worsening > TINY:
+            self.penalties.observe(is_accepted)
+        elif worsening > -TINY and self.penalties.objective() > objective and not self.evaluation.is_stuck:
+            self.cooling.thermostat.observe(self.penalties.objective() - objective)
+        if not is_accepted:
+            self.evaluation.undo(before)
+            return
+        # Until there is a solution, only a fall in the violations earns anything.
+        if energy < self.energy - TINY and (self.best.is_set or worsening < 0):
+            option.reward += min((self.energy - energy) / self.cooling.temperature, 1.0)
+            self.mix.editor.float_raised()
+        self.evaluation.commit()
+        self.energy = energy
+        self.offer()
 
     def repaired(self, option: pointer[Option], limit: double) -> double:
         """Evaluate a move. While it is too costly, mend what it has broken. Return the energy."""
@@ -125,9 +117,9 @@ class ModelAnnealing:
 
     def offer(self) -> None:
         if self.values.violated.empty() and self.penalties.objective() < self.best_objective:
+            self.cooling.gain += self.best_objective - self.penalties.objective() if self.best.is_set else 0
             self.best_objective = self.penalties.objective()
             self.best.take()
-            self.has_gained = True
 
     def offer_near_miss(self) -> None:
         count: i64 = self.values.violated.size()
@@ -136,9 +128,9 @@ class ModelAnnealing:
             self.near_miss.take()
 
     def end_period(self) -> None:
-        self.penalties.adapt(self.temperature)
+        self.penalties.adapt(self.cooling.temperature)
         if self.steps % HEAT_PERIOD == 0 or self.steps < HEAT_PERIOD:
-            self.adapt_temperature()
+            self.cooling.adapt()
         self.offer_near_miss()
         if self.dormancy.is_due():
             self.dormancy.review()
@@ -148,14 +140,6 @@ class ModelAnnealing:
         if self.steps % MIX_PERIOD == 0:
             self.mix.adapt()
         self.energy = self.penalties.energy()
-
-    def adapt_temperature(self) -> None:
-        progress: double = (self.moves - self.cycle_began) / self.cycle_moves
-        share = self.warm if self.warm_cycles > 0 else self.hot
-        self.hottest = self.thermostat.temperature_for(share, self.hottest, True)
-        self.coldest = self.thermostat.temperature_for(self.cold, self.coldest, False)
-        self.thermostat.forget()
-        self.temperature = self.hottest * exp(log(min(self.coldest / self.hottest, 1.0)) * min(progress, 1.0))
 
     def sort_list(self) -> None:
         """Sort the list by time, so that near places in it are near times, unless that costs anything."""
@@ -168,17 +152,7 @@ class ModelAnnealing:
         self.evaluation.commit()
         self.next_sorting = self.values.work + SORTING_SHARE * (self.values.work - began)
 
-    def has_cooled(self) -> bint:
-        return self.moves - self.cycle_began > self.cycle_moves
-
     def begin_cycle(self) -> None:
-        self.cycle_began = self.moves
-        self.cycle_moves *= self.growth
-        if self.warm_cycles > 0:
-            self.warm_cycles -= 1
-        else:
-            self.hot_failures = 0 if self.has_gained else self.hot_failures + 1
-            self.warm_cycles = min(self.hot_failures, MOST_WARM_CYCLES)
-        self.has_gained = False
+        self.cooling.begin_cycle()
         if self.best.is_set:
             self.best.restore()

@@ -10,6 +10,7 @@ from cython.cimports.fzn_solver.native import INF, i32, i64
 
 from fzn_solver.heuristics.model.annealing import ModelAnnealing
 from fzn_solver.heuristics.model.compiled import CompiledGraph
+from fzn_solver.heuristics.model.cooling import Cooling
 from fzn_solver.heuristics.model.dice import Dice
 from fzn_solver.heuristics.model.dormancy import Dormancy
 from fzn_solver.heuristics.model.editing import Editor
@@ -64,7 +65,7 @@ class LocalSearch:
             Dormancy(self.evaluation, params.trust),
             [own.node.number for own in graph.counterparts],
         )
-        self.annealing = ModelAnnealing(mix, dormancy, reported, size, params)
+        self.annealing = ModelAnnealing(mix, dormancy, Cooling(size, params), reported)
 
     def _urgency_of(self, stop: i32) -> tuple[int, int]:
         """Return the latest time of a visit, and its place in the list."""
@@ -81,7 +82,7 @@ class LocalSearch:
     def run(self, work: i64) -> i64:
         """Search for about so much work, in the engine's units, and return the work that was done."""
         began = self.evaluation.values.work
-        if self.annealing.has_cooled():
+        if self.annealing.cooling.is_over():
             self._take_up_news()
             self.annealing.begin_cycle()
         self.annealing.run(work * TICKS_PER_WORK)
@@ -104,9 +105,9 @@ class LocalSearch:
         if self.news is not None and self.news_objective < self.annealing.best_objective:
             self.annealing.mix.recreation.missing.clear()
             self.loader.load(self.news)
-            has_gained = self.annealing.has_gained
+            own_gain = self.annealing.cooling.gain
             self.annealing.offer()
-            self.annealing.has_gained = has_gained
+            self.annealing.cooling.gain = own_gain
             self.news = None
 
     def _forget_best(self) -> None:
@@ -159,7 +160,7 @@ class LocalSearch:
         return dict(
             obj=a.penalties.objective(),
             viol=[self.evaluation.values.violated[k] for k in range(self.evaluation.values.violated.size())],
-            T=a.temperature,
+            T=a.cooling.temperature,
             top=top,
             live=live,
             ev=self.evaluation.evaluations,
