@@ -76,7 +76,7 @@ class LocalSearch:
     def _with_holders(self, arrangement: Arrangement) -> list[int]:
         """Return a permutation's cells, and then a new decision to hold each value that they leave over."""
         cells, values = arrangement
-        holders = [self.compiled.add_node(DECISION, values[0], values[-1]) for _ in values[len(cells) :]]
+        holders = [self.compiled.add_node(DECISION, min(values), max(values)) for _ in values[len(cells) :]]
         return [cell.number for cell in cells] + holders
 
     def run(self, work: i64) -> i64:
