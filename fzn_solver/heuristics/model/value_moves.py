@@ -179,9 +179,13 @@ class ValueMoves:
         elif kind == SHIFT_VALUE:
             mover: i32 = first if self.dice.one_in(2) else last
             old, new = planned[0][mover], planned[0][first + last - mover]
+            holes: i64 = max(old, new) - min(old, new) + 1
             for k in range(count):
                 if min(old, new) <= planned[0][k] <= max(old, new):
                     planned[0][k] = new if k == mover else planned[0][k] + (1 if new < old else -1)
+                    holes -= 1
+            if holes > 0:  # a value would move into one, which a constant may hold
+                return False
         else:
             size: i32 = 1 if kind == SHIFT_CELL else self.dice.span(last - first)
             self.editor.shift_planned(first, last, size if self.dice.one_in(2) else last + 1 - first - size)
