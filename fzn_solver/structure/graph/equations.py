@@ -91,7 +91,7 @@ def _raising_the_source(targets: Targets, push: Push) -> list[Push]:
     if source.array and targets.is_free_element(source) and not is_sequenced:
         least = graph.constant(target.domain().ranges[0][0])
         return [Push(PushKind.LEAST, source.array, least, lag, push.guard, source.operands[0])]
-    is_delayed = target in targets.roles.starts and source in targets.roles.starts
+    is_delayed = {target, source} <= targets.roles.starts and targets.is_free(source)
     return [Push(PushKind.LOOSE, source, (target, 1, 0), lag, push.guard)] * is_delayed
 
 
