@@ -90,21 +90,22 @@ class Loader:
 
     def _order_by(self, given: Mapping[GraphNode, int]) -> None:
         """List the tasks by their starts, and then the other nodes, which are hoisted to where they are needed."""
-        offsets = {
-            own.start[0]: own.start[2] for resource in self.graph.resources for own in resource.bookings
-        }
+        bookings = [own for resource in self.graph.resources for own in resource.bookings]
+        offsets = {own.start[0]: own.start[2] for own in bookings}
+        instants = {own.start[0] for own in bookings if own.length[1:] == (0, 0)}
         order = declare(vector[i32])
         for block in self.graph.blocks:
             keys = [
                 (
                     node.op is not Op.DERIVED or (node not in given and node not in offsets),
                     given.get(node, node.low) + offsets.get(node, 0),
+                    node not in instants,
                     node.number,
                 )
                 for node in block
             ]
             for key in sorted(keys):
-                order.push_back(key[2])
+                order.push_back(key[3])
         self.evaluation.order.replace(address(order))
 
     def _drops_floors(self, derived: list[int]) -> bool:
