@@ -76,7 +76,8 @@ def separation_truth(graph: Translation, separation: Separation) -> Operand:
         weights, cells = [weight for _, weight in setup.terms], graph.each(setup.variables())
         return Period(is_there, start, graph.sum([1, 1, *weights], [start, length, *cells], setup.constant))
 
-    return are_apart(graph, *map(period, separation[:2], separation.setups))
+    first, second = map(period, separation[:2], separation.setups)
+    return are_apart(graph, first, second)
 
 
 def plane_of(graph: Translation, rectangles: Constraint) -> Claimable:
@@ -93,14 +94,18 @@ def plane_of(graph: Translation, rectangles: Constraint) -> Claimable:
 
 
 def _room(coordinates: Sequence[Operand]) -> int:
-    return sum(node.high - node.low for node, scale, _ in coordinates if scale == 1 and node.op is Op.DECISION)
+    return sum(
+        node.high - node.low for node, scale, _ in coordinates if scale == 1 and node.op is Op.DECISION
+    )
 
 
 def _is_downtime(fixed: Booking) -> bool:
     return not fixed.length[1] and not fixed.amount[1] and fixed.length[2] > 0
 
 
-def listed_part(graph: Translation, claimable: Claimable, is_free: Callable[[GraphNode], bool]) -> Claimable | None:
+def listed_part(
+    graph: Translation, claimable: Claimable, is_free: Callable[[GraphNode], bool]
+) -> Claimable | None:
     """Return the part of a resource whose starts can be derived. If that is not all, require the whole."""
     resource, truth, has_twins = claimable
     fixed = [own for own in resource.bookings if not own.start[1]]

@@ -76,13 +76,21 @@ def _is_member(graph: Translation, x: Expr, collection: Expr) -> Operand:
     )
 
 
+def _cardinality(graph: Translation, x: Expr) -> Operand:
+    if isinstance(x, IntSet):
+        return graph.constant(x.size())
+    return graph.sum(repeat(1), graph.members(x).values())
+
+
 def _is_subset(graph: Translation, x: Expr, y: Expr) -> Operand:
     if isinstance(x, IntSet) and isinstance(y, IntSet):
         return graph.constant(x.intersection(y) == x)
     if isinstance(y, IntSet):  # which may be too large to list
         return graph.all_of([negation(holds) for k, holds in graph.members(x).items() if k not in y])
     outer = graph.members(y)
-    return graph.all_of([graph.implies(holds, outer.get(k, graph.false)) for k, holds in graph.members(x).items()])
+    return graph.all_of(
+        [graph.implies(holds, outer.get(k, graph.false)) for k, holds in graph.members(x).items()]
+    )
 
 
 def _precedes(graph: Translation, x: Expr, y: Expr) -> Operand:
@@ -108,7 +116,9 @@ def _memberwise(join: Callable[[Translation, Operand, Operand], Operand]) -> Cal
 def _set_element(graph: Translation, index: Expr, cells: list[Expr]) -> Members:
     position, sets = _position(graph, index, cells), [graph.members(cell) for cell in cells]
     values = dict.fromkeys(value for members in sets for value in members)
-    return {k: graph.element(position, graph.array([own.get(k, graph.false) for own in sets])) for k in values}
+    return {
+        k: graph.element(position, graph.array([own.get(k, graph.false) for own in sets])) for k in values
+    }
 
 
 _COMPARISONS: dict[str, Rule] = {
@@ -159,7 +169,7 @@ FUNCTIONS: dict[str, Rule] = {
     "array_int_maximum": lambda graph, cells: _extreme(graph, cells, graph.maximum),
     **dict.fromkeys(("array_int_element", "array_bool_element"), _lookup),
     **dict.fromkeys(("array_var_int_element", "array_var_bool_element"), _element),
-    "set_card": lambda graph, x: graph.sum(repeat(1), graph.members(x).values()),
+    "set_card": _cardinality,
 }
 """The result is the last argument, or else the first."""
 RESULT_FIRST = ("array_int_minimum", "array_int_maximum")

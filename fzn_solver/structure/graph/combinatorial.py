@@ -47,7 +47,7 @@ def _accepts(
     """
     holds = [int(target >= 0) for target in moves]
     targets = [target if target >= 0 else k // symbols for k, target in enumerate(moves)]
-    truths = []
+    truths: list[Operand] = []
     for symbol in word:
         move = graph.sum((symbols, 1), (state, symbol))
         truths += graph.is_between(symbol, 0, symbols - 1), graph.lookup(move, holds)
@@ -71,13 +71,17 @@ def _mdd(
     letters = graph.each(word)
     if not letters or not sources:
         return graph.false
-    low, high = min(bounds(letter)[0] for letter in letters), max(bounds(letter)[1] for letter in letters)
+    span = IntSet([(min(bounds(x)[0] for x in letters), max(bounds(x)[1] for x in letters))])
+    alphabet = IntSet(limits for label in labels for limits in label.ranges).intersection(span)
+    if not alphabet.ranges:
+        return graph.false
+    low, high = alphabet.ranges[0][0], alphabet.ranges[-1][1]
     symbols, states = high - low + 1, max(1, *sources, *targets) + 1
     if symbols * states > SMALL_TABLE + SPARSEST_TABLE**2 * len(sources):
         return graph.true  # which leaves it to the engine
     moves = [-1] * (symbols * states)
     for source, label, target in zip(sources, labels, targets, strict=True):
-        for symbol in label.intersection(IntSet([(low, high)])):
+        for symbol in label.intersection(span):
             moves[source * symbols + symbol - low] = target
     return _accepts(graph, [shifted(x, -low) for x in letters], symbols, moves, graph.true, IntSet.of([0]))
 

@@ -37,7 +37,7 @@ def for_pairs(graph: Translation, count: int, truth: Callable[[int, int], Operan
 
 def within_capacity(graph: Translation, capacity: Operand, bookings: Sequence[Booking]) -> Operand:
     """Return the truth that the amounts never sum to more than the capacity."""
-    changes = []
+    changes: list[tuple[Operand, Operand]] = []
     for start, length, amount, *_ in bookings:
         changes += (start, amount), (graph.plus(start, length), negated(amount))
     if any(time[1] for time, _ in changes):
@@ -48,7 +48,9 @@ def within_capacity(graph: Translation, capacity: Operand, bookings: Sequence[Bo
 
 def _fixed_cliques(bookings: Sequence[Booking]) -> Iterator[list[Operand]]:
     """Yield the amounts of each largest set of bookings at one time, given that all times are constant."""
-    spans = [(own.start[2], own.start[2] + own.length[2], k) for k, own in enumerate(bookings) if own.length[2] > 0]
+    spans = [
+        (own.start[2], own.start[2] + own.length[2], k) for k, own in enumerate(bookings) if own.length[2] > 0
+    ]
     events = sorted([(end, False, k) for _, end, k in spans] + [(start, True, k) for start, _, k in spans])
     running, has_grown = dict[int, Operand](), False
     for _, is_start, k in events:
@@ -65,7 +67,9 @@ def _never_above(graph: Translation, limit: Operand, changes: Sequence[tuple[Ope
     return graph.at_most(graph.node(Op.OVERLOAD, operands, 0, 0, LARGEST_VALUE), graph.false)
 
 
-def _periods(graph: Translation, presences: list[Expr], starts: list[Expr], lengths: list[Expr]) -> list[Period]:
+def _periods(
+    graph: Translation, presences: list[Expr], starts: list[Expr], lengths: list[Expr]
+) -> list[Period]:
     """Each is there while its task is present and takes time. No length may be negative."""
     periods = []
     for is_present, start, length in zip(*map(graph.each, (presences, starts, lengths)), strict=True):
@@ -76,7 +80,9 @@ def _periods(graph: Translation, presences: list[Expr], starts: list[Expr], leng
 
 
 def _runs_at(graph: Translation, period: Period, time: Operand) -> Operand:
-    return graph.all_of((period.is_there, graph.at_most(period.start, time), graph.at_most(time, period.end, 1)))
+    return graph.all_of(
+        (period.is_there, graph.at_most(period.start, time), graph.at_most(time, period.end, 1))
+    )
 
 
 def _cumulatives(graph: Translation, presences: list[Expr], *args: Expr) -> Operand:
@@ -88,7 +94,9 @@ def _cumulatives(graph: Translation, presences: list[Expr], *args: Expr) -> Oper
     for number, limit in enumerate(graph.each(limits), first):
         limit = limit if is_upper else negated(limit)
         here = [
-            period._replace(is_there=graph.all_of((period.is_there, graph.equal(place, graph.constant(number)))))
+            period._replace(
+                is_there=graph.all_of((period.is_there, graph.equal(place, graph.constant(number))))
+            )
             for period, place in zip(periods, places, strict=True)
         ]
         truths.append(_limited_while_running(graph, limit, here, amounts))
@@ -98,15 +106,23 @@ def _cumulatives(graph: Translation, presences: list[Expr], *args: Expr) -> Oper
 def _limited_while_running(
     graph: Translation, limit: Operand, periods: list[Period], amounts: list[Operand]
 ) -> Operand:
-    own = [(period, amount) for period, amount in zip(periods, amounts, strict=True) if period.is_there != graph.false]
+    own = [
+        (period, amount)
+        for period, amount in zip(periods, amounts, strict=True)
+        if period.is_there != graph.false
+    ]
     if bounds(limit)[0] >= 0:
         loads = [(period, graph.product(period.is_there, amount)) for period, amount in own]
-        changes = [change for (_, start, end), load in loads for change in ((start, load), (end, negated(load)))]
+        changes = [
+            change for (_, start, end), load in loads for change in ((start, load), (end, negated(load)))
+        ]
         return _never_above(graph, limit, changes)
     truths = []
     for time in polled(time for period, _ in own for time in period[1:] if len(own) ** 2 <= MOST_PAIRS):
         running = [_runs_at(graph, period, time) for period, _ in own]
-        load = graph.plus(*(graph.product(runs, amount) for runs, (_, amount) in zip(running, own, strict=True)))
+        load = graph.plus(
+            *(graph.product(runs, amount) for runs, (_, amount) in zip(running, own, strict=True))
+        )
         truths.append(graph.implies(graph.any_of(running), graph.at_most(load, limit)))
     return graph.all_of(truths)
 
@@ -126,7 +142,9 @@ def _first_start(graph: Translation, presences: list[Expr], starts: list[Expr], 
     return negated(_latest(graph, presences, [negated(start) for start in graph.each(starts)]))
 
 
-def _whole_length(graph: Translation, presences: list[Expr], starts: list[Expr], lengths: list[Expr]) -> Operand:
+def _whole_length(
+    graph: Translation, presences: list[Expr], starts: list[Expr], lengths: list[Expr]
+) -> Operand:
     ends = list(map(graph.plus, graph.each(starts), graph.each(lengths)))
     return graph.minus(_latest(graph, presences, ends), _first_start(graph, presences, starts, lengths))
 
@@ -164,13 +182,17 @@ def _calendar(graph: Translation, presence: Expr, *args: Expr) -> Operand:
     lengths = [last - first + 1 for first, last in pauses.ranges]
     is_past = [graph.at_most(graph.constant(first), start) for first, _ in pauses.ranges]
     done = graph.minus(period.end, graph.sum(lengths, is_past))  # on a clock that stops for the pauses
-    clock = [first - paused for (first, _), paused in zip(pauses.ranges, accumulate([0, *lengths]), strict=False)]
+    clock = [
+        first - paused for (first, _), paused in zip(pauses.ranges, accumulate([0, *lengths]), strict=False)
+    ]
     is_begun = [graph.at_most(graph.constant(time), done, 1) for time in clock]
     end = graph.plus(done, graph.sum(lengths, is_begun))
     truths = [graph.equal(elapsed, graph.minus(end, start)), negation(graph.is_in(start, pauses))]
     whole = Period(graph.true, start, end)
     for first, last in closures.ranges:
-        truths.append(are_apart(graph, whole, Period(graph.true, graph.constant(first), graph.constant(last + 1))))
+        truths.append(
+            are_apart(graph, whole, Period(graph.true, graph.constant(first), graph.constant(last + 1)))
+        )
     is_idle = graph.all_of((graph.of(presence), graph.equal(work, graph.false)))
     no_time = graph.implies(is_idle, graph.equal(elapsed, graph.false))
     return graph.all_of([no_time, *(graph.implies(period.is_there, truth) for truth in truths)])
@@ -179,8 +201,12 @@ def _calendar(graph: Translation, presence: Expr, *args: Expr) -> Operand:
 def _stock(graph: Translation, presences: list[Expr], *args: Expr) -> Operand:
     starts, lengths, at_starts, at_ends, initial, low, high = args
     periods, changes = _periods(graph, presences, starts, lengths), []
-    for presence, (_, *times), *amounts in zip(graph.each(presences), periods, at_starts, at_ends, strict=True):
-        changes += [(t, graph.product(presence, graph.of(x))) for t, x in zip(times, amounts, strict=True) if x]
+    for presence, (_, *times), *amounts in zip(
+        graph.each(presences), periods, at_starts, at_ends, strict=True
+    ):
+        changes += [
+            (t, graph.product(presence, graph.of(x))) for t, x in zip(times, amounts, strict=True) if x
+        ]
     drains = [(time, negated(amount)) for time, amount in changes]
     rooms = [graph.constant(min(room, LARGEST_VALUE)) for room in (high - initial, initial - low)]
     limits = _never_above(graph, rooms[0], changes), _never_above(graph, rooms[1], drains)
@@ -207,20 +233,29 @@ def _apart_or_same(side: str) -> Rule:
 
 
 def _coloured_cumulative(graph: Translation, *args: Expr) -> Operand:
-    """At each start, count the running tasks that are the first of their colour."""
+    """At each start, count the colours of the running tasks."""
     periods, colours, limit = _periods(graph, *args[:3]), graph.each(args[3]), graph.of(args[4])
     truths = [graph.at_most(graph.false, limit)]
     is_fixed = not any(scale for _, scale, _ in colours)
-    for period in polled(periods if len(periods) ** (2 if is_fixed else 3) <= MOST_PAIRS else ()):
-        running = [_runs_at(graph, other, period.start) for other in periods]
-        shades = dict.fromkeys(colours)
-        counted: list[Operand] = []
-        for k, shade in enumerate(shades):
-            own = [graph.all_of((runs, graph.equal(x, shade))) for runs, x in zip(running, colours, strict=True)]
-            is_new = [negation(graph.equal(shade, earlier)) for earlier in list(shades)[:k]]
-            counted.append(graph.all_of([graph.any_of(own), *is_new]))
+    if len(periods) ** (2 if is_fixed else 3) > MOST_PAIRS:
+        return truths[0]
+    shades = list(_shades(graph, colours))
+    for period in polled(periods):
+        running, counted = [_runs_at(graph, other, period.start) for other in periods], []
+        for is_new, wearers in shades:
+            is_shown = graph.any_of([graph.all_of((running[k], wears)) for k, wears in wearers.items()])
+            counted.append(graph.all_of((is_new, is_shown)))
         truths.append(graph.at_most(graph.plus(*counted), limit))
     return graph.all_of(truths)
+
+
+def _shades(graph: Translation, colours: list[Operand]) -> Iterator[tuple[Operand, dict[int, Operand]]]:
+    """Yield for each colour whether it differs from all before it, and whether each task that may has it."""
+    distinct = list(dict.fromkeys(colours))
+    for count, shade in enumerate(polled(distinct)):
+        is_new = graph.all_of([negation(graph.equal(shade, earlier)) for earlier in distinct[:count]])
+        wearers = enumerate(graph.equal(colour, shade) for colour in colours)
+        yield is_new, {k: wears for k, wears in wearers if wears != graph.false}
 
 
 def _boxes_apart(graph: Translation, a: Sequence[Period], b: Sequence[Period]) -> Operand:
@@ -238,7 +273,9 @@ def diffn(
     return for_pairs(graph, len(boxes), lambda a, b: _boxes_apart(graph, boxes[a], boxes[b]))
 
 
-def _diffn_k(graph: Translation, width: int, origins: list[Expr], sizes: list[Expr], is_strict: bool) -> Operand:
+def _diffn_k(
+    graph: Translation, width: int, origins: list[Expr], sizes: list[Expr], is_strict: bool
+) -> Operand:
     return diffn(graph, rows_of(width, origins), rows_of(width, sizes), is_strict) if origins else graph.true
 
 
@@ -251,7 +288,9 @@ def _geost(graph: Translation, width: int, *args: Expr) -> Operand:
             is_there = graph.equal(kind, graph.constant(number))
             for part in shape if is_there != graph.false else ():
                 sides = zip(origin, offsets[part - 1], sizes[part - 1], strict=True)
-                boxes.append((owner, [Period(is_there, shifted(x, a), shifted(x, a + b)) for x, a, b in sides]))
+                boxes.append(
+                    (owner, [Period(is_there, shifted(x, a), shifted(x, a + b)) for x, a, b in sides])
+                )
 
     def holds(a: int, b: int) -> Operand:
         return graph.true if boxes[a][0] == boxes[b][0] else _boxes_apart(graph, boxes[a][1], boxes[b][1])

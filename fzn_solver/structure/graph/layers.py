@@ -12,7 +12,9 @@ from fzn_solver.structure.graph.nodes import GraphNode, ListResource, Op, Push, 
 class Layers:
     """The strong components of the dependences. The tasks on one resource count as depending on each other."""
 
-    def __init__(self, nodes: Sequence[GraphNode], pushes: Sequence[Push], resources: Sequence[ListResource]) -> None:
+    def __init__(
+        self, nodes: Sequence[GraphNode], pushes: Sequence[Push], resources: Sequence[ListResource]
+    ) -> None:
         self._nodes = nodes
         self._edges = [[other.number for other, _, _ in node.operands] for node in polled(nodes)]
         self._inlets: dict[GraphNode, int] = {}
@@ -63,7 +65,9 @@ class Layers:
         """Return for each node the length of the longest chain of components below it."""
         levels = [0] * len(self._edges)
         for component in polled(self._components):
-            level = 1 + max([levels[other] for vertex in component for other in self._edges[vertex]], default=-1)
+            level = 1 + max(
+                [levels[other] for vertex in component for other in self._edges[vertex]], default=-1
+            )
             for vertex in component:
                 levels[vertex] = level
         return levels[: len(self._nodes)]
@@ -92,7 +96,9 @@ def with_loose_lags(pushes: Sequence[Push]) -> list[Push]:
     def is_loose(push: Push) -> bool:
         node, scale, offset = push.lag
         is_negative = scale * (node.low + node.high) + 2 * offset < 0
-        on_cycle = is_plain(push) and component_of[numbers[push.target]] == component_of[numbers[push.source[0]]]
+        on_cycle = (
+            is_plain(push) and component_of[numbers[push.target]] == component_of[numbers[push.source[0]]]
+        )
         return is_negative and on_cycle and push.kind is PushKind.LEAST
 
     return [push._replace(kind=PushKind.LOOSE) if is_loose(push) else push for push in polled(pushes)]

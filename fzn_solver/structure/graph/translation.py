@@ -7,13 +7,22 @@ from typing import TypeAlias
 
 from fzn_solver.flatzinc.model import Expr, IntSet, Variable
 from fzn_solver.structure.graph.expressions import Expressions, bounds, negation
-from fzn_solver.structure.graph.nodes import LARGEST_VALUE, Counterpart, GraphNode, Op, Operand, Recovery, Unsuitable
+from fzn_solver.structure.graph.nodes import (
+    LARGEST_VALUE,
+    Counterpart,
+    GraphNode,
+    Op,
+    Operand,
+    Recovery,
+    Unsuitable,
+)
 from fzn_solver.structure.normal.aliases import BOOLEAN, Aliases
 
 Members: TypeAlias = dict[int, Operand]
 """A set, as the truth that it holds each value."""
 
 UNBOUNDED = IntSet([(-(2**31), 2**31)])  # where the search looks for a variable that has no bounds
+MOST_MEMBERS = 100_000  # of a constant set that has to be listed
 _WITHIN_REACH = IntSet([(-LARGEST_VALUE, LARGEST_VALUE)])
 
 
@@ -31,7 +40,7 @@ class Translation(Expressions):
         self.subjects: dict[Operand, GraphNode] = {}
         """For an equation that could not be a definition, the decision that it was meant to define."""
         self.widened: dict[Variable, IntSet] = {}
-        """The decisions that may for a time take more values than the model allows."""
+        """For a successor, the range of the stops. It may take any for a time, whatever its domain."""
         self._values: dict[Variable, Operand] = {}
         self._sets: dict[Variable, Members] = {}
         self._arrays: dict[int, tuple[object, GraphNode]] = {}
@@ -62,6 +71,8 @@ class Translation(Expressions):
 
     def members(self, cell: Expr) -> Members:
         if isinstance(cell, IntSet):
+            if cell.size() > MOST_MEMBERS:
+                raise Unsuitable
             return dict.fromkeys(cell, self.true)
         leader = self.aliases.leader(cell)
         if leader not in self._sets:
@@ -72,7 +83,10 @@ class Translation(Expressions):
 
     def row_decision(self, cells: Sequence[Operand], rows: Sequence[Sequence[int]]) -> GraphNode:
         """Return a new decision for the row of a table that the cells take."""
-        node, numbers = self.decision(IntSet([(0, len(rows) - 1)])), {tuple(row): k for k, row in enumerate(rows)}
+        node, numbers = (
+            self.decision(IntSet([(0, len(rows) - 1)])),
+            {tuple(row): k for k, row in enumerate(rows)},
+        )
 
         def row_in(values: Mapping[GraphNode, int]) -> int:
             return numbers.get(tuple(scale * values.get(x, 0) + offset for x, scale, offset in cells), 0)
@@ -82,15 +96,16 @@ class Translation(Expressions):
         return node
 
     def _free(self, leader: Variable) -> Operand:
+        wider = self.widened.get(leader)
         domain = (self.aliases.domain(leader) or UNBOUNDED).intersection(_WITHIN_REACH)
+        domain = domain if wider is None else domain.intersection(wider)
         if not domain.ranges:
             raise Unsuitable
         if domain.size() == 1:
             return self.constant(domain.ranges[0][0])
         node = self.decision(domain)
-        if (wider := self.widened.get(leader)) and wider != domain:
-            node.low, node.high = min(node.low, wider.ranges[0][0]), max(node.high, wider.ranges[-1][1])
-            node.allowed = domain
+        if wider is not None and wider != domain:
+            (node.low, node.high), node.allowed = wider.ranges[0], domain
         self.counterparts.append(Counterpart(node, leader))
         return node, 1, 0
 
@@ -107,6 +122,15 @@ class Translation(Expressions):
         value = self._values[leader] = value[0], sign * value[1], sign * (value[2] - offset)
         if (domain := self.aliases.domain(leader)) is not None:
             self.confine(value, domain)
+            if domain.ranges and not domain.covers(*bounds(value)) and self._is_logical(leader):
+                self._values[leader] = self._cut_to(value, domain.ranges[0][0], domain.ranges[-1][1])
+
+    def _is_logical(self, leader: Variable) -> bool:
+        return any(member.kind == "bool" for member in self.aliases.members(leader))
+
+    def _cut_to(self, value: Operand, low: int, high: int) -> Operand:
+        """Return the nearer of two neighbouring values. Logic counts on a truth being 0 or 1 in any state."""
+        return self.sum([high - low], [self.at_most(self.constant(high), value)], low)
 
     def define_set(self, cell: Expr, members: Members) -> None:
         if isinstance(cell, IntSet) or self.aliases.leader(cell) in self._sets:
@@ -114,7 +138,9 @@ class Translation(Expressions):
             return
         leader = self.aliases.leader(cell)
         self._sets[leader], domain = members, self.aliases.domain(leader) or IntSet([])
-        self.require(self.all_of([negation(holds) for value, holds in members.items() if value not in domain]))
+        self.require(
+            self.all_of([negation(holds) for value, holds in members.items() if value not in domain])
+        )
 
     def are_same(self, first: Members, second: Members) -> Operand:
         pairs = ((first.get(value, self.false), second.get(value, self.false)) for value in first | second)
