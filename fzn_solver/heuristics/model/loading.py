@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 
 from cython import address, declare
 from cython.cimports.fzn_solver.heuristics.model.records import DECISION
@@ -91,7 +92,8 @@ class Loader:
     def _order_by(self, given: Mapping[GraphNode, int]) -> None:
         """List the tasks by their starts, and then the other nodes, which are hoisted to where they are needed."""
         bookings = [own for resource in self.graph.resources for own in resource.bookings]
-        offsets = {own.start[0]: own.start[2] for own in bookings}
+        starts = sorted([own.start for own in bookings], key=itemgetter(2))
+        offsets = {start[0]: start[2] for start in starts}  # the greatest, since a set-up begins earlier
         instants = {own.start[0] for own in bookings if own.length[1:] == (0, 0)}
         order = declare(vector[i32])
         for block in self.graph.blocks:
