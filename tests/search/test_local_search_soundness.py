@@ -12,6 +12,7 @@ from collections import Counter
 import pytest
 from posting.test_fuzz import WildModel
 from support.calls import random_calls, random_tangle
+from support.factories import Factory
 from support.generating import seeds
 from support.graphs import Walk, walks
 from support.plans import FAMILIES
@@ -119,6 +120,17 @@ def test_particular_models(text, optimum):
         assert walk.run_until(WORK, optimum)
         walk.assert_fresh()
         walk.assert_best_is_a_solution()
+
+
+def test_a_schedule_with_set_ups_between_pairs_is_adopted_as_it_is():
+    """Recovery makes machines of some pairs, on which a task begins with its set-up."""
+    shifted = 0
+    for _, walk in walks(lambda seed: Factory(seed, ["gaps", "waits"], "completion", 3, 3).text(), 30):
+        shifted += any(own.start[2] for resource in walk.graph.resources for own in resource.bookings)
+        solution = walk.completed()
+        walk.begin().adopt(solution)
+        assert walk.has_reached(walk.objective_in(solution)), walk.text
+    assert shifted or len(seeds(30)) < 30
 
 
 def is_searched(text, seed):

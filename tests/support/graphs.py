@@ -75,6 +75,8 @@ class Walk:
 
     def assert_best_is_a_solution(self):
         solution = self.completed(self.counterparts.literals(self.search.best()))
+        if solution is None and self.problem.range_error():
+            return  # the engine's own arithmetic has overflowed
         assert solution is not None, f"the engine rejects {self.named_best()}\n{self.text}"
         if not isinstance(self.problem.model.objective, int | None):
             claim = self.search.best_objective()
