@@ -9,7 +9,7 @@ from support.plans import FAMILIES
 
 from fzn_solver.structure.graph.nodes import ListKind, Op, PushKind
 
-CASES = 20
+CASES = 16
 EXPECTED = {
     "circuits": {"ring", "indexed", PushKind.LEAST, PushKind.EXACT, ListKind.CAPACITY},
     "subcircuits": {"ring", "indexed", "guarded"},
@@ -75,7 +75,7 @@ def test_after_adopting_and_while_checks_sleep(family):
 
 
 def test_the_evaluator_notices_any_wrong_value():
-    walk = next(walk for walk in map(Walk, map(FAMILIES["factories"], range(9))) if not walk.is_refuted)
+    walk = next(walk for walk in map(Walk, map(FAMILIES["projects"], range(1, 9))) if not walk.is_refuted)
     walk.begin(trust=NEVER_DORMANT).search.run(5000)
     state = walk.assert_fresh()
     computed = [

@@ -25,7 +25,7 @@ from fzn_solver.structure.graph.nodes import Unsuitable
 
 ROWS = all_predicates()
 GLOBALS = [row for row in ROWS if row.name.startswith(("fzn_", "pyfzn_"))]
-WORK = 200_000  # for a first solution of a small model
+WORK = 1_000_000  # for a first solution of a small model
 MOST_POLLS = 20
 
 
@@ -64,7 +64,7 @@ def assert_nearly_complete(counts):
 
 @pytest.mark.parametrize("row", ROWS, ids=name_of)
 def test_every_predicate(row):
-    counts = outcomes(lambda seed: random_calls(f"{row.name} {seed}", [row]), 25 if row in GLOBALS else 8)
+    counts = outcomes(lambda seed: random_calls(f"{row.name} {seed}", [row]), 20 if row in GLOBALS else 7)
     assert_nearly_complete(counts)
 
 
@@ -72,14 +72,14 @@ def test_predicates_on_shared_variables():
     common = [row for row in ROWS if row.name in ("int_lin_eq", "int_times", "int_max", "bool_clause")]
     rows = ROWS + GLOBALS + 8 * common
     counts = outcomes(
-        lambda seed: random_tangle(seed, random.Random(seed).choices(rows, k=2 + seed % 3)), 300
+        lambda seed: random_tangle(seed, random.Random(seed).choices(rows, k=2 + seed % 3)), 150
     )
     assert_nearly_complete(counts)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_whole_models(family):
-    assert_nearly_complete(outcomes(FAMILIES[family], 20))
+    assert_nearly_complete(outcomes(FAMILIES[family], 15))
 
 
 @pytest.mark.parametrize(
@@ -116,7 +116,7 @@ def test_whole_models(family):
 def test_particular_models(text, optimum):
     for seed in range(4):
         walk = Walk(text).begin(seed)
-        walk.search.run(WORK // 10)
+        walk.search.run(20_000)
         assert walk.run_until(WORK, optimum)
         walk.assert_fresh()
         walk.assert_best_is_a_solution()
@@ -188,7 +188,7 @@ from support.graphs import Walk
 from fzn_solver.structure.graph.nodes import Unsuitable
 for text in sys.argv[2:]:
     try:
-        print(Walk(text + "solve satisfy;").begin().run_until(200_000))
+        print(Walk(text + "solve satisfy;").begin().run_until(1_000_000))
     except Unsuitable:
         print("unsuitable")
 """

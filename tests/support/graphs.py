@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from math import inf
 
 from support.generating import seeds
@@ -17,6 +17,7 @@ from fzn_solver.search.instance.counterparts import Counterparts
 from fzn_solver.structure.graph.building import graph_of
 from fzn_solver.structure.graph.nodes import ListKind, Op, PushKind
 
+FEWEST_WALKS = 6
 NEVER_DORMANT = 2**50
 LARGEST_VIOLATION = 2**36
 LARGEST_OVERLOAD = 2**40
@@ -51,8 +52,7 @@ class Walk:
         """Search until there is a solution that good, and say whether there is one."""
         step = 500
         while work > 0 and not self.has_reached(objective):
-            self.search.run(step)
-            work, step = work - step, min(2 * step, 100_000)
+            work, step = work - max(self.search.run(step), 1), min(2 * step, 100_000)
         return self.has_reached(objective)
 
     def has_reached(self, objective):
@@ -103,11 +103,10 @@ class Walk:
 
 
 def walks(make, count):
-    """Each seed with its walk, for the models that posting does not refute."""
-    for seed in seeds(count):
-        walk = Walk(make(seed))
-        if not walk.is_refuted:
-            yield seed, walk
+    """Seeds with their walks: so many at the usual scale, on models that posting does not refute."""
+    wanted = max(len(seeds(count)), min(count, FEWEST_WALKS))
+    candidates = ((seed, Walk(make(seed))) for seed in range(50 * wanted))
+    return islice(((seed, walk) for seed, walk in candidates if not walk.is_refuted), wanted)
 
 
 def clamped(value, low, high):
