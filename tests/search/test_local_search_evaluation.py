@@ -34,7 +34,7 @@ def traits_of(graph):
     yield from ("ring that may split" if ring.may_split else "ring" for ring in graph.rings)
     yield from ["arrangement"] * len(graph.arrangements)
     for push in graph.pushes:
-        yield from [push.kind, push.index and "indexed", push.guard[1] and "guarded"]
+        yield from [push.kind, push.pointer and "indexed", push.guard[1] and "guarded"]
     for kind, capacity, bookings, downtimes, setups in graph.resources:
         yield from [kind, capacity[1] and "chosen capacity", bool(downtimes) and "downtimes"]
         yield from [bool(setups) and "set-ups", any(own.amount[1] for own in bookings) and "modes"]

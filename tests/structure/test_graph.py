@@ -36,7 +36,7 @@ class Reading:
     def arcs(self):
         """The kind, the target, and whether a guard switches it."""
         return sorted(
-            (push.kind.name, "indexed" if push.index else self.names[push.target], bool(push.guard[1]))
+            (push.kind.name, "indexed" if push.pointer else self.names[push.target], bool(push.guard[1]))
             for push in self.graph.pushes
         )
 

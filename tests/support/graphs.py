@@ -121,7 +121,7 @@ class Evaluator:
         self.positions = {number: position for position, number in enumerate(state.order)}
         self.arcs, self.bookings = defaultdict(list), defaultdict(list)
         for push in (push for push in graph.pushes if self.value(push.guard)):
-            target, _, offset = self.cell(push.target, push.index) if push.index else (push.target, 1, 0)
+            target, _, offset = self.cell(push.target, push.pointer) if push.pointer else (push.target, 1, 0)
             self.arcs[target].append((push, self.value(push.source) + self.value(push.lag) - offset))
         for number, resource in enumerate(graph.resources):
             present = [own for own in resource.bookings if self.value(own.amount) > 0]
