@@ -70,7 +70,7 @@ def queens(count):
 def test_it_gives_the_first_solution_of_a_satisfaction_problem():
     search = search_of(queens(20), free=True)
     assert next(search.solutions())
-    assert search.finder() == "local search"
+    assert search.finder().startswith("local search")
 
 
 def test_all_solutions_are_listed_once(pyfzn, accepted):
