@@ -66,16 +66,20 @@ class PenaltyParams(NamedTuple):
     """Of all weights, after a period that ends with a violation."""
     fall: float = 0.005
     """The same after one that ends with none."""
+    warm_fall: float = 0.02
+    """The same in a warm cycle, which so crosses more violations."""
     haste: float = 1.01
     """By this factor, those steps grow while they keep their direction."""
     frozen: float = 0.0003
     """All weights rise only while at least this share of the moves that violate more is accepted."""
-    own_rise: float = 0.02
+    own_rise: float = 0.04
     """Of the weight of a violated node, if it is the only one."""
     stubborn_rise: float = 0.15
     """The same once there have been violations for `patience` periods."""
     patience: int = 100
-    lightest: float = 2
+    lost: int = 400
+    """After so many periods with violations, the walk returns to its last state with none."""
+    lightest: float = 0.5
     """The least weight, in temperatures."""
 
 

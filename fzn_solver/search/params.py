@@ -32,7 +32,7 @@ class Weight(NamedTuple):
     lead: float = 0
     """The work that it may do before the others have a turn."""
     is_eager: bool = False
-    """Whether its delay counts from the start of the search, and it has its lead with or without a solution."""
+    """Whether its age counts from the start of the search and not of the phase, and it has its lead at once."""
     scale: float = 1
     """Multiplies the weight while the model accepts most solutions of the heuristics, or they have none."""
     scale_if_rejected: float = 1

@@ -29,6 +29,7 @@ class Account:
         self._gain = self._work = 0.0
 
     def record(self, age: int, work: int, gain: int) -> None:
+        age = self._own(age)
         self.credit -= work
         self._gain += gain
         self._work += work
@@ -43,15 +44,20 @@ class Account:
         """Return its recent gain per work."""
         return self._gain / (self._work + LEAST_PACE_WORK)
 
+    def _own(self, age: int) -> int:
+        return self._state.work() if self.terms.is_eager else age
+
     def is_due(self, age: int) -> bool:
-        return self.terms.delay <= (self._state.work() if self.terms.is_eager else age) and self.scale() > 0
+        return self.terms.delay <= self._own(age) and self.scale() > 0
 
     def scale(self) -> float:
         return self.terms.scale if self._state.acceptance >= 0 else self.terms.scale_if_rejected
 
     def weight(self, age: int, best_pace: float) -> float:
         terms, params = self.terms, self._state.params.scheduler
-        freshness: float = min(1.0, terms.memory * (self._last_success + params.grace) / max(age, 1)) ** 2
+        freshness: float = (
+            min(1.0, terms.memory * (self._last_success + params.grace) / max(self._own(age), 1)) ** 2
+        )
         standing = max(terms.least_standing, self.pace() / best_pace) if terms.competes and best_pace else 1
         return self.scale() * max(terms.least, terms.most * freshness * standing, self.subsolver.promise())
 
@@ -78,7 +84,8 @@ class Scheduler:
             yield next(searching)
         accounts += [Account(row, state) for row in plan.improving]
         for account in accounts:
-            account.credit = account.terms.lead if state.acceptance >= 0 or account.terms.is_eager else 0
+            if not account.terms.is_eager:
+                account.credit = account.terms.lead if state.acceptance >= 0 else 0
         yield from self._share(accounts)
 
     def earnings(self) -> dict[str, Earnings]:

@@ -29,6 +29,8 @@ cdef class ModelAnnealing:
     cdef i64 moves  # the steps that changed anything
     cdef double energy
     cdef i64 next_sorting
+    cdef KeptState last_sound
+    cdef i64 next_keeping
 
     cdef void search(self, i64 last_work) noexcept nogil
     cdef void resume(self) noexcept nogil
@@ -38,5 +40,6 @@ cdef class ModelAnnealing:
     cdef void offer(self) noexcept nogil
     cdef inline void offer_near_miss(self) noexcept nogil
     cdef inline void end_period(self) noexcept nogil
+    cdef inline void stay_near_solutions(self) noexcept nogil
     cdef inline void sort_list(self) noexcept nogil
     cdef void begin_cycle(self) noexcept nogil

@@ -17,7 +17,7 @@ HEAT_PERIOD = declare(i64, 500)
 MIX_PERIOD = declare(i64, 2000)
 WORK_PER_STEP = declare(i64, 12)
 BUILDING_HOSTS = declare(i64, 6)  # the places tried at random for a stop, in a first circuit
-SORTING_SHARE = declare(i64, 30)  # the list is sorted with one part in so many of the work
+UPKEEP_SHARE = declare(i64, 30)  # sorting the list or keeping a state takes one part in so many of the work
 LAST_CLOCK = declare(i64, 2**30 - 1)
 TINY = declare(double, 1e-7)
 
@@ -34,6 +34,7 @@ class ModelAnnealing:
         self.evaluation = dormancy.evaluation
         self.values = dormancy.values
         self.best = KeptState(self.evaluation, reported)
+        self.last_sound = KeptState(self.evaluation, [])
         self.near_miss = KeptState(self.evaluation, reported)
         self.best_objective = self.fewest_violations = INF
 
@@ -128,10 +129,11 @@ class ModelAnnealing:
             self.near_miss.take()
 
     def end_period(self) -> None:
-        self.penalties.adapt(self.cooling.temperature)
+        self.penalties.adapt(self.cooling.temperature, self.cooling.is_hot)
         if self.steps % HEAT_PERIOD == 0 or self.steps < HEAT_PERIOD:
             self.cooling.adapt()
         self.offer_near_miss()
+        self.stay_near_solutions()
         if self.dormancy.is_due():
             self.dormancy.review()
             self.resume()
@@ -140,6 +142,16 @@ class ModelAnnealing:
         if self.steps % MIX_PERIOD == 0:
             self.mix.adapt()
         self.energy = self.penalties.energy()
+
+    def stay_near_solutions(self) -> None:
+        """Now and then keep a state with no violation, and return to it if the walk finds no way back."""
+        if self.values.violated.empty() and self.values.work > self.next_keeping:
+            began = self.values.work
+            self.last_sound.take()
+            self.next_keeping = self.values.work + UPKEEP_SHARE * (self.values.work - began)
+        elif self.penalties.is_lost() and self.last_sound.is_set:
+            self.last_sound.restore()
+            self.penalties.stiffen()
 
     def sort_list(self) -> None:
         """Sort the list by time, so that near places in it are near times, unless that costs anything."""
@@ -150,9 +162,10 @@ class ModelAnnealing:
         if self.penalties.energy() > energy + TINY or self.evaluation.is_stuck:
             self.evaluation.undo(address(checkpoint))
         self.evaluation.commit()
-        self.next_sorting = self.values.work + SORTING_SHARE * (self.values.work - began)
+        self.next_sorting = self.values.work + UPKEEP_SHARE * (self.values.work - began)
 
     def begin_cycle(self) -> None:
         self.cooling.begin_cycle()
         if self.best.is_set:
             self.best.restore()
+            self.last_sound.take()

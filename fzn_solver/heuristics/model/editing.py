@@ -33,6 +33,7 @@ class Editor:
             for node in cells:
                 self.permutation_of[node] = number
         self.tours.stop_of.resize(self.graph.nodes.size(), NONE)
+        self.tours.stop_behind.resize(self.graph.nodes.size(), NONE)
         self.locks.resize(self.graph.nodes.size(), NONE)
         self.is_floating.resize(self.graph.nodes.size(), False)
         self.raised = cast(vector[i32], labels)

@@ -17,6 +17,7 @@ cdef class Penalties:
     cdef double own_rise
     cdef double rise
     cdef double fall
+    cdef double warm_fall
     cdef double lightest
     cdef double frozen
     cdef double hastening
@@ -25,6 +26,8 @@ cdef class Penalties:
     cdef double accepted  # of those
     cdef i64 violated_periods  # in a row
     cdef i64 patience
+    cdef i64 most_periods
+    cdef double range  # of the objective
     cdef double stubborn_rise
     cdef i32 direction  # of the factor's last step
 
@@ -33,6 +36,9 @@ cdef class Penalties:
     cdef double energy(self) noexcept nogil
     cdef bint is_stubborn(self) noexcept nogil
     cdef void observe(self, bint is_accepted) noexcept nogil
-    cdef void adapt(self, double temperature) noexcept nogil
-    cdef inline void adapt_factor(self) noexcept nogil
+    cdef void adapt(self, double temperature, bint is_hot) noexcept nogil
+    cdef inline void adapt_factor(self, double fall) noexcept nogil
+    cdef inline double heaviest(self, double temperature) noexcept nogil
+    cdef bint is_lost(self) noexcept nogil
+    cdef void stiffen(self) noexcept nogil
     cdef inline void fold(self, double temperature) noexcept nogil

@@ -11,6 +11,8 @@ from fzn_solver.heuristics.params import PenaltyParams
 from fzn_solver.structure.graph.smoothing import NORM_UNIT
 
 HEAVIEST = declare(double, 1e6)  # of a weight, in temperatures
+RANGES = declare(double, 10.0)  # of the objective, that a weight may have beyond that
+STIFFENING = declare(double, 3.0)
 MEMORY = declare(double, 0.95)  # of the counts of moves, in each period
 HASTIEST = declare(double, 20.0)
 DRIFT = declare(double, 1.5)  # by which the common factor may move before it is folded into the weights
@@ -35,9 +37,11 @@ class Penalties:
             params.stubborn_rise,
             params.patience,
         )
+        self.most_periods, self.warm_fall = params.lost, params.warm_fall
         self.lightest, self.haste = params.lightest, 1
         top = address(self.graph.nodes[self.graph.objective.node])
-        self.factor = max(params.first * abs(self.graph.objective.scale * (top.high - top.low)), 1.0)
+        self.range = abs(self.graph.objective.scale * (top.high - top.low))
+        self.factor = max(params.first * self.range, 1.0)
         for node in range(self.graph.nodes.size()):
             record = address(self.graph.nodes[node])
             step: i64 = INF
@@ -63,31 +67,43 @@ class Penalties:
         self.worsening += 1
         self.accepted += is_accepted
 
-    def adapt(self, temperature: double) -> None:
+    def adapt(self, temperature: double, is_hot: bint) -> None:
         violated = address(self.values.violated)
         self.violated_periods = 0 if violated.empty() else self.violated_periods + 1
-        self.adapt_factor()
+        self.adapt_factor(self.fall if is_hot else self.warm_fall)
         growth = exp(
             (self.stubborn_rise if self.is_stubborn() else self.own_rise) / sqrt(max(violated.size(), 1))
         )
         for node in violated[0]:
             self.values.weights[node] = min(
-                growth * self.values.weights[node], HEAVIEST * temperature / self.factor
+                growth * self.values.weights[node], self.heaviest(temperature) / self.factor
             )
         if not 1 / DRIFT < self.factor < DRIFT:
             self.fold(temperature)
         self.values.weigh()
 
-    def adapt_factor(self) -> None:
+    def adapt_factor(self, fall: double) -> None:
         """A frozen walk gains nothing by higher weights on all. With no violation it gains by lower ones, and fast."""
         is_sound: bint = self.values.violated.empty()
         is_frozen: bint = self.accepted <= self.frozen * self.worsening
         direction: i32 = -1 if is_sound else 0 if is_frozen else 1
         is_steady: bint = direction == self.direction and (is_frozen or not is_sound)
         self.haste = min(self.haste * self.hastening, HASTIEST) if is_steady else 1
-        self.factor *= exp(self.haste * direction * (self.fall if is_sound else self.rise))
+        self.factor *= exp(self.haste * direction * (fall if is_sound else self.rise))
         self.direction = direction
         self.accepted, self.worsening = MEMORY * self.accepted, MEMORY * self.worsening
+
+    def heaviest(self, temperature: double) -> double:
+        """Return a weight that no gain in the objective can outweigh."""
+        return HEAVIEST * temperature + RANGES * self.range
+
+    def is_lost(self) -> bint:
+        return self.violated_periods > self.most_periods
+
+    def stiffen(self) -> None:
+        """Make it harder to stray, and give the next stray longer to find its way back."""
+        self.factor *= STIFFENING
+        self.violated_periods, self.most_periods = 0, self.most_periods + self.patience
 
     def fold(self, temperature: double) -> None:
         """Move the common factor into the weights, and keep those within reach of the temperature."""
@@ -95,6 +111,6 @@ class Penalties:
             weight = max(
                 self.factor * self.values.weights[node], self.lightest * temperature * self.units[node]
             )
-            self.values.weights[node] = min(weight, HEAVIEST * temperature)
+            self.values.weights[node] = min(weight, self.heaviest(temperature))
         self.factor = 1
         self.values.work += self.units.size() // 3

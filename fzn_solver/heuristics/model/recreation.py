@@ -15,6 +15,7 @@ from fzn_solver.heuristics.model.tours import Tours
 
 MOST_STRINGS = declare(i64, 4)
 LONGEST_STRING = declare(i64, 6)
+MOST_OPERANDS = declare(i32, 3)  # of a violated check, in which a stop is looked for
 NEAR_HOSTS = declare(i32, 6)
 FURTHER_HOSTS = declare(i64, 3)
 NO_ENERGY = declare(double, 1e300)
@@ -50,16 +51,16 @@ class Recreation:
         return True
 
     def stop_behind(self, node: i32) -> i32:
-        """Return the stop to which a derived node belongs, or NONE."""
-        places = address(self.evaluation.wiring.arrays_with[node])
-        if places.empty():
-            return NONE
-        place = places[0][self.dice.below(places.size())]
-        index = self.evaluation.graph.pushes[self.evaluation.wiring.arcs_into[place.second][0]].index.node
-        if self.tours.stop_of[index] == NONE:
-            return NONE
-        ring = address(self.tours.rings[self.tours.stops[self.tours.stop_of[index]].ring])
-        return ring.first + place.first if ring.first + place.first < ring.last else NONE
+        """Return a stop that is in the circuit and has a part in a violation, or NONE."""
+        record, stop = address(self.evaluation.nodes[node]), self.tours.stop_behind[node]
+        count: i32 = record.last - record.first
+        first: i32 = self.dice.below(max(count, 1))
+        for k in range(min(count, MOST_OPERANDS)):
+            if stop == NONE or self.tours.is_out(stop):
+                stop = self.tours.stop_behind[
+                    self.evaluation.graph.operands[record.first + (first + k) % count].node
+                ]
+        return NONE if stop == NONE or self.tours.is_out(stop) else stop
 
     def take_out_partners(self) -> None:
         """Also take out some stops that the ruin has left violated, such as the delivery of a pickup."""
@@ -69,7 +70,7 @@ class Recreation:
             stop = (
                 self.stop_behind(worsened[0][k]) if self.evaluation.nodes[worsened[0][k]].excess > 0 else NONE
             )
-            if stop != NONE and self.missing.size() < 2 * count and not self.tours.is_out(stop):
+            if stop != NONE and self.missing.size() < 2 * count:
                 self.take_out_string(stop, 1)
         if self.missing.size() > count:
             self.evaluation.propagate()

@@ -112,6 +112,7 @@ class LocalSearch:
 
     def _forget_best(self) -> None:
         self.annealing.best_objective, self.annealing.best.is_set = INF, False
+        self.annealing.last_sound.is_set = False
 
     def retract_best(self) -> bool:
         """Go on from a best solution that the model has rejected. Return whether a dormant check was to blame."""

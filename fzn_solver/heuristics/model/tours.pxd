@@ -39,6 +39,7 @@ cdef class Tours:
     cdef vector[vector[i32]] labels  # per stop, its cell in each companion, or 0
     cdef vector[i32] visits  # the stops that are no depots
     cdef vector[i32] stop_of  # per node of the graph, or NONE
+    cdef vector[i32] stop_behind  # per node of the graph, the stop whose time, load or label it is, or NONE
     cdef vector[i32] planned  # the stops that the plan touches
 
     cdef i32 after(self, i32 stop) noexcept nogil

@@ -26,6 +26,7 @@ class Tours:
         self.graph = graph
         self.dice = dice
         self.stop_of.resize(graph.nodes.size(), NONE)
+        self.stop_behind.resize(graph.nodes.size(), NONE)
         for ring in rings:
             first: i32 = self.stops.size()
             self.rings.push_back(
@@ -33,6 +34,8 @@ class Tours:
                     first, first + len(ring.successors), ring.is_partial, bool(ring.times), ring.may_split
                 )
             )
+            for cell, stop in ring.cells.items():
+                self.stop_behind[cell.number] = first + stop
             depots = set(ring.depots)
             self.depots.push_back(cast(vector[i32], [first + depot for depot in ring.depots]))
             for k in range(len(ring.successors)):

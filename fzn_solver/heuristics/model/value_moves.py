@@ -13,7 +13,7 @@ from cython.cimports.fzn_solver.heuristics.model.value_moves import (
     SWAP_CELLS,
     GridPlace,
 )
-from cython.cimports.fzn_solver.native import i32, vector
+from cython.cimports.fzn_solver.native import i32, i64, vector
 
 from fzn_solver.heuristics.model.guided import GuidedMoves
 from fzn_solver.structure.graph.nodes import Grid

@@ -28,6 +28,7 @@ from fzn_solver.structure.graph.settling import Settler
 from fzn_solver.structure.graph.smoothing import costs_in, smoothing_of
 from fzn_solver.structure.graph.targets import Roles, Targets
 from fzn_solver.structure.graph.translation import Translation
+from fzn_solver.structure.graph.twins import separate_twins
 from fzn_solver.structure.normal.aliases import Aliases
 from fzn_solver.structure.schedule import Schedule, Task, TaskMode
 
@@ -46,6 +47,7 @@ def graph_of(model: Model, aliases: Aliases, schedule: Schedule, constraints: Se
     starts = {own.start[0] for claimable in claimables for own in claimable.resource.bookings}
     groups = _read_globals(graph, model, others, starts)
     listed = [part for own in claimables if (part := bookings.listed_part(graph, own, groups.is_free))]
+    separate_twins(groups)
     _split_clauses(graph)
     controls = [x for own in listed for booking in own.resource.bookings for x in booking[1:4]]
     labels = labels_in(graph.requirements, [objective, *goals, *controls])

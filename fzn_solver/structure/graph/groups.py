@@ -20,6 +20,8 @@ class Groups:
         """The decisions that only their group's moves may change."""
         self.views: dict[GraphNode, GraphNode] = {}
         """For each cell of a view, its array."""
+        self.separated: dict[GraphNode, GraphNode] = {}
+        """For an array that is passed along a circuit, the same with a node of its own for each stop."""
 
     def is_free(self, node: GraphNode) -> bool:
         return node.op is Op.DECISION and node not in self.members and node is not self.graph.zero

@@ -138,6 +138,8 @@ class Ring(NamedTuple):
     """When each stop is visited, if the model says."""
     neighbours: Sequence[Sequence[int]] = ()
     """For each stop, the cheapest successors."""
+    cells: Mapping[GraphNode, int] = {}
+    """The stop to which each cell of an array that the successors index belongs."""
     companions: Sequence[Sequence[GraphNode | None]] = ()
     """Arrays with a label for each stop, such as its shift or day, which neighbours tend to share."""
 

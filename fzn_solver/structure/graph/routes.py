@@ -43,8 +43,11 @@ def described(ring: Ring, nodes: Sequence[GraphNode], pushes: Sequence[Push], gr
         if len(cells) in (len(others), len(ring.successors))
         and all(2 * (cell.high - cell.low) < len(others) for cell in cells if cell)
     ]
+    cells = {x: stop for array in arrays for stop, (x, scale, _) in enumerate(array.operands) if scale}
     times = widest.operands if widest else ()
-    return ring._replace(depots=sorted(depots), times=times, neighbours=neighbours, companions=companions)
+    return ring._replace(
+        depots=sorted(depots), times=times, neighbours=neighbours, cells=cells, companions=companions
+    )
 
 
 def _row_key(lookup: GraphNode) -> tuple[int, int, int]:

@@ -18,7 +18,7 @@ class Settler:
         self._graph = targets.graph
         self._groups = targets.groups
         self._listed = listed
-        self._outlets: dict[tuple[GraphNode, bool], GraphNode] = {}
+        self._outlets: dict[GraphNode, GraphNode] = {}
         self._copies: list[Push] = []
         self._restated = [
             own._replace(pushes=list(map(self._aimed, own.pushes))) for own in polled(targets.restated)
@@ -55,16 +55,11 @@ class Settler:
         """Give each cell of an indexed target that cannot be pushed a stand-in, which is violated if it is."""
         if push.pointer is None:
             return push
-        array, is_exact = key = push.target, push.kind is PushKind.EXACT
-        if key not in self._outlets:
-            # Two exact arcs would put a node on a cycle, as when a pickup shares its delivery's vehicle.
-            firsts = {cell[0]: k for k, cell in reversed(list(enumerate(array.operands)))}
-            is_own = [
-                self._is_free(x) and (firsts[x[0]] == k or not is_exact) for k, x in enumerate(array.operands)
-            ]
-            cells = [x if own else self._stand_in(x) for x, own in zip(array.operands, is_own, strict=True)]
-            self._outlets[key] = self._graph.new(Op.ARRAY, cells, 0, array.low, array.high)
-        return push._replace(target=self._outlets[key])
+        array = push.target
+        if array not in self._outlets:
+            cells = [cell if self._is_free(cell) else self._stand_in(cell) for cell in array.operands]
+            self._outlets[array] = self._graph.new(Op.ARRAY, cells, 0, array.low, array.high)
+        return push._replace(target=self._outlets[array])
 
     def _is_free(self, cell: Operand) -> bool:
         return cell[1] == 1 and self._groups.is_free(cell[0]) and cell[0] not in self._graph.choices

@@ -48,7 +48,7 @@ class Targets:
         """The nodes that have an exact arc whatever is decided."""
         self._has_free_cells: dict[GraphNode, bool] = {}
         self._cells: dict[GraphNode, set[GraphNode]] = {}
-        self._feeders: dict[GraphNode, GraphNode | None] = {}
+        self._feeders: dict[GraphNode, GraphNode | None] = dict.fromkeys(groups.separated)
 
     def restate(self, requirement: Operand, pushes: Sequence[Push], *, is_whole: bool = True) -> None:
         """Unless the arcs say the whole of the requirement, it stays as well."""
