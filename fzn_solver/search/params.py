@@ -74,7 +74,7 @@ class PlanParams(NamedTuple):
     """Scales those of cores, the relaxation and bound probing."""
     relaxation_delay: int = 1000
     """The further work, for each variable, before the relaxation's first turn."""
-    local_search_delay: int = 100
+    local_search_delay: int = 40
     """The same for local search and each constraint, since it first builds its graph."""
     provable_shop: int = 200
     """The modes at which a shop's makespan has difficulty 1, where a proof takes seconds."""
@@ -138,7 +138,7 @@ class OpeningParams(NamedTuple):
     """For a dive, and to complete a heuristic's solution."""
     repair_conflicts: int = 300
     """To repair a first schedule that the model rejects."""
-    most_work: int = 10_000_000
+    most_work: int = 5_000_000
     """For a dive or a repair."""
     least_conflicts: int = 5
     """Before so many, a dive or a repair may take any work, as it must on a large model."""

@@ -152,6 +152,8 @@ class ModelAnnealing:
         elif self.penalties.is_lost() and self.last_sound.is_set:
             self.last_sound.restore()
             self.penalties.stiffen()
+        # The objective may be what keeps the walk from a first solution.
+        self.penalties.ignores_cost = self.penalties.is_lost() and not self.best.is_set
 
     def sort_list(self) -> None:
         """Sort the list by time, so that near places in it are near times, unless that costs anything."""

@@ -14,6 +14,7 @@ cdef class Penalties:
     cdef vector[double] units  # per node, the weight that makes its usual violation 1
     cdef double factor  # on all weights
     cdef double smoothing
+    cdef bint ignores_cost
     cdef double own_rise
     cdef double rise
     cdef double fall

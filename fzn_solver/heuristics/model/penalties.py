@@ -57,7 +57,7 @@ class Penalties:
         return self.objective() + self.smoothing * value_of(self.values.nodes, address(self.graph.smoothing))
 
     def energy(self) -> double:
-        return self.cost() + self.factor * self.values.penalty
+        return (0 if self.ignores_cost else self.cost()) + self.factor * self.values.penalty
 
     def is_stubborn(self) -> bint:
         return self.violated_periods > self.patience
@@ -71,13 +71,13 @@ class Penalties:
         violated = address(self.values.violated)
         self.violated_periods = 0 if violated.empty() else self.violated_periods + 1
         self.adapt_factor(self.fall if is_hot else self.warm_fall)
-        growth = exp(
+        growth: double = exp(
             (self.stubborn_rise if self.is_stubborn() else self.own_rise) / sqrt(max(violated.size(), 1))
         )
         for node in violated[0]:
-            self.values.weights[node] = min(
-                growth * self.values.weights[node], self.heaviest(temperature) / self.factor
-            )
+            self.values.weights[node] = growth * self.values.weights[node]
+            # At the limit, the others fall instead, so that the weights still tell what is hard.
+            self.factor = min(self.factor, self.heaviest(temperature) / self.values.weights[node])
         if not 1 / DRIFT < self.factor < DRIFT:
             self.fold(temperature)
         self.values.weigh()

@@ -120,6 +120,9 @@ class LocalSearch:
         self._forget_best()
         return self.annealing.dormancy.review()
 
+    def is_building(self) -> bool:
+        return not self.annealing.mix.recreation.missing.empty()
+
     def best_objective(self) -> int | None:
         return self.annealing.best_objective if self.annealing.best.is_set else None
 

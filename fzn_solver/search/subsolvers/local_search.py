@@ -82,6 +82,8 @@ class ModelSearch(Subsolver):
         began, length = state.work(), params.walk_per_suggestion * self._suggestion_work
         while not state.problem.engine.is_stopping():
             state.charge(search.run(params.turn_work))
+            if state.best is None and search.is_building():
+                continue
             if state.work() >= began + length or (state.best is None and search.best_objective() is not None):
                 break
         self._repair_credit += params.repair_share * (state.work() - began)
