@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
+from fzn_solver.structure.components import strong_components
+
 Vertex = TypeVar("Vertex", bound=Hashable)
 
 
@@ -28,14 +30,10 @@ def finishing_order(
 
 
 def component_ranks(count: int, edges: Sequence[tuple[int, int]]) -> list[int]:
-    """Return, for each node, the place of its strong component in a topological order (Sharir, 1981)."""
-    later: dict[int, list[int]] = {}
-    earlier: dict[int, list[int]] = {}
+    """Return, for each node, the place of its strong component in a topological order."""
+    later: list[list[int]] = [[] for _ in range(count)]
     for first, second in edges:
-        later.setdefault(first, []).append(second)
-        earlier.setdefault(second, []).append(first)
-    ranks: dict[int, int] = {}
-    seen: set[int] = set()
-    for rank, origin in enumerate(reversed(finishing_order(reversed(range(count)), later, set()))):
-        ranks |= dict.fromkeys(finishing_order([origin], earlier, seen), rank)
+        later[first].append(second)
+    components = strong_components(later, origins=reversed(range(count)))
+    ranks = {node: rank for rank, component in enumerate(reversed(components)) for node in component}
     return [ranks[node] for node in range(count)]

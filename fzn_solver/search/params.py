@@ -31,6 +31,8 @@ class Weight(NamedTuple):
     """The share of `most` that it keeps even if it is the slowest."""
     lead: float = 0
     """The work that it may do before the others have a turn."""
+    prime: float = 0
+    """The age up to which `most` is cut in proportion, which spares a model that is quickly proved."""
     is_eager: bool = False
     """Whether its age counts from the start of the search and not of the phase, and it has its lead at once."""
     scale: float = 1
@@ -55,7 +57,15 @@ class Weights(NamedTuple):
     relaxation: Weight = Weight(0.01, 1, delay=4_000_000, competes=True)
     lns: Weight = Weight(0.5, 3, competes=True)
     local_search: Weight = Weight(
-        0.3, 16, memory=5, competes=True, least_standing=0.25, delay=2_000_000, lead=10_000_000, is_eager=True
+        0.1,
+        16,
+        memory=3,
+        delay=3_000_000,
+        competes=True,
+        least_standing=0.25,
+        lead=1_000_000,
+        prime=120_000_000,
+        is_eager=True,
     )
     heuristic: Weight = Weight(0.1, 0.7)
     """For each unit of the instance's difficulty."""
@@ -210,6 +220,8 @@ class SuggestionParams(NamedTuple):
     """A heuristic retires when the model has rejected so many of its solutions in a row."""
     walk_per_suggestion: int = 10
     """The work of a turn of local search, relative to that of its last suggestion."""
+    first_walk: int = 6_000_000
+    """The most work of its first turn, if there is no solution yet."""
     repair_share: float = 0.04
     """Of the work of local search, for the engine's attempts to repair its near misses."""
 

@@ -59,7 +59,8 @@ class Account:
             min(1.0, terms.memory * (self._last_success + params.grace) / max(self._own(age), 1)) ** 2
         )
         standing = max(terms.least_standing, self.pace() / best_pace) if terms.competes and best_pace else 1
-        return self.scale() * max(terms.least, terms.most * freshness * standing, self.subsolver.promise())
+        most = terms.most * min(1, self._own(age) / terms.prime) if terms.prime else terms.most
+        return self.scale() * max(terms.least, most * freshness * standing, self.subsolver.promise())
 
 
 class Scheduler:

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from fzn_solver.polling import polled
 
 UNSEEN = 0
 
 
-def strong_components(edges: Sequence[Sequence[int]]) -> list[list[int]]:
-    """Return each component after all that it has edges to, and its vertices in the order of finishing."""
+def strong_components(edges: Sequence[Sequence[int]], origins: Iterable[int] | None = None) -> list[list[int]]:
+    """Return each component after all that it has edges to, and its vertices in the order of finishing.
+
+    The search starts from each of the origins in turn, which by default are all the vertices.
+    """
     done = len(edges) + 1
     lowest = [UNSEEN] * len(edges)  # the earliest open vertex that each reaches, counted from 1
     components: list[list[int]] = []
     finished: list[int] = []
     visits = 0
-    for origin in polled(range(len(edges))):
+    for origin in polled(range(len(edges)) if origins is None else origins):
         if lowest[origin] != UNSEEN:
             continue
         lowest[origin] = visits = visits + 1

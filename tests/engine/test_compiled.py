@@ -31,4 +31,4 @@ def test_only_the_callbacks_take_the_gil():
     with_python = {re.search(r"(\w+)\(", line)[1] for line in functions if "noexcept nogil" not in line}
     assert len(functions) > 100
     callbacks = {"call_auditor", "call_poll", "call_simplex", "activate_violated"}
-    assert with_python == callbacks | {"note_posting", "from_pair", "to_pair", "side_of"}
+    assert with_python == callbacks | {"note_posting", "from_pair", "to_pair", "side_of", "affine"}

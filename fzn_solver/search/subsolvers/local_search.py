@@ -29,6 +29,7 @@ class ModelSearch(Subsolver):
         self._known: list[int] | None = None  # the engine's solution that local search has heard of
         self._rejections = 0
         self._suggestion_work = 0
+        self._has_walked = False
         self._repair_credit = 0.0
         self._repair = Completion([])
 
@@ -80,6 +81,9 @@ class ModelSearch(Subsolver):
         """Search for long enough to make a suggestion worth its cost, or until there is a first solution."""
         state, params = self.state, self.state.params.suggestions
         began, length = state.work(), params.walk_per_suggestion * self._suggestion_work
+        if state.best is None and not self._has_walked:
+            length = params.first_walk
+        self._has_walked = True
         while not state.problem.engine.is_stopping():
             state.charge(search.run(params.turn_work))
             if state.best is None and search.is_building():
