@@ -104,6 +104,8 @@ class LocalSearchParams(NamedTuple):
     """Of the work, for a kind that earns nothing, relative to the best kind."""
     memory: float = 0.97
     """Of a kind's rewards, at each change of the mix."""
+    given_up: float = 0.15
+    """Of the moves that would be accepted, the share that is given up for its delay."""
     trust: int = 300
     """The evaluations without a violation after which a check falls dormant."""
     penalties: PenaltyParams = PenaltyParams()

@@ -1,6 +1,7 @@
 cimport cython
 
 from fzn_solver.heuristics.model.cooling cimport Cooling
+from fzn_solver.heuristics.model.cutoff cimport Cutoff
 from fzn_solver.heuristics.model.dice cimport Dice
 from fzn_solver.heuristics.model.dormancy cimport Dormancy
 from fzn_solver.heuristics.model.evaluation cimport Evaluation
@@ -21,6 +22,7 @@ cdef class ModelAnnealing:
     cdef Dormancy dormancy
     cdef Cooling cooling
     cdef Dice dice
+    cdef Cutoff cutoff
     cdef KeptState best
     cdef i64 best_objective
     cdef KeptState near_miss  # the state with the fewest violations, of those that would be better
@@ -36,6 +38,7 @@ cdef class ModelAnnealing:
     cdef void resume(self) noexcept nogil
     cdef inline void step(self) noexcept nogil
     cdef inline void judge(self, Option* option, Checkpoint* before, i64 objective) noexcept nogil
+    cdef inline void note_rise(self, Checkpoint* before, i64 objective, bint is_accepted) noexcept nogil
     cdef inline double repaired(self, Option* option, double limit) noexcept nogil
     cdef void offer(self) noexcept nogil
     cdef inline void offer_near_miss(self) noexcept nogil

@@ -8,6 +8,7 @@ from cython.cimports.fzn_solver.heuristics.model.records import Checkpoint
 from cython.cimports.fzn_solver.native import INF, i64, log
 
 from fzn_solver.heuristics.model.cooling import Cooling
+from fzn_solver.heuristics.model.cutoff import Cutoff
 from fzn_solver.heuristics.model.dormancy import Dormancy
 from fzn_solver.heuristics.model.moves import MoveMix
 from fzn_solver.heuristics.model.states import KeptState
@@ -25,10 +26,13 @@ TINY = declare(double, 1e-7)
 class ModelAnnealing:
     """Each cycle but the first starts from the best solution."""
 
-    def __init__(self, mix: MoveMix, dormancy: Dormancy, cooling: Cooling, reported: list[int]) -> None:
+    def __init__(
+        self, mix: MoveMix, dormancy: Dormancy, cooling: Cooling, cutoff: Cutoff, reported: list[int]
+    ) -> None:
         self.mix = mix
         self.dormancy = dormancy
         self.cooling = cooling
+        self.cutoff = cutoff
         self.dice = mix.dice
         self.penalties = mix.recreation.penalties
         self.evaluation = dormancy.evaluation
@@ -85,23 +89,35 @@ class ModelAnnealing:
         self.moves += 1
         self.cooling.moves += 1
         limit = self.energy + TINY - self.cooling.temperature * log(1 - self.dice.fraction())
+        self.evaluation.watch_delay(self.cutoff.limit_for(self.moves))
         energy = self.repaired(option, limit)
         is_accepted: bint = energy <= limit and not self.evaluation.is_stuck
-        worsening: double = 0 if self.evaluation.is_stuck else self.values.penalty - before.penalty
-        if worsening > TINY:
-            self.penalties.observe(is_accepted)
-        elif worsening > -TINY and self.penalties.objective() > objective and not self.evaluation.is_stuck:
-            self.cooling.thermostat.observe(self.penalties.objective() - objective)
+        if not self.evaluation.is_stuck:
+            self.note_rise(before, objective, is_accepted)
+        if is_accepted and not -TINY < energy - self.energy < TINY:
+            self.cutoff.observe(self.evaluation.peak_delay)
+        self.evaluation.watch_delay(INF)
         if not is_accepted:
             self.evaluation.undo(before)
             return
         # Until there is a solution, only a fall in the violations earns anything.
-        if energy < self.energy - TINY and (self.best.is_set or worsening < 0):
+        if energy < self.energy - TINY and (self.best.is_set or self.values.penalty < before.penalty):
             option.reward += min((self.energy - energy) / self.cooling.temperature, 1.0)
             self.mix.editor.float_raised()
         self.evaluation.commit()
         self.energy = energy
         self.offer()
+
+    def note_rise(self, before: pointer[Checkpoint], objective: i64, is_accepted: bint) -> None:
+        """Tell the weights of a rise in the penalty, or else the thermostat of one in the objective."""
+        weight, worsening = (
+            self.cutoff.weight_of(self.evaluation.peak_delay),
+            self.values.penalty - before.penalty,
+        )
+        if worsening > TINY:
+            self.penalties.observe(is_accepted, weight)
+        elif worsening > -TINY and self.penalties.objective() > objective:
+            self.cooling.thermostat.observe(self.penalties.objective() - objective, weight)
 
     def repaired(self, option: pointer[Option], limit: double) -> double:
         """Evaluate a move. While it is too costly, mend what it has broken. Return the energy."""

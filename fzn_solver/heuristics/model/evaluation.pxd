@@ -25,9 +25,14 @@ cdef class Evaluation:
     cdef i64 hoists_left
     cdef bint is_stuck  # whether the list could not be put in order, so that some values are stale
     cdef bint shuns_deadlocks  # whether a move that closes a cycle is given up, where none has ever held
-    cdef i64 evaluations
+    cdef bint is_given_up  # whether the rest of the move is not evaluated, which leaves it stuck
+    cdef double delay  # by how much the move has raised the derived nodes so far, in sum
+    cdef double peak_delay
+    cdef double most_delay  # beyond which the move is given up
 
     cdef void refresh(self, i64 trust) noexcept nogil
+    cdef void watch_delay(self, double most) noexcept nogil
+    cdef inline void add_delay(self, double delay) noexcept nogil
     cdef void propagate(self) noexcept nogil
     cdef Checkpoint checkpoint(self) noexcept nogil
     cdef void undo(self, Checkpoint* checkpoint) noexcept nogil

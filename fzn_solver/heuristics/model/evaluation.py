@@ -5,7 +5,7 @@ Nodes are evaluated level by level, and a block in the order of its list. Only w
 
 from __future__ import annotations
 
-from cython import address, bint, declare, pointer
+from cython import address, bint, declare, double, pointer
 from cython.cimports.fzn_solver.heuristics.model.records import (
     ARRAY,
     AT_MOST_ZERO,
@@ -57,6 +57,7 @@ class Evaluation:
         self.queues = ResourceQueues(self.values, graph.resources)
         self.fitting = Fitting(self.queues, graph.resources)
         self.order = ListOrder(self.queues)
+        self.watch_delay(INF)
 
     def refresh(self, trust: i64) -> None:
         """Wire the graph anew, and evaluate all of it. A check that has held `trust` times falls dormant."""
@@ -77,18 +78,27 @@ class Evaluation:
                 self.values.arcs.attach(arc, NONE)
         for booking in range(self.graph.bookings.size()):
             self.queues.reconcile(booking)
-        self.is_stuck = self.shuns_deadlocks = False
+        self.is_stuck = self.is_given_up = self.shuns_deadlocks = False
         self.propagate()
         self.commit()
         self.values.weigh()
 
+    def watch_delay(self, most: double) -> None:
+        """Measure the delay from now on, and give the move up if it passes a limit."""
+        self.most_delay, self.delay, self.peak_delay = most, 0, 0
+
+    def add_delay(self, delay: double) -> None:
+        self.delay += delay
+        self.peak_delay = max(self.peak_delay, self.delay)
+        if self.delay > self.most_delay:
+            self.is_stuck = self.is_given_up = True
+
     def propagate(self) -> None:
-        self.evaluations += 1
         node = self.values.next_queued()
         while node != NONE:
             if self.nodes[node].op == BLOCK:
                 self.sweep_until_stable(address(self.graph.blocks[self.nodes[node].data]))
-            else:
+            elif not self.is_given_up:
                 self.evaluate(node)
             self.nodes[node].state = IDLE
             node = self.values.next_queued()
@@ -110,7 +120,8 @@ class Evaluation:
 
     def undo(self, checkpoint: pointer[Checkpoint]) -> None:
         self.values.undo(checkpoint.values)
-        self.values.penalty, self.is_stuck = checkpoint.penalty, False
+        self.values.penalty = checkpoint.penalty
+        self.is_stuck = self.is_given_up = False
         if self.values.followers.trail.size() > checkpoint.followers:
             self.values.followers.undo(checkpoint.followers)
         if not self.graph.pushes.empty() or not self.graph.order.empty():
@@ -173,15 +184,16 @@ class Evaluation:
             node = self.graph.order[position]
             if self.nodes[node].state == QUEUED:
                 block.cursor = position - 1
-                if self.reads_later(node):
+                if not self.is_given_up and self.reads_later(node):
                     self.hoists_left -= 1
                     self.is_stuck = self.is_stuck or self.hoists_left < 0
                     if not self.is_stuck and self.order.hoist_inputs(node):
                         continue
                     self.is_stuck = self.is_stuck or self.is_deadlocked(node, block)
+                    self.is_given_up = self.is_stuck and self.shuns_deadlocks
                 block.cursor, self.nodes[node].state = position, IDLE
                 block.queued -= 1
-                if not (self.is_stuck and self.shuns_deadlocks):
+                if not self.is_given_up:
                     self.evaluate(node)
             position += 1
         self.values.work += (position - began) // 6
@@ -244,6 +256,7 @@ class Evaluation:
         time = self.first_fit(node, ready, has_windows) if is_booked or has_windows or record.size else ready
         value = min(time, record.high)
         self.values.store(node, ready, value, max(time - min(most, record.high), 0) + self.fitting.shortage)
+        self.add_delay(value - old)
         if is_booked:
             self.queues.note_placed(node, old)
         if is_late and record.block != NONE:

@@ -36,7 +36,7 @@ cdef class Penalties:
     cdef double cost(self) noexcept nogil
     cdef double energy(self) noexcept nogil
     cdef bint is_stubborn(self) noexcept nogil
-    cdef void observe(self, bint is_accepted) noexcept nogil
+    cdef void observe(self, bint is_accepted, double weight) noexcept nogil
     cdef void adapt(self, double temperature, bint is_hot) noexcept nogil
     cdef inline void adapt_factor(self, double fall) noexcept nogil
     cdef inline double heaviest(self, double temperature) noexcept nogil

@@ -62,10 +62,10 @@ class Penalties:
     def is_stubborn(self) -> bint:
         return self.violated_periods > self.patience
 
-    def observe(self, is_accepted: bint) -> None:
+    def observe(self, is_accepted: bint, weight: double) -> None:
         """Count a move that raises the penalty."""
-        self.worsening += 1
-        self.accepted += is_accepted
+        self.worsening += weight
+        self.accepted += weight * is_accepted
 
     def adapt(self, temperature: double, is_hot: bint) -> None:
         violated = address(self.values.violated)

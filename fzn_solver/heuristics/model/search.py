@@ -11,6 +11,7 @@ from cython.cimports.fzn_solver.native import INF, i32, i64
 from fzn_solver.heuristics.model.annealing import ModelAnnealing
 from fzn_solver.heuristics.model.compiled import CompiledGraph
 from fzn_solver.heuristics.model.cooling import Cooling
+from fzn_solver.heuristics.model.cutoff import Cutoff
 from fzn_solver.heuristics.model.dice import Dice
 from fzn_solver.heuristics.model.dormancy import Dormancy
 from fzn_solver.heuristics.model.editing import Editor
@@ -65,7 +66,9 @@ class LocalSearch:
             Dormancy(self.evaluation, params.trust),
             [own.node.number for own in graph.counterparts],
         )
-        self.annealing = ModelAnnealing(mix, dormancy, Cooling(size, params), reported)
+        self.annealing = ModelAnnealing(
+            mix, dormancy, Cooling(size, params), Cutoff(params.given_up), reported
+        )
 
     def _urgency_of(self, stop: i32) -> tuple[int, int]:
         """Return the latest time of a visit, and its place in the list."""
@@ -152,22 +155,4 @@ class LocalSearch:
             },
             violations={k: nodes[k].excess for k in self.evaluation.values.violated if k < count},
             is_sound=self.evaluation.values.violated.empty(),
-        )
-
-    def describe(self):
-        a = self.annealing
-        tot = sum([a.mix.options[k].work for k in range(a.mix.options.size())])
-        top = sorted(
-            [(round(100 * a.mix.options[k].work / tot), k) for k in range(a.mix.options.size())], reverse=True
-        )[:7]
-        live = sum([self.compiled.nodes[k].state != 2 for k in range(len(self.graph.nodes))])
-        return dict(
-            obj=a.penalties.objective(),
-            viol=[self.evaluation.values.violated[k] for k in range(self.evaluation.values.violated.size())],
-            T=a.cooling.temperature,
-            top=top,
-            live=live,
-            ev=self.evaluation.evaluations,
-            fl=self.editor.floating.size(),
-            dorm=sum([self.compiled.resources[k].is_dormant for k in range(self.compiled.resources.size())]),
         )

@@ -20,11 +20,11 @@ class Thermostat:
         self.counts.resize(BUCKETS, 0)
         self.totals.resize(BUCKETS, 0)
 
-    def observe(self, rise: i64) -> None:
+    def observe(self, rise: i64, weight: double) -> None:
         bucket: i32 = cast(i32, BUCKETS_PER_E * log(rise))
-        self.counts[bucket] += 1
-        self.totals[bucket] += rise
-        self.count += 1
+        self.counts[bucket] += weight
+        self.totals[bucket] += weight * rise
+        self.count += weight
 
     def temperature_for(self, share: double, guess: double, is_by_size: bint) -> double:
         """Return the temperature that accepts a share of the rises: by their number, or by their sum."""
