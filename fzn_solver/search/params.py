@@ -35,6 +35,8 @@ class Weight(NamedTuple):
     """The age up to which `most` is cut in proportion, which spares a model that is quickly proved."""
     is_eager: bool = False
     """Whether its age counts from the start of the search and not of the phase, and it has its lead at once."""
+    trial: float = 0
+    """If set, the fall goes by its own work and not the run's, and it counts as successful for so much of that."""
     scale: float = 1
     """Multiplies the weight while the model accepts most solutions of the heuristics, or they have none."""
     scale_if_rejected: float = 1
@@ -66,6 +68,7 @@ class Weights(NamedTuple):
         lead=1_000_000,
         prime=120_000_000,
         is_eager=True,
+        trial=2_000_000,
     )
     heuristic: Weight = Weight(0.1, 0.7)
     """For each unit of the instance's difficulty."""
@@ -86,6 +89,10 @@ class PlanParams(NamedTuple):
     """The further work, for each variable, before the relaxation's first turn."""
     local_search_delay: int = 40
     """The same for local search and each constraint, since it first builds its graph."""
+    local_search_trial: int = 200
+    """Its further trial, for each constraint."""
+    loading: int = 2500
+    """About the work of loading a constraint. A model that loads slowly has no quick proof to spare."""
     provable_shop: int = 200
     """The modes at which a shop's makespan has difficulty 1, where a proof takes seconds."""
     provable_costs: int = 140

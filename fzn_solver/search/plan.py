@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from fzn_solver.search.features import Features, InstanceFeatures
-from fzn_solver.search.params import Params, Weight
+from fzn_solver.search.params import Params, PlanParams, Weight
 from fzn_solver.search.subsolvers.annotated import AnnotatedSearch, RelaxAndReconstruct
 from fzn_solver.search.subsolvers.base import Plan, PlanRow
 from fzn_solver.search.subsolvers.bound_probing import BoundProbing
@@ -32,7 +32,7 @@ def plan_for(model: Features, params: Params) -> Plan:
         return weight.scaled(0 if is_schedule else scale, if_rejected=scale)
 
     relaxation = weights.relaxation.delayed(emphasis.relaxation_delay * model.variables)
-    local_search = weights.local_search.delayed(emphasis.local_search_delay * model.constraints)
+    local_search = _sized(weights.local_search, model.constraints, emphasis)
     opening += [] if model.has_earlier_goals else heuristics.opening  # a fresh schedule would undo those
     opening += [PlanRow("dive", True, GreedyDive if model.has_tasks else AnnotatedDive)]
     searching = [
@@ -50,6 +50,14 @@ def plan_for(model: Features, params: Params) -> Plan:
         PlanRow("lns", True, Lns, general(weights.lns, emphasis.improving * emphasis.lns)),
     ]
     return Plan(opening, searching, improving + heuristics.improving)
+
+
+def _sized(local_search: Weight, constraints: int, params: PlanParams) -> Weight:
+    """On a large model it begins later and takes longer to pay, and no proof is quick."""
+    return local_search.delayed(params.local_search_delay * constraints)._replace(
+        trial=local_search.trial + params.local_search_trial * constraints,
+        prime=max(0, local_search.prime - params.loading * constraints),
+    )
 
 
 def _heuristics(instance: InstanceFeatures, params: Params) -> Plan:

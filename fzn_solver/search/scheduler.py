@@ -27,14 +27,16 @@ class Account:
         self._state = state
         self._last_success = row.weight.delay
         self._gain = self._work = 0.0
+        self._total_work = self._work_at_success = 0
 
     def record(self, age: int, work: int, gain: int) -> None:
         age = self._own(age)
         self.credit -= work
         self._gain += gain
         self._work += work
+        self._total_work += work
         if gain:
-            self._last_success = age
+            self._last_success, self._work_at_success = age, self._total_work
 
     def fade(self, factor: float) -> None:
         self._gain *= factor
@@ -53,11 +55,16 @@ class Account:
     def scale(self) -> float:
         return self.terms.scale if self._state.acceptance >= 0 else self.terms.scale_if_rejected
 
+    def freshness(self, age: int) -> float:
+        """Return 1 while its last solution is recent, and less from then on."""
+        if self.terms.trial:
+            success, now = self._work_at_success + self.terms.trial, self._total_work
+        else:
+            success, now = self._last_success + self._state.params.scheduler.grace, self._own(age)
+        return min(1.0, self.terms.memory * success / max(now, 1)) ** 2
+
     def weight(self, age: int, best_pace: float) -> float:
-        terms, params = self.terms, self._state.params.scheduler
-        freshness: float = (
-            min(1.0, terms.memory * (self._last_success + params.grace) / max(self._own(age), 1)) ** 2
-        )
+        terms, freshness = self.terms, self.freshness(age)
         standing = max(terms.least_standing, self.pace() / best_pace) if terms.competes and best_pace else 1
         most = terms.most * min(1, self._own(age) / terms.prime) if terms.prime else terms.most
         return self.scale() * max(terms.least, most * freshness * standing, self.subsolver.promise())

@@ -9,7 +9,9 @@ from fzn_solver.polling import polled
 UNSEEN = 0
 
 
-def strong_components(edges: Sequence[Sequence[int]], origins: Iterable[int] | None = None) -> list[list[int]]:
+def strong_components(
+    edges: Sequence[Sequence[int]], origins: Iterable[int] | None = None
+) -> list[list[int]]:
     """Return each component after all that it has edges to, and its vertices in the order of finishing.
 
     The search starts from each of the origins in turn, which by default are all the vertices.

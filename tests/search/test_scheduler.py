@@ -52,6 +52,13 @@ def test_a_subsolver_that_never_pays_falls_to_its_least_share(scheduler_of):
     assert (turns[:20].count("idle"), turns[1000:].count("idle")) == (10, pytest.approx(20, abs=1))
 
 
+def test_a_trial_lasts_for_its_work_however_old_the_run_is(scheduler_of):
+    tried = row("tried", Weight(0, 1, memory=1, delay=1000 * TURN, trial=50 * TURN))
+    turns = turns_of(scheduler_of(row("steady", Weight(9, 9)), tried), 6000)
+    assert turns[:1500].count("tried") == pytest.approx(50, abs=1)
+    assert turns[5000:].count("tried") < 20
+
+
 def test_of_two_that_compete_the_faster_gets_more(scheduler_of):
     weight = Weight(0.01, 1, competes=True)
     scheduler = scheduler_of(row("fast", weight, gain=4), row("slow", weight, gain=1))
