@@ -17,6 +17,7 @@ from fzn_solver.heuristics.random import Random
 from fzn_solver.options import Options
 from fzn_solver.polling import collector_paused
 from fzn_solver.run import Run
+from fzn_solver.search.driver import Search
 from fzn_solver.search.state import State
 from fzn_solver.structure.graph.building import graph_of
 
@@ -25,7 +26,9 @@ TURN_WORK = 100_000
 
 def loaded(flat: Path) -> State:
     model = read(Source(flat.name, flat.read_text("utf-8")))
-    return Run(model, Options(free_search=True), time.monotonic(), print).stage.search.state
+    search = Run(model, Options(free_search=True), time.monotonic(), print).stage.search
+    assert isinstance(search, Search), "one worker needs no portfolio"
+    return search.state
 
 
 def built(state: State) -> LocalSearch:

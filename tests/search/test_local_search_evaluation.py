@@ -22,7 +22,7 @@ EXPECTED = {
         "chosen capacity",
         PushKind.LOOSE,
     },
-    "packings": {ListKind.PLANE, PushKind.IF_EARLIER, PushKind.WINDOW},
+    "packings": {ListKind.PLANE, PushKind.IF_EARLIER, PushKind.WINDOW, "ideal"},
     "general": {"ring", "arrangement", Op.LOOKUP, Op.MAXIMUM},
     "plants": {ListKind.MACHINE, "modes", "guarded"},
     "factories": {ListKind.MACHINE, Op.NORM},
@@ -33,6 +33,7 @@ def traits_of(graph):
     yield from (node.op for node in graph.nodes)
     yield from ("ring that may split" if ring.may_split else "ring" for ring in graph.rings)
     yield from ["arrangement"] * len(graph.arrangements)
+    yield from ["ideal"] * len(graph.ideals)
     for push in graph.pushes:
         yield from [push.kind, push.pointer and "indexed", push.guard[1] and "guarded"]
     for kind, capacity, bookings, downtimes, setups in graph.resources:

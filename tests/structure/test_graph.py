@@ -218,3 +218,18 @@ def test_strong_components_come_after_what_they_reach():
         for a, b in itertools.product(range(count), repeat=2):
             assert (rank[a] == rank[b]) == (b in reach[a] and a in reach[b])
             assert rank[a] >= rank[b] or b not in reach[a]
+
+
+def test_a_cost_of_earliness_gives_an_ideal_start():
+    def ideals(cost, goal="minimize"):
+        text = declared(s=TIME, t=TIME, off="-200..200", cost="0..200").replace(";", " :: output_var;")
+        text += call("fzn_disjunctive_strict", ["s", "t"], [5, 5]) + cost
+        graph = graph_for(posted(f"{text}solve {goal} cost;", auditor=None, is_free=True))
+        return list(graph.ideals.values())
+
+    lead, lag = (call("int_lin_eq", [sign, 1], ["s", "off"], 30 * sign) for sign in (1, -1))
+    assert ideals(lead + call("int_max", "off", 0, "cost")) == [30]
+    assert ideals(lag + call("int_abs", "off", "cost")) == [30]
+    assert ideals(call("int_lin_le", [-2, -1], ["s", "cost"], -60)) == [30]
+    assert ideals(lag + call("int_max", "off", 0, "cost")) == []
+    assert ideals(lag + call("int_abs", "off", "cost"), "maximize") == []

@@ -38,6 +38,7 @@ cdef class ModelAnnealing:
     cdef void resume(self) noexcept nogil
     cdef inline void step(self) noexcept nogil
     cdef inline void judge(self, Option* option, Checkpoint* before, i64 objective) noexcept nogil
+    cdef void keep_if_free(self, Checkpoint* before) noexcept nogil
     cdef inline void note_rise(self, Checkpoint* before, i64 objective, bint is_accepted) noexcept nogil
     cdef inline double repaired(self, Option* option, double limit) noexcept nogil
     cdef void offer(self) noexcept nogil

@@ -76,6 +76,7 @@ class ModelAnnealing:
         self.values.worsened.clear()
         self.evaluation.fitting.binding.clear()
         self.mix.editor.raised.clear()
+        self.mix.editor.displaced.clear()
         self.evaluation.shuns_deadlocks = self.values.failing_lifts == 0
         if self.mix.make(option.kind):
             self.judge(option, address(checkpoint), objective)
@@ -106,7 +107,19 @@ class ModelAnnealing:
             self.mix.editor.float_raised()
         self.evaluation.commit()
         self.energy = energy
+        if not self.mix.editor.displaced.empty():
+            checkpoint = self.evaluation.checkpoint()
+            self.mix.editor.return_idle_floors()
+            self.keep_if_free(address(checkpoint))
         self.offer()
+
+    def keep_if_free(self, before: pointer[Checkpoint]) -> None:
+        """Evaluate a change that is only meant to tidy the state, and take it back if it costs anything."""
+        self.evaluation.propagate()
+        if self.penalties.energy() > self.energy + TINY or self.evaluation.is_stuck:
+            self.evaluation.undo(before)
+        self.evaluation.commit()
+        self.energy = self.penalties.energy()
 
     def note_rise(self, before: pointer[Checkpoint], objective: i64, is_accepted: bint) -> None:
         """Tell the weights of a rise in the penalty, or else the thermostat of one in the objective."""
@@ -173,13 +186,11 @@ class ModelAnnealing:
 
     def sort_list(self) -> None:
         """Sort the list by time, so that near places in it are near times, unless that costs anything."""
-        began, checkpoint, energy = self.values.work, self.evaluation.checkpoint(), self.penalties.energy()
+        began, checkpoint = self.values.work, self.evaluation.checkpoint()
+        self.energy = self.penalties.energy()
         for block in range(self.evaluation.graph.blocks.size()):
             self.evaluation.order.sort_by_time(block)
-        self.evaluation.propagate()
-        if self.penalties.energy() > energy + TINY or self.evaluation.is_stuck:
-            self.evaluation.undo(address(checkpoint))
-        self.evaluation.commit()
+        self.keep_if_free(address(checkpoint))
         self.next_sorting = self.values.work + UPKEEP_SHARE * (self.values.work - began)
 
     def begin_cycle(self) -> None:

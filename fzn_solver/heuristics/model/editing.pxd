@@ -23,6 +23,8 @@ cdef class Editor:
     cdef vector[i32] floating  # the derived nodes whose floors are worth moving at random
     cdef vector[bint] is_floating
     cdef vector[i32] raised  # those whose floor this move has raised
+    cdef vector[i64] ideals  # per node, or INF
+    cdef vector[i32] displaced  # the nodes with an ideal whose floor this move has set
     cdef vector[i64] planned
     cdef i64 vacated  # the value that a decision last gave up
 
@@ -31,6 +33,8 @@ cdef class Editor:
     cdef bint assign(self, i32 node, i64 value, bint moves_owner) noexcept nogil
     cdef i32 exact_arc(self, i32 node) noexcept nogil
     cdef void set_floor(self, i32 node, i64 value) noexcept nogil
+    cdef void pin(self, i32 node, i64 value) noexcept nogil
+    cdef void return_idle_floors(self) noexcept nogil
     cdef inline bint assign_in_permutation(self, i32 node, i64 value) noexcept nogil
     cdef bint exchange(self, i32 first, i32 second) noexcept nogil
     cdef void plan_permutation(self, i32 permutation) noexcept nogil

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from cython import address, bint, cast, declare
 from cython.cimports.fzn_solver.heuristics.model.records import DECISION, DERIVED, EXACT, NONE, clamped
-from cython.cimports.fzn_solver.native import i32, i64, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 
 from fzn_solver.heuristics.model.evaluation import Evaluation
 from fzn_solver.heuristics.model.tours import Tours
@@ -36,6 +36,7 @@ class Editor:
         self.tours.stop_behind.resize(self.graph.nodes.size(), NONE)
         self.locks.resize(self.graph.nodes.size(), NONE)
         self.is_floating.resize(self.graph.nodes.size(), False)
+        self.ideals.resize(self.graph.nodes.size(), INF)
         self.raised = cast(vector[i32], labels)
         self.float_raised()
 
@@ -84,7 +85,20 @@ class Editor:
         record = address(self.nodes[node])
         if value > record.value and not self.is_floating[node]:
             self.raised.push_back(node)
+        if self.ideals[node] < INF:
+            self.displaced.push_back(node)
         self.values.decide(record.data, clamped(value, record.low, record.high))
+
+    def pin(self, node: i32, value: i64) -> None:
+        """Set the floor of a task that has moved, but not past its ideal: only others should make it late."""
+        self.set_floor(node, min(value, self.ideals[node]))
+
+    def return_idle_floors(self) -> None:
+        """Put each floor that this move has set, but that holds nothing up, as near its ideal as it then may be."""
+        for node in self.displaced:
+            record = address(self.nodes[node])
+            if record.raw > self.nodes[record.data].value:
+                self.values.decide(record.data, min(record.value, record.raw, self.ideals[node]))
 
     def assign_in_permutation(self, node: i32, value: i64) -> bint:
         for holder in self.permutations[self.permutation_of[node]]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from cython import NULL, address, bint, cast, declare, pointer
 from cython.cimports.fzn_solver.heuristics.model.records import DERIVED, NONE, BookingRecord, value_of
-from cython.cimports.fzn_solver.native import i32, i64, vector
+from cython.cimports.fzn_solver.native import INF, i32, i64, vector
 
 from fzn_solver.heuristics.model.editing import Editor
 
@@ -75,7 +75,7 @@ class ListMoves:
             return False
         self.move_to(node, self.nodes[rival].position)
         if self.nodes[self.nodes[node].data].value > self.nodes[node].low and self.nodes[rival].op == DERIVED:
-            self.editor.set_floor(node, min(self.nodes[node].value, self.nodes[rival].value))
+            self.editor.pin(node, min(self.nodes[node].value, self.nodes[rival].value))
         return True
 
     def shift_far(self) -> bint:
@@ -107,7 +107,7 @@ class ListMoves:
         self.move_to(node, self.nodes[host].position + is_after - is_rising)
         if self.editor.is_floating[node]:
             gap = self.length_of(host) if is_after else -self.length_of(node) * self.dice.below(2)
-            self.editor.set_floor(node, self.nodes[host].value + gap)
+            self.editor.pin(node, self.nodes[host].value + gap)
         return True
 
     def trade(self) -> bint:
@@ -128,8 +128,8 @@ class ListMoves:
         self.move_to(node, self.nodes[other].position)
         self.move_to(other, position)
         if self.editor.is_floating[node] or self.editor.is_floating[other]:
-            self.editor.set_floor(node, self.nodes[self.nodes[other].data].value)
-            self.editor.set_floor(other, floor)
+            self.editor.pin(node, self.nodes[self.nodes[other].data].value)
+            self.editor.pin(other, floor)
         return True
 
     def move_floor(self) -> bint:
@@ -137,10 +137,13 @@ class ListMoves:
         return self.editor.assign(node, self.editor.other_value(node), True)
 
     def drop_floor(self) -> bint:
-        record = address(self.nodes[self.editor.floating[self.dice.below(self.editor.floating.size())]])
-        if self.nodes[record.data].value == record.low:
+        """Put a floor back at its node's ideal, or at its least."""
+        node = self.editor.floating[self.dice.below(self.editor.floating.size())]
+        record, ideal = address(self.nodes[node]), self.editor.ideals[node]
+        floor = record.low if ideal == INF or self.nodes[record.data].value == ideal else ideal
+        if self.nodes[record.data].value == floor:
             return False
-        self.editor.values.decide(record.data, record.low)
+        self.editor.values.decide(record.data, floor)
         return True
 
     def slide(self) -> bint:
@@ -152,5 +155,5 @@ class ListMoves:
         queue = address(self.queues.queues[booking.resource])
         for slot in range(booking.slot, min(booking.slot + self.dice.span(LONGEST_TRAIN), queue.size())):
             own = self.graph.bookings[queue[0][slot]].start.node
-            self.editor.set_floor(own, self.nodes[own].value + step)
+            self.editor.pin(own, self.nodes[own].value + step)
         return True

@@ -36,6 +36,7 @@ class Loader:
             if record.high - record.low < NARROW:
                 self.values.decide(node, self.editor.value_within(node, record.low, record.high))
         self._arrange({})
+        self._wait_for_ideals()
         for node in range(self.compiled.nodes.size()):
             record = address(self.compiled.nodes[node])
             if record.op == DECISION and not self.compiled.allows(node, record.raw):
@@ -43,11 +44,20 @@ class Loader:
         for number in range(self.compiled.resources.size()):
             self.compiled.resources[number].is_dormant = True
         self.evaluation.refresh(INF)
+        if self.graph.ideals:
+            self._order_by(self.graph.ideals)
+            self.evaluation.propagate()
         for number in range(self.compiled.blocks.size()):  # by the earliest times, whatever the resources
             self.evaluation.order.sort_by_time(number)
         for number in range(self.compiled.resources.size()):
             self.compiled.resources[number].is_dormant = False
         self.evaluation.refresh(INF)
+
+    def _wait_for_ideals(self) -> None:
+        for node, ideal in polled(self.graph.ideals.items()):
+            self.editor.ideals[node.number] = ideal
+            self.editor.set_floor(node.number, ideal)
+        self.editor.float_raised()
 
     def _arrange(self, given: Mapping[int, int]) -> None:
         """Give the cells of each permutation their given values, and any other the first that is left and fits."""

@@ -16,6 +16,7 @@ from fzn_solver.structure.graph.equations import restate_cases, restate_equation
 from fzn_solver.structure.graph.finishing import add_check, add_limit, mark_derived, narrow_domains, numbered
 from fzn_solver.structure.graph.grids import grids_of, without_measures
 from fzn_solver.structure.graph.groups import Groups
+from fzn_solver.structure.graph.ideals import ideals_of
 from fzn_solver.structure.graph.inequalities import InequalityReader
 from fzn_solver.structure.graph.intervals import INTERVALS, span_formulas
 from fzn_solver.structure.graph.layers import Layers
@@ -92,6 +93,7 @@ def _finished(
         arrangements=groups.arrangements,
         grids=grids,
         labels=[node for node in nodes if node in labels],
+        ideals=ideals_of(objective, pushes),
         objective=objective,
         smoothing=smoothing,
         limits=limits,

@@ -185,6 +185,8 @@ class Graph(NamedTuple):
     grids: Sequence[Grid]
     labels: Sequence[GraphNode]
     """The derived nodes for which a lower value is no more natural than a higher one."""
+    ideals: Mapping[GraphNode, int]
+    """For a derived node with a cost of earliness, the value from which that is least."""
     objective: Operand
     """What is minimised."""
     smoothing: Operand
