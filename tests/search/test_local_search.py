@@ -20,7 +20,7 @@ from fzn_solver import Status
 from fzn_solver.search.subsolvers.local_search import ModelSearch
 from fzn_solver.structure.graph import building
 
-GOES_FIRST = "weights.local_search.delay=0 plan.local_search_delay=0 weights.activity.delay=1 drop=dive"
+GOES_FIRST = "weights.local_search.delay=0 plan.local_search_delay=0 drop=dive"
 SMALL_PLANS = {
     "tsptw": (8, 355),
     "vrptw": (6, 309),

@@ -137,7 +137,7 @@ def is_searched(text, seed):
     polls = itertools.count()
     try:
         walk = Walk(text, poll=lambda: next(polls) > MOST_POLLS)
-        if walk.is_refuted:
+        if walk.is_refuted or next(polls) > MOST_POLLS:
             return False
         walk.begin(seed)
     except (InputError, Unsuitable):

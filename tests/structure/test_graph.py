@@ -233,3 +233,28 @@ def test_a_cost_of_earliness_gives_an_ideal_start():
     assert ideals(call("int_lin_le", [-2, -1], ["s", "cost"], -60)) == [30]
     assert ideals(lag + call("int_max", "off", 0, "cost")) == []
     assert ideals(lag + call("int_abs", "off", "cost"), "maximize") == []
+
+
+@pytest.mark.parametrize(("relation", "kind"), [("eq", ListKind.CAPACITY), ("le", ListKind.MACHINE)])
+def test_a_job_that_cannot_wait_takes_gaps_on_its_machines(relation, kind):
+    machines = [call("fzn_disjunctive_strict", [*starts], [3, 4]) for starts in ("ad", "bc")]
+    jobs = [call(f"int_lin_{relation}", [1, -1], [*starts], -4) for starts in ("ab", "cd")]
+    reading = Reading(dict.fromkeys("abcd", TIME), *machines, *jobs)
+    assert [resource.kind for resource in reading.graph.resources] == [kind, kind]
+
+
+@pytest.mark.parametrize(("pairs", "places"), [(["ab", "ac", "bc"], "abc"), (["ab"], "")])
+def test_the_decision_in_most_guards_of_a_task_is_its_place(pairs, places):
+    domains, constraints = {**dict.fromkeys("abc", TIME), **{f"at_{x}": "1..9" for x in "abc"}}, []
+    for x, y in pairs:
+        flags = [f"{x}_before_{y}", f"{y}_before_{x}", f"{x}_far_from_{y}"]
+        domains |= dict.fromkeys(flags, "bool")
+        constraints += [
+            call("int_lin_le_reif", [1, -1], [x, y], -5, flags[0]),
+            call("int_lin_le_reif", [1, -1], [y, x], -5, flags[1]),
+            call("int_lin_le_reif", [1, -1], [f"at_{x}", f"at_{y}"], -2, flags[2]),
+            call("bool_clause", flags, []),
+        ]
+    reading = Reading(domains, *constraints)
+    found = {reading.names[task]: reading.names[place] for task, place in reading.graph.places.items()}
+    assert found == {x: f"at_{x}" for x in places}

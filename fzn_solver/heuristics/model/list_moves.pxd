@@ -17,6 +17,7 @@ cdef class ListMoves:
     cdef ResourceQueues queues
     cdef Dice dice
     cdef Vertex* nodes
+    cdef vector[i32] places  # per node, or NONE
     cdef vector[i32] tasks  # the nodes whose place in the list matters
 
     cdef inline i32 any_task(self) noexcept nogil

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from cython import NULL, address, bint, cast, declare, pointer
 from cython.cimports.fzn_solver.heuristics.model.records import DERIVED, NONE, BookingRecord, value_of
@@ -17,7 +17,7 @@ LONGEST_TRAIN = declare(i64, 8)  # of tasks that slide together
 class ListMoves:
     """Each returns whether it has changed anything."""
 
-    def __init__(self, editor: Editor, tasks: Sequence[int]) -> None:
+    def __init__(self, editor: Editor, tasks: Sequence[int], places: Mapping[int, int]) -> None:
         self.editor = editor
         self.graph = editor.graph
         self.order = editor.evaluation.order
@@ -25,6 +25,9 @@ class ListMoves:
         self.dice = editor.dice
         self.nodes = editor.nodes
         self.tasks = cast(vector[i32], tasks)
+        self.places.resize(self.graph.nodes.size(), NONE)
+        for task, place in places.items():
+            self.places[task] = place
 
     def any_task(self) -> i32:
         return self.tasks[self.dice.below(self.tasks.size())]
@@ -47,7 +50,7 @@ class ListMoves:
         return self.graph.bookings[queue[0][slot]].start.node if 0 <= slot < queue.size() else NONE
 
     def choice_of(self, node: i32) -> i32:
-        """Return a decision behind one of a task's bookings, or NONE."""
+        """Return a decision behind one of a task's bookings, or else its place, or NONE."""
         own = address(self.queues.booked.members[node])
         first: i32 = self.dice.below(max(own.size(), 1))
         for k in range(own.size()):
@@ -55,7 +58,7 @@ class ListMoves:
             control = booking.lane.node or booking.amount.node or booking.length.node
             if control != 0:
                 return self.editor.decision_behind(control)
-        return NONE
+        return self.places[node]
 
     def length_of(self, node: i32) -> i64:
         booking = self.any_booking(node)

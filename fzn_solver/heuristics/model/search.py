@@ -58,9 +58,9 @@ class LocalSearch:
         on_values = ValueMoves(
             GuidedMoves(self.editor), decisions + [x.number for x in graph.labels], graph.grids
         )
-        mix = MoveMix(
-            on_values, ListMoves(self.editor, sorted(tasks)), Recreation(tours, penalties, missing), params
-        )
+        places = {task.number: place.number for task, place in graph.places.items()}
+        on_list = ListMoves(self.editor, sorted(tasks), places)
+        mix = MoveMix(on_values, on_list, Recreation(tours, penalties, missing), params)
         size = len(decisions) + len(tasks) + tours.visits.size() + sum(map(len, permutations)) + 1
         dormancy, reported = (
             Dormancy(self.evaluation, params.trust),

@@ -48,6 +48,25 @@ def resource_of(graph: Translation, resource: Resource) -> Claimable:
     return Claimable(listed, partial(_resource_truth, graph, listed), has_twins)
 
 
+def with_gaps_for_rigid_jobs(claimables: list[Claimable]) -> list[Claimable]:
+    """Let a task take a gap on its machine if its job cannot wait. Or else all machines would have one order."""
+    offsets: dict[GraphNode, set[int]] = {}
+    for own in polled(claimables):
+        for node, scale, offset in (booking.start for booking in own.resource.bookings):
+            offsets.setdefault(node, set()).update([offset] if scale else [])
+
+    def is_rigid(resource: ListResource) -> bool:
+        is_solid = not resource.setups and all(bounds(own.length)[0] > 0 for own in resource.bookings)
+        return is_solid and any(len(offsets[own.start[0]]) > 1 for own in resource.bookings)
+
+    return [
+        own._replace(resource=own.resource._replace(kind=ListKind.CAPACITY))
+        if is_rigid(own.resource)
+        else own
+        for own in polled(claimables)
+    ]
+
+
 def _interval_of(graph: Translation, use: Use) -> tuple[Operand, Operand, Operand]:
     """Return whether a use is there, its start and its length. A mode that is there has its task's start."""
     interval = use.interval()

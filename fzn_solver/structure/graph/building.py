@@ -21,6 +21,7 @@ from fzn_solver.structure.graph.inequalities import InequalityReader
 from fzn_solver.structure.graph.intervals import INTERVALS, span_formulas
 from fzn_solver.structure.graph.layers import Layers
 from fzn_solver.structure.graph.nodes import Graph, GraphNode, Grid, Op, Operand
+from fzn_solver.structure.graph.places import places_of
 from fzn_solver.structure.graph.roles import labels_in
 from fzn_solver.structure.graph.routes import described
 from fzn_solver.structure.graph.rows import literals_of
@@ -94,6 +95,7 @@ def _finished(
         grids=grids,
         labels=[node for node in nodes if node in labels],
         ideals=ideals_of(objective, pushes),
+        places=places_of(pushes),
         objective=objective,
         smoothing=smoothing,
         limits=limits,
@@ -146,6 +148,7 @@ def _read_schedule(graph: Translation, schedule: Schedule, others: list[Constrai
         if not separation.is_stated:
             graph.require(bookings.separation_truth(graph, separation))
     claimables = [bookings.resource_of(graph, resource) for resource in schedule.posted_resources()]
+    claimables = bookings.with_gaps_for_rigid_jobs(claimables)
     return claimables + [bookings.plane_of(graph, c) for c in others if c.name in RECTANGLES]
 
 

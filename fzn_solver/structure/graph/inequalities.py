@@ -12,6 +12,12 @@ LEAST_BIG_M = 10
 MOST_SPLIT = 200  # operands of a maximum that become a requirement each
 
 
+def _opposed(aims: dict[Operand, Aim]) -> dict[Operand, Aim]:
+    """Return those that have a converse among the others, as the two sides of a disjunction do."""
+    arcs = {(node, aim.target) for aim in aims.values() for node in aim.row.terms if node is not aim.target}
+    return {x: aim for x, aim in aims.items() if any((aim.target, node) in arcs for node in aim.row.terms)}
+
+
 class InequalityReader:
     def __init__(self, targets: Targets) -> None:
         self._targets = targets
@@ -40,6 +46,8 @@ class InequalityReader:
         aims = {literal: aim for literal in literals if (aim := self._aim_of(literal))}
         if len(aims) > 1:
             aims = {literal: aim for literal, aim in aims.items() if len(aim.row.terms) > 1}
+        if len(aims) > 2:
+            aims = _opposed(aims) or aims
         if len(aims) == 1:
             self._restate_one(requirement, literals, *next(iter(aims.items())))
         elif len(aims) == 2:

@@ -187,6 +187,8 @@ class Graph(NamedTuple):
     """The derived nodes for which a lower value is no more natural than a higher one."""
     ideals: Mapping[GraphNode, int]
     """For a derived node with a cost of earliness, the value from which that is least."""
+    places: Mapping[GraphNode, GraphNode]
+    """For a task that only arcs keep apart from others, the decision that says from which, such as its machine."""
     objective: Operand
     """What is minimised."""
     smoothing: Operand
