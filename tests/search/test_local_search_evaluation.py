@@ -23,6 +23,7 @@ EXPECTED = {
         PushKind.LOOSE,
     },
     "packings": {ListKind.PLANE, PushKind.IF_EARLIER, PushKind.WINDOW, "ideal"},
+    "matrices": {"ring that may split", "arrangement", "guarded", PushKind.IF_EARLIER},
     "general": {"ring", "arrangement", Op.LOOKUP, Op.MAXIMUM},
     "plants": {ListKind.MACHINE, "modes", "guarded"},
     "factories": {ListKind.MACHINE, Op.NORM},

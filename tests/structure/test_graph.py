@@ -258,3 +258,30 @@ def test_the_decision_in_most_guards_of_a_task_is_its_place(pairs, places):
     reading = Reading(domains, *constraints)
     found = {reading.names[task]: reading.names[place] for task, place in reading.graph.places.items()}
     assert found == {x: f"at_{x}" for x in places}
+
+
+@pytest.mark.parametrize(
+    ("lines", "rings", "arrangements"),
+    [
+        pytest.param("abc def ghi adg beh cfi", 0, 1, id="a permutation"),
+        pytest.param("abc adg def beh ghi cfi", 0, 1, id="rows and columns in turn"),
+        pytest.param("bc df gh dg bh cf", 1, 0, id="successors"),
+        pytest.param("abc def ghi adg beh", 0, 0, id="a column is free"),
+        pytest.param("abc def ghi adg beh cfi aei", 0, 0, id="a diagonal too"),
+        pytest.param("abc def ghi abg deh cfi", 0, 0, id="two cells in one place"),
+        pytest.param("abc def ghi adg beh cfj", 0, 0, id="a column with a cell of its own"),
+    ],
+)
+def test_a_matrix_with_one_in_each_row_and_column(lines, rings, arrangements):
+    sums = [call("int_lin_eq", [1] * len(line), [*line], 1) for line in lines.split()]
+    reading = Reading(dict.fromkeys("abcdefghij", "0..1"), *sums)
+    assert (len(reading.graph.rings), len(reading.graph.arrangements)) == (rings, arrangements)
+    assert (reading.count(Op.CHECK) == 0) == bool(rings or arrangements)
+
+
+@pytest.mark.parametrize(("sign", "arcs"), [(-1, 2), (1, 0)])
+def test_a_least_distance_is_a_disjunction(sign, arcs):
+    domains = {"s": TIME, "t": TIME, "gap": "-200..200", "distance": TIME}
+    definitions = call("int_lin_eq", [1, -1, -1], ["s", "t", "gap"], 0) + call("int_abs", "gap", "distance")
+    reading = Reading(domains, definitions, call("int_lin_le", [sign], ["distance"], 4 * sign))
+    assert [kind for kind, _, _ in reading.arcs()].count("IF_EARLIER") == arcs

@@ -152,12 +152,35 @@ def random_packing(seed, most=7):
     return plan.finished()
 
 
+def random_matrix(seed, most=5):
+    """A Boolean for each pair: of a job and a position, or of a stop and the next. Some times are kept apart."""
+    plan = Plan(seed, most)
+    rng, stops, is_route = plan.random, range(plan.count), plan.chance(0.5)
+    pairs = [(i, j) for i in stops for j in stops if (i != j or not is_route) and plan.chance(0.93)]
+    flags, times = {pair: plan.boolean() for pair in pairs}, [plan.time() for _ in stops]
+    lines = [[(1, plan.number(flags[x])) for x in pairs if x[side] == k] for k in stops for side in (0, 1)]
+    for line in filter(None, lines):
+        plan.linear("eq", line, 1)
+    for (i, j), flag in flags.items():
+        plan.costs.append((rng.randint(0, 9), plan.number(flag)))
+        if is_route and j:
+            plan.clause([plan.wanted("le", [(1, times[i]), (-1, times[j])], -rng.randint(1, 4))], [flag])
+    for a, b in (rng.sample(times, 2) for _ in range(rng.randint(0, 3))):
+        plan.post(
+            "int_abs", plan.total([(1, a), (-1, b)], -HORIZON, HORIZON), distance := plan.integer(0, HORIZON)
+        )
+        plan.linear("le", [(-1, distance)], -rng.randint(1, 5))
+    plan.add_time_costs(times)
+    return plan.finished()
+
+
 FAMILIES = {
     "circuits": lambda seed: random_route(seed, "pyfzn_circuit"),
     "subcircuits": lambda seed: random_route(seed, "pyfzn_subcircuit"),
     "successors": lambda seed: random_route(seed, "fzn_all_different_int"),
     "projects": random_project,
     "packings": random_packing,
+    "matrices": random_matrix,
     "general": lambda seed: random_general(seed, 3 + seed % 4),
     "plants": lambda seed: random_plant(seed)[0],
     "factories": lambda seed: random_factory(seed)[0],

@@ -9,7 +9,7 @@ from fzn_solver.flatzinc.model import Constraint, Expr, IntSet, Model, Variable
 from fzn_solver.polling import polled
 from fzn_solver.structure.graph import bookings
 from fzn_solver.structure.graph.bookings import RECTANGLES, WITH_SETUPS, Claimable
-from fzn_solver.structure.graph.choices import take_choices, take_tables
+from fzn_solver.structure.graph.choices import take_choices, take_matrices, take_tables
 from fzn_solver.structure.graph.combinatorial import COMBINATORIAL
 from fzn_solver.structure.graph.definitions import Definer, Reserved
 from fzn_solver.structure.graph.equations import restate_cases, restate_equations
@@ -163,6 +163,7 @@ def _read_globals(
         graph.require(_GLOBALS[constraint.name](graph, *constraint.args))
     kept = SequenceFinder(groups).take_all(model, constraints)
     tables = take_tables(groups, [c for c in later if c.name == "pyfzn_table"])
+    take_matrices(groups)
     take_choices(groups, model)
     for constraint in polled(tables + [c for c in later if c not in kept and c.name != "pyfzn_table"]):
         graph.require(_GLOBALS[constraint.name](graph, *constraint.args))

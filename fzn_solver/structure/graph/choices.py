@@ -11,7 +11,8 @@ from fzn_solver.polling import polled
 from fzn_solver.structure.graph.expressions import is_least, negation, span_of
 from fzn_solver.structure.graph.grids import coordinates
 from fzn_solver.structure.graph.groups import Groups
-from fzn_solver.structure.graph.nodes import GraphNode, Op, Operand
+from fzn_solver.structure.graph.matrices import matrices_in
+from fzn_solver.structure.graph.nodes import Arrangement, GraphNode, Op, Operand, Ring
 from fzn_solver.structure.graph.rows import comparand_of
 from fzn_solver.structure.graph.translation import Translation
 
@@ -38,6 +39,21 @@ def take_tables(groups: Groups, tables: list[Constraint]) -> list[Constraint]:
                 node.op, node.operands, node.allowed = Op.LOOKUP, [row], None
                 node.table = [scale * (value - offset) for value in column]
     return others
+
+
+def take_matrices(groups: Groups) -> None:
+    """Make each row of a permutation matrix one decision, and have the moves keep those distinct."""
+    graph = groups.graph
+    found = ((line, _exclusive_truths(line, is_exact=True)) for line in polled(graph.requirements))
+    for matrix in matrices_in({line: truths for line, truths in found if groups.are_open(truths)}):
+        for line in matrix.lines:
+            del graph.requirements[line]
+        choices = [_choose_among(graph, row, is_exact=True) for row in polled(matrix.rows)]
+        groups.members.update(choices)
+        if matrix.is_of_successors():
+            groups.rings.append(Ring([(x, 1, 0) for x in choices], is_partial=False, may_split=True))
+        else:
+            groups.arrangements.append(Arrangement(choices, range(len(choices))))
 
 
 def take_choices(groups: Groups, model: Model) -> None:
@@ -71,7 +87,7 @@ def _exclusive_truths(requirement: Operand, is_exact: bool) -> list[Operand]:
     return [is_least(*term) for term in terms.items()] if is_exact and high == 1 else []
 
 
-def _choose_among(graph: Translation, truths: dict[int, Operand], is_exact: bool) -> None:
+def _choose_among(graph: Translation, truths: dict[int, Operand], is_exact: bool) -> GraphNode:
     choice = graph.decision(IntSet.of([*truths, *([] if is_exact else [NOTHING])]))
     graph.recoveries[choice] = partial(_chosen, truths)
     graph.choices.add(choice)
@@ -81,6 +97,7 @@ def _choose_among(graph: Translation, truths: dict[int, Operand], is_exact: bool
         else:
             test = graph.new(Op.EQUALS, [(choice, 1, 0)], value, 0, 1)
             node.op, node.operands, node.constant = Op.SUM, [(test, sign, 0)], -sign * offset
+    return choice
 
 
 def _chosen(truths: Mapping[int, Operand], values: Mapping[GraphNode, int]) -> int:

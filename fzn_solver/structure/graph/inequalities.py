@@ -9,6 +9,7 @@ from fzn_solver.structure.graph.rows import Comparand, comparand_of, inequality_
 from fzn_solver.structure.graph.targets import Aim, Targets
 
 LEAST_BIG_M = 10
+ABSOLUTE = 3  # the operands of a maximum that is an absolute value: both signs, and zero
 MOST_SPLIT = 200  # operands of a maximum that become a requirement each
 
 
@@ -42,7 +43,7 @@ class InequalityReader:
         return row is not None and any(map(self._targets.follows_view, row.opened().terms))
 
     def _restate(self, requirement: Operand) -> None:
-        literals = literals_of(requirement)
+        literals = [side for literal in literals_of(requirement) for side in self._sides_of(literal)]
         aims = {literal: aim for literal in literals if (aim := self._aim_of(literal))}
         if len(aims) > 1:
             aims = {literal: aim for literal, aim in aims.items() if len(aim.row.terms) > 1}
@@ -56,6 +57,20 @@ class InequalityReader:
             self._restate_forcing_clause(requirement, literals)
         elif not self._splits_maximum(requirement):
             self._restate_forcing_limit(requirement)
+
+    def _sides_of(self, literal: Operand) -> list[Operand]:
+        """Return the two ways for measures to be some distance apart, if a literal says that, or else itself."""
+        row, graph = inequality_of(literal), self._graph
+        terms, constant, _ = row or Comparand({}, 0)
+        for node, weight in terms.items():
+            if node.op is Op.MAXIMUM and weight < 0 and len(node.operands) <= ABSOLUTE:
+                rest = graph.total({x: own for x, own in terms.items() if x is not node}, constant)
+                sides = [graph.at_most_zero(*combined((weight, 1), (x, rest))) for x in node.operands]
+                sides = [side for side in sides if side != graph.false]
+                aims = {side: aim for side in sides if (aim := self._aim_of(side))}
+                if len(_opposed(aims)) == len(sides) == 2:
+                    return sides
+        return [literal]
 
     def _aim_of(self, literal: Operand) -> Aim | None:
         """Return the one measure that would make an inequality hold by rising. A cost goes before a time."""
