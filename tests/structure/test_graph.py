@@ -265,7 +265,7 @@ def test_the_decision_in_most_guards_of_a_task_is_its_place(pairs, places):
     [
         pytest.param("abc def ghi adg beh cfi", 0, 1, id="a permutation"),
         pytest.param("abc adg def beh ghi cfi", 0, 1, id="rows and columns in turn"),
-        pytest.param("bc df gh dg bh cf", 1, 0, id="successors"),
+        pytest.param("abc def ghi jkl dgj ahk bel cfi", 1, 0, id="successors"),
         pytest.param("abc def ghi adg beh", 0, 0, id="a column is free"),
         pytest.param("abc def ghi adg beh cfi aei", 0, 0, id="a diagonal too"),
         pytest.param("abc def ghi abg deh cfi", 0, 0, id="two cells in one place"),
@@ -274,7 +274,7 @@ def test_the_decision_in_most_guards_of_a_task_is_its_place(pairs, places):
 )
 def test_a_matrix_with_one_in_each_row_and_column(lines, rings, arrangements):
     sums = [call("int_lin_eq", [1] * len(line), [*line], 1) for line in lines.split()]
-    reading = Reading(dict.fromkeys("abcdefghij", "0..1"), *sums)
+    reading = Reading(dict.fromkeys("abcdefghijkl", "0..1"), *sums)
     assert (len(reading.graph.rings), len(reading.graph.arrangements)) == (rings, arrangements)
     assert (reading.count(Op.CHECK) == 0) == bool(rings or arrangements)
 
