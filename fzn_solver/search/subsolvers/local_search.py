@@ -28,7 +28,7 @@ class ModelSearch(Subsolver):
         super().__init__(state)
         self._known: list[int] | None = None  # the engine's solution that local search has heard of
         self._rejections = 0
-        self._suggestion_work = 0
+        self._building_work = self._suggestion_work = 0
         self._has_walked = False
         self._repair_credit = 0.0
         self._repair = Completion([])
@@ -48,7 +48,8 @@ class ModelSearch(Subsolver):
                 )
         except Unsuitable:
             return None
-        state.charge(BUILDING_WORK * len(graph.nodes))
+        self._building_work = BUILDING_WORK * len(graph.nodes)
+        state.charge(self._building_work)
         search = LocalSearch(graph, state.random, state.params.heuristics.local_search)
         return search, Counterparts(problem, graph.counterparts)
 
@@ -81,8 +82,8 @@ class ModelSearch(Subsolver):
         """Search for long enough to make a suggestion worth its cost, or until there is a first solution."""
         state, params = self.state, self.state.params.suggestions
         began, length = state.work(), params.walk_per_suggestion * self._suggestion_work
-        if state.best is None and not self._has_walked:
-            length = params.first_walk
+        if not self._has_walked:  # and worth that of the graph
+            length = max(self._building_work, params.first_walk if state.best is None else 0)
         self._has_walked = True
         while not state.problem.engine.is_stopping():
             state.charge(search.run(params.turn_work))
