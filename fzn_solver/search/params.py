@@ -36,7 +36,7 @@ class Weight(NamedTuple):
     is_eager: bool = False
     """Whether its age counts from the start of the search and not of the phase, and it has its lead at once."""
     trial: float = 0
-    """If set, the fall goes by its own work and not the run's, and it counts as successful for so much of that."""
+    """If set, the fall goes by its own work and not the run's, and it has so much of that after its first turn."""
     scale: float = 1
     """Multiplies the weight while the model accepts most solutions of the heuristics, or they have none."""
     scale_if_rejected: float = 1

@@ -34,7 +34,10 @@ class Account:
         self.credit -= work
         self._gain += gain
         self._work += work
+        is_first = not self._total_work
         self._total_work += work
+        if is_first:  # which pays for setting up, and so is no part of a trial
+            self._work_at_success = work
         if gain:
             self._last_success, self._work_at_success = age, self._total_work
 

@@ -59,6 +59,11 @@ def test_a_trial_lasts_for_its_work_however_old_the_run_is(scheduler_of):
     assert turns[5000:].count("tried") < 20
 
 
+def test_the_first_turn_is_no_part_of_a_trial(scheduler_of):
+    turns = turns_of(scheduler_of(STEADY, row("tried", Weight(0, 1, memory=10, trial=1))), 20)
+    assert turns.count("tried") == 10
+
+
 def test_of_two_that_compete_the_faster_gets_more(scheduler_of):
     weight = Weight(0.01, 1, competes=True)
     scheduler = scheduler_of(row("fast", weight, gain=4), row("slow", weight, gain=1))
