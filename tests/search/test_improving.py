@@ -87,6 +87,21 @@ def test_a_large_resource_gets_no_pairs():
     assert solutions(text + "solve minimize end;", auditor=None)[-1] == {"end": 2 * count}
 
 
+def test_a_schedule_from_elsewhere_leaves_a_walk_of_tabu_search_whole():
+    for seed in seeds(8):
+        problem = posted(Shop(seed, 6, 4, [1, 1, 1], 2, shortest=1).text("optional"), auditor=None)
+        problem.propagate(0)
+        binding = binding_of(problem)
+        first = ForwardBackward(binding.instance, Random(seed), HeuristicParams())
+        first.run(1)
+        heuristic = MemeticSearch(binding.instance, Random(seed), HeuristicParams())
+        for work in [2_000_000, *[500] * 10]:
+            heuristic.adopt(first.best())
+            heuristic.run(work)
+            bounds = problem.context.probe(list(binding.literals(heuristic.best())), [problem.objective])
+            assert bounds[problem.objective][0] == heuristic.best_makespan
+
+
 def test_a_schedule_that_contradicts_the_instance_is_mended():
     problem = posted(Shop(0, 2, 3, [1], shortest=1).text("optional"))
     problem.propagate(0)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from cython import address, cast, declare, double
 from cython.cimports.fzn_solver.native import i32, i64
 
-from fzn_solver.heuristics.instance import Instance
+from fzn_solver.heuristics.instance import Instance, Solution
 from fzn_solver.heuristics.params import HeuristicParams
 from fzn_solver.heuristics.random import Random
 from fzn_solver.heuristics.scheduling.population import Population
@@ -25,6 +25,13 @@ class MemeticSearch(TabuSearch):
         super().__init__(instance, random, params)
         self.population = Population(params.tabu.population, params.breeders)
         self.patience = params.tabu.patience
+
+    def adopt(self, solution: Solution) -> None:
+        """Once there is a population, the walk goes on from its own schedule, which its sequences describe."""
+        starts, modes = self.starts, self.modes
+        super().adopt(solution)
+        if self.has_walked:
+            self.starts, self.modes = starts, modes
 
     def resume_from_best(self) -> None:
         if self.has_walked:
