@@ -49,9 +49,10 @@ def recorded(records: Path, challenge: Path, flat: Path) -> Iterator[Case]:
 
 def generated(names: list[str], size: int | None, scratch: Path, flat: Path) -> Iterator[Case]:
     for name in names:
-        data = scratch / f"{name}.json"
+        stem = name + f".{size}" * bool(size)
+        data = scratch / f"{stem}.json"
         data.write_text(json.dumps(GENERATORS[name](Random(1), *[size] * bool(size))))
-        target = flat / f"own.{name}{f'.{size}' * bool(size)}.fzn"
+        target = flat / f"own.{stem}.fzn"
         yield Case(name, target, [instances.MODELS / "planning" / f"{name}.mzn", data])
 
 

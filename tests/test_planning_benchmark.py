@@ -23,6 +23,12 @@ def test_two_generated_models_beside_another_pyfzn(tmp_path):
         assert (tmp_path / f"own.{name}.5.fzn").exists()
 
 
+def test_the_growth_of_the_graph_is_measured_on_two_sizes():
+    result = run([sys.executable, "-m", "benchmarks.local_search", "--growth", "shifts", "4", "12"], cwd=ROOT)
+    small, large = re.search(r"\| shifts \| ([\d.]+) to ([\d.]+),", result.stdout).groups()
+    assert float(large) > 2 * float(small), result.stdout
+
+
 def test_every_model_has_a_generator():
     assert {model.stem for model in (instances.MODELS / "planning").glob("*.mzn")} == set(GENERATORS)
 
